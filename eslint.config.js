@@ -1,0 +1,48 @@
+import js from "@eslint/js";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+const front = ["model", "files", "dsl", "loader", "rego", "reference", "opa"];
+const engines = [...front, "build", "runtime"];
+
+/** The folders of src/ that each folder may import. cli/ may import any. */
+const arrows = {
+  model: [],
+  files: ["model"],
+  dsl: ["model"],
+  loader: ["model", "files", "dsl"],
+  rego: ["model"],
+  reference: ["model"],
+  opa: [],
+  build: front,
+  runtime: ["model"],
+  testing: engines,
+  analysis: engines,
+  importers: engines,
+  server: engines,
+};
+
+/** These run in browsers too: no Node built-ins, and no package but opa-wasm. */
+const portable = ["model", "dsl", "reference", "runtime"];
+
+const importArrows = Object.entries(arrows).map(([folder, allowed]) => {
+  const forbidden = [...Object.keys(arrows), "cli"].filter((other) => other !== folder && !allowed.includes(other));
+  const patterns = [
+    { regex: `^(\\.\\./)+(${forbidden.join("|")})/`, message: `${folder}/ may import: ${allowed.join(", ")}` },
+  ];
+  const rules = { "no-restricted-imports": ["error", { patterns }] };
+  if (portable.includes(folder)) {
+    patterns.push({ regex: "^(?!\\.|@open-policy-agent/opa-wasm$)", message: `${folder}/ must run in a browser` });
+    rules["no-restricted-globals"] = ["error", "Buffer", "process"];
+  }
+  return { files: [`src/${folder}/**`], rules };
+});
+
+export default [
+  { ignores: ["dist/", "generated/", ".tmp/"] },
+  js.configs.recommended,
+  ...typescript.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ["src/**"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
+  ...importArrows,
+];
