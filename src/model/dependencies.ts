@@ -1,0 +1,51 @@
+import { type Catalog, relationKey } from "./catalog.js";
+import { definitionOf, type Leaf, leavesOf, type Relation, type Span } from "./model.js";
+
+/** One relation that another is worked out from. */
+export interface Dependency {
+  /** The other relation's `relationKey`. */
+  readonly on: string;
+  /** Whether it stands on the removed side of an `except`. */
+  readonly removed: boolean;
+  /** Whether it is asked of the same resource, with no fact in between. */
+  readonly local: boolean;
+  readonly at?: Span;
+}
+
+/** What each relation depends on, by `relationKey`. */
+export function dependencyGraph(catalog: Catalog): Map<string, Dependency[]> {
+  const graph = new Map<string, Dependency[]>();
+  for (const [type, relations] of catalog.types) {
+    for (const relation of relations.values()) {
+      graph.set(relationKey(type, relation.name), dependenciesOf(catalog, type, relation));
+    }
+  }
+  return graph;
+}
+
+function dependenciesOf(catalog: Catalog, type: string, relation: Relation): Dependency[] {
+  return leavesOf(definitionOf(relation)).flatMap(({ leaf, removed }) =>
+    leafTargets(catalog, type, leaf).map((target) => ({ ...target, removed, at: leaf.at })),
+  );
+}
+
+function leafTargets(catalog: Catalog, type: string, leaf: Leaf): { on: string; local: boolean }[] {
+  switch (leaf.kind) {
+    case "relation":
+      return [{ on: relationKey(type, leaf.name), local: true }];
+    case "through":
+      return catalog
+        .linkTargets(type, leaf.link, leaf.name)
+        .map((target) => ({ on: relationKey(target, leaf.name), local: false }));
+    case "assigned": {
+      const role = catalog.relation(type, leaf.name);
+      const holders = role && role.kind !== "permission" ? role.holders : [];
+      return [
+        ...catalog.includers(type, leaf.name).map(({ name }) => ({ on: relationKey(type, name), local: true })),
+        ...holders.flatMap((holder) =>
+          holder.relation === undefined ? [] : { on: relationKey(holder.type, holder.relation), local: false },
+        ),
+      ];
+    }
+  }
+}

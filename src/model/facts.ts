@@ -1,0 +1,140 @@
+import type { Catalog } from "./catalog.js";
+import { isRecord, kindOf, unknownKey } from "./json.js";
+import { holderText, type Link, type Role } from "./model.js";
+import { type Entity, idProblem, splitName, typeOf, typeProblem } from "./names.js";
+import { isProblem, type Path, type Problem, under } from "./problem.js";
+import { quote, suggest } from "./suggest.js";
+
+/** Says the same as `group:eng#member`, for any id: here `#` and `*` are only text. */
+export interface SubjectObject extends Entity {
+  readonly relation?: string;
+}
+
+/** A fact as users write it. */
+export interface Fact {
+  readonly subject: string | SubjectObject;
+  readonly relation: string;
+  readonly resource: string;
+}
+
+/** A fact's subject with its syntax resolved. Without an `id` it is everyone of the type. */
+export interface Subject {
+  readonly type: string;
+  readonly id?: string;
+  readonly relation?: string;
+}
+
+export interface ParsedFact {
+  readonly subject: Subject;
+  readonly relation: string;
+  readonly resource: string;
+}
+
+const FACT_KEYS = ["subject", "relation", "resource"];
+const SUBJECT_KEYS = ["type", "id", "relation"];
+
+/** Reads a fact's shape alone. `forbiddenBy` asks whether a Model permits it. */
+export function parseFact(fact: unknown): ParsedFact | Problem {
+  if (!isRecord(fact)) return { path: [], message: `Expected { subject, relation, resource }, but got ${kindOf(fact)}.` };
+  const stray = unknownKey(fact, FACT_KEYS);
+  if (stray) return stray;
+  const subject = parseSubject(fact.subject);
+  if (isProblem(subject)) return under(["subject"], subject);
+  const { relation, resource } = fact;
+  if (typeof relation !== "string") {
+    return { path: ["relation"], message: `Expected the name of a role or link, but got ${kindOf(relation)}.` };
+  }
+  const entity = splitName(resource);
+  const badResource = isProblem(entity) ? entity : idProblem(entity.id);
+  if (badResource) return under(["resource"], badResource);
+  return { subject, relation, resource: resource as string };
+}
+
+function parseSubject(subject: unknown): Subject | Problem {
+  if (isRecord(subject)) return parseSubjectObject(subject);
+  const entity = splitName(subject);
+  if (isProblem(entity)) return entity;
+  if (entity.id === "*") return { type: entity.type };
+  const hash = entity.id.lastIndexOf("#");
+  if (hash < 0) return idProblem(entity.id) ?? entity;
+  const id = entity.id.slice(0, hash);
+  if (id === "*") {
+    return { path: [], message: "A userset cannot be a wildcard.", hint: 'For the id "*", write { type, id, relation }.' };
+  }
+  return idProblem(id) ?? { type: entity.type, id, relation: entity.id.slice(hash + 1) };
+}
+
+function parseSubjectObject(subject: Record<string, unknown>): Subject | Problem {
+  const stray = unknownKey(subject, SUBJECT_KEYS);
+  if (stray) return stray;
+  for (const key of SUBJECT_KEYS) {
+    if (typeof subject[key] === "string" || (key === "relation" && subject[key] === undefined)) continue;
+    return { path: [key], message: `Expected text, but got ${kindOf(subject[key])}.`, hint: "Put it in quotes." };
+  }
+  const { type, id, relation } = subject as unknown as SubjectObject;
+  const badId = idProblem(id);
+  return badId ? under(["id"], badId) : relation === undefined ? { type, id } : { type, id, relation };
+}
+
+/** Why the Model does not permit a fact, if it does not. */
+export function forbiddenBy(catalog: Catalog, fact: ParsedFact): Problem | undefined {
+  const type = typeOf(fact.resource);
+  const relation = catalog.relation(type, fact.relation);
+  if (relation && relation.kind !== "permission") return holderProblem(type, relation, fact);
+  const badType = typeProblem(catalog, type);
+  if (badType) return under(["resource"], badType);
+  const assignable = catalog.relations(type).filter(({ kind }) => kind !== "permission");
+  return {
+    path: ["relation"],
+    message: relation
+      ? `${quote(fact.relation)} is a permission of ${type}, and a fact can only give a role or a link.`
+      : `${type} has no role or link ${quote(fact.relation)}.`,
+    hint: suggest(
+      fact.relation,
+      assignable.map(({ name }) => name),
+    ),
+  };
+}
+
+function holderProblem(type: string, relation: Role | Link, { subject }: ParsedFact): Problem | undefined {
+  const everyone = subject.id === undefined || undefined;
+  const fits = relation.holders.some(
+    (holder) => holder.type === subject.type && holder.relation === subject.relation && holder.everyone === everyone,
+  );
+  if (fits) return undefined;
+  const permitted = relation.holders.map(holderText).join(", ") || "nobody directly";
+  const literally = subject.relation === undefined ? "" : ' If "#" is part of the id, write { type, id }.';
+  return {
+    path: ["subject"],
+    message: `${quote(holderText({ ...subject, everyone }))} cannot hold ${quote(relation.name)} on ${type}.`,
+    hint: `It is for ${permitted}.${literally}`,
+  };
+}
+
+export interface ReadFacts {
+  readonly facts: ParsedFact[];
+  readonly problems: Problem[];
+}
+
+/** Sorts a list into the facts that the Model permits and the problems with the rest. */
+export function readFacts(catalog: Catalog, list: unknown, path: Path): ReadFacts {
+  if (!Array.isArray(list)) {
+    return { facts: [], problems: [{ path, message: `Expected a list of facts, but got ${kindOf(list)}.` }] };
+  }
+  const read: ReadFacts = { facts: [], problems: [] };
+  for (let index = 0; index < list.length; index++) {
+    const fact = parseFact(list[index]);
+    const problem = isProblem(fact) ? fact : forbiddenBy(catalog, fact);
+    if (problem) read.problems.push(under([...path, index], problem));
+    else read.facts.push(fact as ParsedFact);
+  }
+  return read;
+}
+
+/** The shortest spelling that `parseFact` reads back as the same fact. */
+export function spellFact(fact: ParsedFact): Fact {
+  const { type, id, relation } = fact.subject;
+  if (id === undefined) return { ...fact, subject: `${type}:*` };
+  if (id === "*" || id.includes("#")) return { ...fact, subject: { ...fact.subject, id } };
+  return { ...fact, subject: relation === undefined ? `${type}:${id}` : `${type}:${id}#${relation}` };
+}

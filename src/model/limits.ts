@@ -1,0 +1,17 @@
+/** Every stated limit. docs/limits.md gives them to users. */
+export const LIMITS = {
+  /** Code points in an id. */
+  idLength: 4096,
+  /** Bytes of one request, or of one `checkMany` batch, as JSON. */
+  requestBytes: 4 * 1024 * 1024,
+  /** Levels of arrays and objects in a context, a rule's input or a condition's values. */
+  jsonDepth: 64,
+  /** Bytes of a JSON file. */
+  jsonFileBytes: 256 * 1024 * 1024,
+  /** Bytes of any other file: YAML, a policy's source. */
+  textFileBytes: 32 * 1024 * 1024,
+  /** Steps along a chain of nested groups or links. */
+  chainDepth: 16_384,
+  /** Levels of an `allOf` that recurses through two of its terms at once. */
+  joinDepth: 256,
+} as const;

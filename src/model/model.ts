@@ -1,0 +1,108 @@
+/** The Model: a whole policy as plain JSON, and the only thing that passes from the front end to the back. */
+
+export const MODEL_FORMAT = 1;
+
+export type Json = null | boolean | number | string | readonly Json[] | JsonObject;
+export type JsonObject = { readonly [key: string]: Json };
+
+/** A place in a source file. Lines and columns start at 1; in a Model, `file` is relative to the policy folder. */
+export interface Span {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  readonly length: number;
+}
+
+export interface Located {
+  readonly at?: Span;
+}
+
+export interface Named extends Located {
+  readonly name: string;
+  readonly description?: string;
+}
+
+export interface Model extends Named {
+  readonly format: typeof MODEL_FORMAT;
+  readonly types: readonly TypeDef[];
+}
+
+/** A kind of principal or resource. A principal is a type with no relations. */
+export interface TypeDef extends Named {
+  readonly relations: readonly Relation[];
+}
+
+export type Relation = Link | Role | Permission;
+
+/** Points a resource at others, such as its parent folder. */
+export interface Link extends Named {
+  readonly kind: "link";
+  readonly holders: readonly Holder[];
+  /** The linked things also hold the link as a role, so it can be checked and used as a term. */
+  readonly asRole?: true;
+}
+
+/** Held through facts, or through a role that includes it. */
+export interface Role extends Named {
+  readonly kind: "role";
+  readonly holders: readonly Holder[];
+  readonly includes: readonly Named[];
+  /** Replaces the plain meaning of the role, which the `assigned` term still stands for. */
+  readonly expr?: Expr;
+}
+
+export interface Permission extends Named {
+  readonly kind: "permission";
+  readonly expr: Expr;
+}
+
+/** Who a fact may name as its subject: `user`, `group#member` or `user:*`. */
+export interface Holder extends Located {
+  readonly type: string;
+  readonly relation?: string;
+  readonly everyone?: true;
+}
+
+export type Expr = Located &
+  (
+    | { readonly kind: "relation"; readonly name: string }
+    | { readonly kind: "assigned"; readonly name: string }
+    | { readonly kind: "through"; readonly link: string; readonly name: string }
+    | { readonly kind: "anyOf"; readonly terms: readonly Expr[] }
+    | { readonly kind: "allOf"; readonly terms: readonly Expr[] }
+    | { readonly kind: "except"; readonly kept: Expr; readonly removed: Expr }
+  );
+
+/** The Rego package that a policy answers under. */
+export function packageName(policyName: string): string {
+  return policyName.replaceAll("-", "_");
+}
+
+export function holderText({ type, relation, everyone }: Holder): string {
+  return everyone ? `${type}:*` : relation === undefined ? type : `${type}#${relation}`;
+}
+
+/** Whether a request may name this relation as its permission. */
+export function isCheckable(relation: Relation): boolean {
+  return relation.kind !== "link" || relation.asRole === true;
+}
+
+export type Leaf = Exclude<Expr, { kind: "anyOf" | "allOf" | "except" }>;
+
+/** Every leaf of an expression, and whether it stands anywhere on the removed side of an `except`. */
+export function leavesOf(expr: Expr, removed = false): { leaf: Leaf; removed: boolean }[] {
+  switch (expr.kind) {
+    case "anyOf":
+    case "allOf":
+      return expr.terms.flatMap((term) => leavesOf(term, removed));
+    case "except":
+      return [...leavesOf(expr.kept, removed), ...leavesOf(expr.removed, true)];
+    default:
+      return [{ leaf: expr, removed }];
+  }
+}
+
+/** What it takes to hold a relation. */
+export function definitionOf(relation: Relation): Expr {
+  return (relation.kind !== "link" && relation.expr) || { kind: "assigned", name: relation.name, at: relation.at };
+}

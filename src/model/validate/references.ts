@@ -1,0 +1,75 @@
+import type { Catalog } from "../catalog.js";
+import { type Diagnostic, error } from "../diagnostic.js";
+import { type Expr, type Holder, holderText, isCheckable, type Located, type Relation } from "../model.js";
+import { quote, suggest } from "../suggest.js";
+
+const WANTED = {
+  "role or permission": isCheckable,
+  role: (relation: Relation) => relation.kind === "role",
+  link: (relation: Relation) => relation.kind === "link",
+  "role or link": (relation: Relation) => relation.kind !== "permission",
+};
+
+/** Names that point at nothing, or at the wrong kind of thing. */
+export function referenceErrors(catalog: Catalog): Diagnostic[] {
+  const errors: Diagnostic[] = [];
+
+  function expectRelation(types: readonly string[], name: string, wanted: keyof typeof WANTED, { at }: Located): boolean {
+    const matches = types.flatMap((type) => catalog.relation(type, name) ?? []);
+    if (matches.length > 0 && matches.every(WANTED[wanted])) return true;
+    const names = types.flatMap((type) => catalog.relations(type).filter(WANTED[wanted])).map((other) => other.name);
+    const misused = matches.find((match) => !WANTED[wanted](match));
+    const message = misused
+      ? `${quote(name)} is a ${misused.kind}, where a ${wanted} is needed.`
+      : `${types.join(" or ")} has no ${wanted} ${quote(name)}.`;
+    errors.push(error("unknown-name", at, message, suggest(name, names)));
+    return false;
+  }
+
+  function checkHolder(owner: Relation, holder: Holder): void {
+    if (!catalog.types.has(holder.type)) {
+      const hint = `${suggest(holder.type, catalog.types.keys())} A type must be listed in policy().`;
+      errors.push(error("unknown-name", holder.at, `Unknown type ${quote(holder.type)}.`, hint));
+    } else if (owner.kind === "link" && (holder.everyone || holder.relation !== undefined)) {
+      const message = `A link points at one resource, so it cannot take ${quote(holderText(holder))}.`;
+      errors.push(error("bad-link", holder.at, message, `Write ${quote(holder.type)}, or declare a role.`));
+    } else if (holder.relation !== undefined) {
+      expectRelation([holder.type], holder.relation, "role or permission", holder);
+    }
+  }
+
+  function checkExpr(type: string, expr: Expr): void {
+    switch (expr.kind) {
+      case "relation":
+        expectRelation([type], expr.name, "role or permission", expr);
+        return;
+      case "assigned":
+        expectRelation([type], expr.name, "role or link", expr);
+        return;
+      case "through": {
+        const link = catalog.relation(type, expr.link);
+        if (!expectRelation([type], expr.link, "link", expr) || link?.kind !== "link") return;
+        const targets = link.holders.map((holder) => holder.type).filter((target) => catalog.types.has(target));
+        if (targets.length > 0) expectRelation([...new Set(targets)], expr.name, "role or permission", expr);
+        return;
+      }
+      case "allOf":
+      case "anyOf":
+        if (expr.kind === "allOf" && expr.terms.length === 0) {
+          errors.push(error("empty", expr.at, "An allOf with no terms would allow everyone.", "Give it a term."));
+        }
+        return expr.terms.forEach((term) => checkExpr(type, term));
+      case "except":
+        return [expr.kept, expr.removed].forEach((term) => checkExpr(type, term));
+    }
+  }
+
+  for (const { name: type, relations } of catalog.model.types) {
+    for (const relation of relations) {
+      if (relation.kind !== "permission") for (const holder of relation.holders) checkHolder(relation, holder);
+      if (relation.kind === "role") for (const role of relation.includes) expectRelation([type], role.name, "role", role);
+      if (relation.kind !== "link" && relation.expr) checkExpr(type, relation.expr);
+    }
+  }
+  return errors;
+}
