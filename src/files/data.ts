@@ -1,0 +1,66 @@
+import { extname } from "node:path";
+import { type Diagnostic, error } from "../model/diagnostic.js";
+import { LIMITS } from "../model/limits.js";
+import type { Span } from "../model/model.js";
+import { type Path, pathText, type Problem } from "../model/problem.js";
+import { quote } from "../model/suggest.js";
+import { normalise } from "./encoding.js";
+import { tooLarge } from "./file-errors.js";
+import { parseIfJson, parseJson } from "./json/parse.js";
+import type { Parsed } from "./parsed.js";
+import { Source } from "./source.js";
+import { displayName, readText } from "./text.js";
+import { parseYaml } from "./yaml/parse.js";
+
+/** A YAML or JSON file's value, and the way back from any part of it to its line. */
+export interface DataFile {
+  readonly path: string;
+  /** Plain JSON, and null for empty YAML. An alias shares its anchor's value, so do not change it in place. */
+  readonly value: unknown;
+  /** Falls back to the nearest parent that exists. */
+  locate(path: Path, part?: "key" | "value"): Span;
+  diagnose(problem: Problem, code?: string): Diagnostic;
+}
+
+const EXPECTED_TEXT = /^Expected (?:an? |the )?(?:[\w'-]+ )?(?:text|string|name)\b/;
+const WHAT_WAS_READ = /, but got (?:null|the (?:number|boolean) \S+)\.$/;
+
+export function readDataFile(path: string): DataFile {
+  // Any other name, such as a pipe's, may turn out to hold JSON.
+  const limitBytes = /\.ya?ml$/i.test(path) ? LIMITS.textFileBytes : LIMITS.jsonFileBytes;
+  return parseData(readText(path, limitBytes), displayName(path));
+}
+
+/** A `.json` file must be JSON. Any other is YAML, of which JSON is the part that can be read fast. */
+export function parseData(text: string, fileName: string): DataFile {
+  const source = new Source(fileName, normalise(text));
+  const { value, find } = parse(source);
+  const locate: DataFile["locate"] = (path, part = "value") => {
+    const place = find(path);
+    return source.span(place[part] ?? place.value);
+  };
+  const diagnose: DataFile["diagnose"] = (problem, code = "invalid-value") => {
+    const at = locate(problem.path, problem.message.startsWith("Unknown key") ? "key" : "value");
+    const { path, message, hint } = EXPECTED_TEXT.test(problem.message) ? withSpelling(problem, find) : problem;
+    return error(code, at, path.length > 0 ? `${pathText(path)}: ${message}` : message, hint);
+  };
+  return { path: fileName, value, locate, diagnose };
+}
+
+function parse(source: Source): Parsed {
+  if (extname(source.file).toLowerCase() === ".json") return parseJson(source);
+  if (Buffer.byteLength(source.text) <= LIMITS.textFileBytes) return parseIfJson(source) ?? parseYaml(source);
+  if (/^\s*[[{]/.test(source.text)) return parseJson(source);
+  throw tooLarge(source.file, LIMITS.textFileBytes, "Write it as JSON, which may be larger.");
+}
+
+/** "Got the number 7" would puzzle someone who wrote 007. */
+function withSpelling(problem: Problem, find: Parsed["find"]): Problem {
+  const { spelling } = find(problem.path);
+  if (!spelling) return problem;
+  return {
+    path: problem.path,
+    message: problem.message.replace(WHAT_WAS_READ, (got) => got.replace("got", `YAML reads ${spelling} as`)),
+    hint: `Put it in quotes: ${quote(spelling)}.`,
+  };
+}
