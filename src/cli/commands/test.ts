@@ -1,0 +1,68 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { suggest } from "../../model/suggest.js";
+import { ENGINE_NAMES, type EngineName } from "../../testing/engine.js";
+import { cleanUpOnExit } from "../clean-up.js";
+import { loadPolicies, policyFolders } from "../policies.js";
+import { suiteLines, summaryLine } from "../print/suite.js";
+import { refusal, type Report } from "../report.js";
+
+interface TestOptions {
+  readonly cases?: string[];
+  readonly engine?: EngineName[];
+  readonly update?: boolean;
+  readonly verbose?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  rolesmith test                                    every policy, on all three engines
+  rolesmith test meshagent --engine wasm,reference  with no sidecar
+  rolesmith test meshagent --cases new.cases.yaml   one file, and no golden file
+  rolesmith test meshagent --update                 accept the new role table`;
+
+export function addTestCommand(program: Command, report: Report): void {
+  program
+    .command("test")
+    .description("run case files and the golden role table on WASM, an OPA sidecar and the reference")
+    .argument("[policy...]", "names under policies/, or policy folders (default: all)")
+    .option("--cases <file...>", "run only these case files, and skip the golden file")
+    .option("--engine <names>", `some of ${ENGINE_NAMES.join(",")} (default: all)`, parseEngines)
+    .addOption(new Option("--update", "rewrite the golden file, if the engines agree").conflicts("cases"))
+    .option("--verbose", "show every case, not only those that fail")
+    .option("--json", "print one JSON document")
+    .addHelpText("after", EXAMPLES)
+    .action((given: string[], options: TestOptions) => test(given, options, report));
+}
+
+function parseEngines(list: string, earlier: readonly EngineName[] = []): EngineName[] {
+  const names = [...earlier, ...list.split(",").map((name) => name.trim())];
+  const unknown = names.find((name) => !ENGINE_NAMES.some((known) => known === name));
+  if (unknown !== undefined) throw new InvalidArgumentError(suggest(unknown, ENGINE_NAMES));
+  return ENGINE_NAMES.filter((name) => names.includes(name));
+}
+
+async function test(given: readonly string[], options: TestOptions, report: Report): Promise<void> {
+  const folders = await policyFolders(given, report);
+  if (options.cases && folders.length > 1) {
+    throw refusal(
+      "usage",
+      "--cases needs exactly one policy.",
+      "Name it first: rolesmith test <policy> --cases <file>.",
+    );
+  }
+  const policies = await loadPolicies(folders, report);
+  const { readSuite, runSuite } = await import("../../testing/suite.js");
+  const suites = await report.each(policies, (policy) => readSuite(policy, options));
+  // Nothing runs, and so no golden file is written, until every input has been read.
+  if (report.failed) return;
+  cleanUpOnExit();
+  const style = { palette: report.palette, verbose: options.verbose ?? false };
+  const results = await report.each(suites, async (suite) => {
+    const result = await runSuite(suite, options.engine);
+    report.print([...suiteLines(result, style), ""]);
+    return result;
+  });
+  if (!report.failed) report.print([summaryLine(results, style)]);
+  const passed = results.every((result) => result.passed);
+  report.answer(passed, { policies: results });
+}

@@ -1,0 +1,51 @@
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import type { LoadedPolicy } from "../loader/index.js";
+import { quote, suggest } from "../model/suggest.js";
+import { refusal, type Report } from "./report.js";
+
+const POLICIES = "policies";
+const POLICY_FILE = "policy.ts";
+
+/** Those that fail to load are reported and left out. */
+export async function loadPolicies(folders: readonly string[], report: Report): Promise<LoadedPolicy[]> {
+  if (folders.length === 0) return [];
+  const { loadPolicy } = await import("../loader/index.js");
+  return report.each(folders, (folder) => {
+    const policy = loadPolicy(folder);
+    report.diagnose(policy.warnings);
+    return policy;
+  });
+}
+
+/** The folders of the policies given, or of all under policies/. Each comes once, however many ways it was named. */
+export async function policyFolders(given: readonly string[], report: Report): Promise<string[]> {
+  const names = given.length > 0 ? given : policyNames();
+  if (names.length === 0) {
+    const hint = `Create ${POLICIES}/<name>/${POLICY_FILE}, or give the path of a policy folder.`;
+    throw refusal("no-policies", `There is no policy under ${resolve(POLICIES)}.`, hint);
+  }
+  return [...new Set(await report.each(names, policyFolder))];
+}
+
+function policyFolder(given: string): string {
+  const path = basename(given) === POLICY_FILE ? dirname(given) : given;
+  const candidates = basename(given) === given ? [join(POLICIES, given), path] : [path];
+  const folder = given === "" ? undefined : candidates.find(isPolicyFolder);
+  if (folder !== undefined) return realpathSync(folder);
+  const names = policyNames();
+  const hint =
+    candidates.length > 1 && names.length > 0
+      ? suggest(given, names)
+      : `Give a name under ${POLICIES}/, or the path of a folder that holds ${POLICY_FILE}.`;
+  throw refusal("unknown-policy", `There is no policy ${quote(given)}.`, hint);
+}
+
+function policyNames(): string[] {
+  const names = statSync(POLICIES, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(POLICIES) : [];
+  return names.filter((name) => isPolicyFolder(join(POLICIES, name))).sort();
+}
+
+function isPolicyFolder(folder: string): boolean {
+  return existsSync(join(folder, POLICY_FILE));
+}

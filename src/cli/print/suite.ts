@@ -1,0 +1,95 @@
+import { basename } from "node:path";
+import type { Json } from "../../model/model.js";
+import { questionText } from "../../testing/case.js";
+import type { EngineName, Outcome } from "../../testing/engine.js";
+import type { CellDifference, GoldenResult } from "../../testing/golden/run.js";
+import { type CaseResult, type FileResult, meets } from "../../testing/run-cases.js";
+import type { SuiteResult } from "../../testing/suite.js";
+import { counted, escapeControls, type Palette, pathLabel } from "./terminal.js";
+
+/** One changed role can change thousands of cells. `--verbose` shows them all. */
+const SHOWN_DIFFERENCES = 50;
+
+export interface Style {
+  readonly palette: Palette;
+  readonly verbose: boolean;
+}
+
+export function suiteLines({ name, engines, files, golden }: SuiteResult, style: Style): string[] {
+  return [
+    style.palette.bold(name),
+    ...files.flatMap((file) => fileLines(file, engines, style)),
+    ...(golden ? goldenLines(golden, engines, style) : []),
+  ];
+}
+
+export function summaryLine(results: readonly SuiteResult[], { palette }: Style): string {
+  const cases = results.flatMap(({ files }) => files.flatMap((file) => file.cases));
+  const failed = cases.filter(({ passed }) => !passed).length;
+  const goldens = results.filter(({ golden }) => golden?.passed === false).length;
+  const failures = [failed && counted(failed, "case"), goldens && counted(goldens, "golden file")].filter(Boolean);
+  const passed = `${counted(cases.length - failed, "case")} passed`;
+  return failures.length > 0
+    ? palette.red(`${failures.join(" and ")} failed; ${passed}.`)
+    : palette.green(`${passed}.`);
+}
+
+function mark(passed: boolean, { palette }: Style): string {
+  return passed ? palette.green("ok  ") : palette.red("FAIL");
+}
+
+function fileLines({ path, cases }: FileResult, engines: readonly EngineName[], style: Style): string[] {
+  const scores = engines.map((engine) => {
+    const met = cases.filter(({ actual, expected }) => meets(actual[engine]!, expected));
+    return `${engine} ${met.length}/${cases.length}`;
+  });
+  const passed = cases.every((result) => result.passed);
+  return [
+    `  ${mark(passed, style)} ${escapeControls(basename(path))}: ${scores.join(", ")}`,
+    ...cases.filter((result) => style.verbose || !result.passed).flatMap((result) => caseLines(result, style)),
+  ];
+}
+
+function caseLines({ name, at, question, expected, actual, passed }: CaseResult, style: Style): string[] {
+  const place = at ? style.palette.dim(` (${pathLabel(at.file)}:${at.line})`) : "";
+  const asked = questionText(question);
+  const answers = Object.entries(actual).map(([engine, outcome]) => {
+    const text = `${engine} ${outcomeText(outcome)}`;
+    return meets(outcome, expected) ? text : style.palette.red(text);
+  });
+  return [
+    `    ${mark(passed, style)} ${escapeControls(name)}${place}`,
+    ...(asked === name ? [] : [`         ${escapeControls(asked)}`]),
+    `         expected ${outcomeText({ value: expected })}; ${answers.join(", ")}`,
+  ];
+}
+
+function outcomeText(outcome: Outcome<Json>): string {
+  return escapeControls("value" in outcome ? JSON.stringify(outcome.value) : `failed (${outcome.error})`);
+}
+
+function goldenLines(golden: GoldenResult, engines: readonly EngineName[], style: Style): string[] {
+  const { path, status, passed, differences, errors } = golden;
+  const verdicts: Record<GoldenResult["status"], string> = {
+    matched: `matches on ${engines.join(", ")}`,
+    missing: "not there yet; --update writes it",
+    updated: `written from ${engines.join(", ")}`,
+    differs: `differs in ${counted(differences.length, "cell")}; if that is intended, run with --update`,
+    "engines-disagree": "the engines disagree, so the file is left as it is",
+    "engine-failed": "an engine failed, so the file is left as it is",
+  };
+  const shown = style.verbose ? differences : differences.slice(0, SHOWN_DIFFERENCES);
+  const hidden = differences.length - shown.length;
+  return [
+    `  ${status === "missing" ? style.palette.yellow("note") : mark(passed, style)} ${basename(path)}: ${verdicts[status]}`,
+    ...Object.entries(errors).map(([engine, error]) => `    ${engine} ${outcomeText({ error })}`),
+    ...shown.flatMap(differenceLines),
+    ...(hidden > 0 ? [`    and ${hidden} more; --verbose shows all`] : []),
+  ];
+}
+
+function differenceLines({ cell, expected, actual }: CellDifference): string[] {
+  const answers = Object.entries(actual).map(([engine, listed]) => `${engine} ${listed}`);
+  const lead = expected === undefined ? "" : `expected ${expected}; `;
+  return [`    ${escapeControls(cell)}`, `         ${lead}${answers.join(", ")}`];
+}

@@ -1,0 +1,78 @@
+import type { Catalog } from "../model/catalog.js";
+import { readFacts } from "../model/facts.js";
+import { isRecord, kindOf, unknownKey } from "../model/json.js";
+import { type Problem, under } from "../model/problem.js";
+import { checkRequestProblems } from "../model/request.js";
+import { closest } from "../model/suggest.js";
+
+const CASE_FILE_FORMAT = 1;
+const FILE_KEYS = ["format", "facts", "cases"];
+const CASE_KEYS = ["name", "check", "expect"];
+const CHECK_KEYS = ["subject", "permission", "resource", "context", "facts"];
+
+/** Every fault in the value of a case file. */
+export function caseFileProblems(catalog: Catalog, file: unknown): Problem[] {
+  if (file === null || file === undefined) return [{ ...NO_CASES, path: [] }];
+  if (!isRecord(file)) return [{ path: [], message: `Expected { facts, cases }, but got ${kindOf(file)}.` }];
+  // Another format may give any key another meaning, so further faults would be guesses.
+  if (file.format !== undefined && file.format !== CASE_FILE_FORMAT) {
+    const message = `This Rolesmith reads case files of format ${CASE_FILE_FORMAT}, but got ${kindOf(file.format)}.`;
+    return [{ path: ["format"], message, hint: `Write format: ${CASE_FILE_FORMAT}, or upgrade Rolesmith.` }];
+  }
+  return withUnknownKeys(file, FILE_KEYS, () => [
+    ...readFacts(catalog, file.facts ?? [], ["facts"]).problems,
+    ...casesProblems(catalog, file.cases ?? []),
+  ]);
+}
+
+const NO_CASES: Problem = {
+  path: ["cases"],
+  message: "The file has no cases.",
+  hint: "Under cases, list at least one { check: { subject, permission, resource }, expect }.",
+};
+
+function casesProblems(catalog: Catalog, cases: unknown): Problem[] {
+  if (!Array.isArray(cases))
+    return [{ path: ["cases"], message: `Expected a list of cases, but got ${kindOf(cases)}.` }];
+  if (cases.length === 0) return [NO_CASES];
+  return cases.flatMap((item, index) => caseProblems(catalog, item).map((problem) => under(["cases", index], problem)));
+}
+
+function caseProblems(catalog: Catalog, item: unknown): Problem[] {
+  if (!isRecord(item)) return [{ path: [], message: `Expected { check, expect }, but got ${kindOf(item)}.` }];
+  return withUnknownKeys(item, CASE_KEYS, () => {
+    const problems = checkProblems(catalog, item.check).map((problem) => under(["check"], problem));
+    if (item.name !== undefined && typeof item.name !== "string") {
+      const message = `A case's name must be text, but got ${kindOf(item.name)}.`;
+      problems.push({ path: ["name"], message, hint: "Put it in quotes." });
+    }
+    if (typeof item.expect !== "boolean") {
+      problems.push({ path: ["expect"], message: `"expect" must be true or false, but got ${kindOf(item.expect)}.` });
+    }
+    return problems;
+  });
+}
+
+function checkProblems(catalog: Catalog, check: unknown): Problem[] {
+  if (check === undefined) {
+    return [{ path: [], message: 'The case has no "check".', hint: "Add check: { subject, permission, resource }." }];
+  }
+  if (!isRecord(check)) return checkRequestProblems(catalog, check);
+  return withUnknownKeys(check, CHECK_KEYS, (known) => checkRequestProblems(catalog, known));
+}
+
+/** Reports each unknown key, then the faults of the known ones. A misspelt key is not also reported as missing. */
+function withUnknownKeys(
+  record: Record<string, unknown>,
+  keys: readonly string[],
+  problemsOf: (known: Record<string, unknown>) => Problem[],
+): Problem[] {
+  const strays = Object.keys(record).filter((key) => !keys.includes(key));
+  const absent = keys.filter((key) => !(key in record));
+  const misspelt = new Set<unknown>(strays.flatMap((key) => closest(key, absent) ?? []));
+  const known = Object.fromEntries(Object.entries(record).filter(([key]) => keys.includes(key)));
+  return [
+    ...strays.flatMap((key) => unknownKey({ [key]: record[key] }, keys) ?? []),
+    ...problemsOf(known).filter(({ path }) => !misspelt.has(path[0])),
+  ];
+}

@@ -1,0 +1,30 @@
+import type { Fact } from "../model/facts.js";
+import type { CheckRequest } from "../model/request.js";
+
+export const ENGINE_NAMES = ["wasm", "sidecar", "reference"] as const;
+export type EngineName = (typeof ENGINE_NAMES)[number];
+
+type Awaitable<Value> = Value | Promise<Value>;
+
+/** One way of answering a policy's questions. */
+export interface Engine {
+  readonly name: EngineName;
+  /** Forgets every earlier fact. */
+  replace(facts: readonly Fact[]): Awaitable<unknown>;
+  check(request: CheckRequest): Awaitable<boolean>;
+  checkMany(requests: readonly CheckRequest[]): Awaitable<readonly boolean[]>;
+  stop?(): Promise<void>;
+}
+
+export type PerEngine<Value> = { readonly [Name in EngineName]?: Value };
+
+/** An engine's answer or its failure, kept apart so that a failure can never pass for a deny. */
+export type Outcome<Value> = { readonly value: Value } | { readonly error: string };
+
+export async function outcomeOf<Value>(work: () => Awaitable<Value>): Promise<Outcome<Value>> {
+  try {
+    return { value: await work() };
+  } catch (thrown) {
+    return { error: thrown instanceof Error ? thrown.message : String(thrown) };
+  }
+}

@@ -1,0 +1,72 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type Build, compile } from "../build/compile.js";
+import type { Model } from "../model/model.js";
+import { startSidecar } from "../opa/sidecar.js";
+import { Reference } from "../reference/index.js";
+import { type Authorizer, connectAuthorizer, loadAuthorizer, type RemoteAuthorizer } from "../runtime/index.js";
+import type { Engine, EngineName } from "./engine.js";
+
+/** Compiles the Model in memory, starts the engines, and stops them however `work` ends. */
+export async function withEngines<Result>(
+  model: Model,
+  names: readonly EngineName[],
+  work: (engines: readonly Engine[]) => Promise<Result>,
+): Promise<Result> {
+  // Compiled on first use, so the reference alone runs with no OPA.
+  let build: Promise<Build> | undefined;
+  const compiled = (): Promise<Build> => (build ??= compile(model));
+  const start: Record<EngineName, () => Promise<Engine>> = {
+    wasm: async () => wasmEngine(await compiled()),
+    sidecar: async () => sidecarEngine(await compiled()),
+    reference: async () => referenceEngine(model),
+  };
+  const engines: Engine[] = [];
+  try {
+    for (const name of names) engines.push(await start[name]());
+    return await work(engines);
+  } finally {
+    await Promise.all(engines.map((engine) => engine.stop?.()));
+  }
+}
+
+export function referenceEngine(model: Model): Engine {
+  let reference = new Reference(model, []);
+  return {
+    name: "reference",
+    replace: (facts) => (reference = new Reference(model, [...facts])),
+    check: (request) => reference.check(request),
+    checkMany: (requests) => requests.map((request) => reference.check(request)),
+  };
+}
+
+async function wasmEngine({ model, wasm }: Build): Promise<Engine> {
+  return authorizerEngine("wasm", await loadAuthorizer(model, { wasm }));
+}
+
+async function sidecarEngine({ model, bundle }: Build): Promise<Engine> {
+  const sidecar = await withBundleFile(bundle, (path) => startSidecar({ bundles: [path] }));
+  return { ...authorizerEngine("sidecar", connectAuthorizer(model, sidecar.url)), stop: () => sidecar.stop() };
+}
+
+function authorizerEngine(name: EngineName, authorizer: Authorizer | RemoteAuthorizer): Engine {
+  return {
+    name,
+    replace: (facts) => authorizer.replace(facts),
+    check: ({ subject, permission, resource, ...extras }) => authorizer.check(subject, permission, resource, extras),
+    checkMany: (requests) => authorizer.checkMany(requests),
+  };
+}
+
+/** OPA reads a bundle once, as it starts, so the file need not outlive the start. */
+async function withBundleFile<Result>(bundle: Uint8Array, work: (path: string) => Promise<Result>): Promise<Result> {
+  const directory = mkdtempSync(join(tmpdir(), "rolesmith-test-"));
+  try {
+    const path = join(directory, "bundle.tar.gz");
+    writeFileSync(path, bundle);
+    return await work(path);
+  } finally {
+    rmSync(directory, { recursive: true, force: true });
+  }
+}

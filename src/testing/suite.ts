@@ -1,0 +1,49 @@
+import { join } from "node:path";
+import { Catalog } from "../model/catalog.js";
+import type { Model } from "../model/model.js";
+import type { CaseFile } from "./case.js";
+import { findCaseFiles, readCaseFiles } from "./case-file.js";
+import { ENGINE_NAMES, type EngineName } from "./engine.js";
+import { withEngines } from "./engines.js";
+import { GOLDEN_FILE_NAME, readGolden } from "./golden/file.js";
+import { type Golden, type GoldenResult, runGolden } from "./golden/run.js";
+import { type FileResult, runCases } from "./run-cases.js";
+
+/** All that there is to run for one policy, read and checked before any engine starts. */
+export interface Suite {
+  readonly model: Model;
+  readonly files: readonly CaseFile[];
+  readonly golden?: Golden;
+}
+
+export interface SuiteOptions {
+  /** Run these files alone, with no golden file. */
+  readonly cases?: readonly string[];
+  readonly update?: boolean;
+}
+
+export interface SuiteResult {
+  readonly name: string;
+  readonly passed: boolean;
+  readonly engines: readonly EngineName[];
+  readonly files: readonly FileResult[];
+  readonly golden?: GoldenResult;
+}
+
+export function readSuite({ folder, model }: { folder: string; model: Model }, options: SuiteOptions = {}): Suite {
+  const { cases, update } = options;
+  const files = readCaseFiles(cases ?? findCaseFiles(folder), new Catalog(model));
+  if (cases) return { model, files };
+  const path = join(folder, GOLDEN_FILE_NAME);
+  return { model, files, golden: update ? { path, update } : { path, expected: readGolden(path) } };
+}
+
+export function runSuite(suite: Suite, names: readonly EngineName[] = ENGINE_NAMES): Promise<SuiteResult> {
+  return withEngines(suite.model, names, async (engines) => {
+    const files: FileResult[] = [];
+    for (const file of suite.files) files.push(await runCases(file, engines));
+    const golden = suite.golden && (await runGolden(suite.model, suite.golden, engines));
+    const passed = files.every(({ cases }) => cases.every((result) => result.passed)) && (golden?.passed ?? true);
+    return { name: suite.model.name, passed, engines: names, files, golden };
+  });
+}

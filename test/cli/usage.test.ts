@@ -1,0 +1,49 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { folderWith } from "../testing/support.js";
+import { rolesmith } from "./support.js";
+
+test.each(["", "build ", "test ", "check "])("%s--help shows examples", async (command) => {
+  const { exitCode, stdout } = await rolesmith(folderWith(), `${command}--help`);
+  expect(exitCode).toBe(0);
+  expect(stdout).toContain(`Examples:\n  rolesmith ${command}`);
+});
+
+test("--version is the package's", async () => {
+  const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+  expect(await rolesmith(folderWith(), "--version")).toMatchObject({ exitCode: 0, stdout: version });
+});
+
+test.each([
+  ["", "Usage: rolesmith"],
+  ["biuld", "Did you mean build?"],
+  ["check docs user:ana", "missing required argument 'permission'"],
+  ["check docs user:ana edit doc:1 --context {", "It is not JSON"],
+  ["test --engine wasm,sidcar", 'Did you mean "sidecar"?'],
+  ["test docs --update --cases a.yaml", "cannot be used with"],
+  ["test --cases a.yaml", "--cases needs exactly one policy"],
+  ["build dcos", 'There is no policy "dcos".\n  hint: Did you mean "docs"?'],
+  ["build ./policies", "a folder that holds policy.ts"],
+])("%j is an error", async (args, message) => {
+  const project = folderWith({ "policies/docs/policy.ts": "", "policies/wiki/policy.ts": "" });
+  expect(await rolesmith(project, args)).toMatchObject({
+    exitCode: 2,
+    stdout: "",
+    stderr: expect.stringContaining(message),
+  });
+});
+
+test.each([
+  ["build --nonsense --json", "usage"],
+  ["test --json", "no-policies"],
+])("%s gives its error as JSON", async (args, code) => {
+  const { exitCode, stdout, stderr } = await rolesmith(folderWith(), args);
+  expect({ exitCode, stderr }).toEqual({ exitCode: 2, stderr: "" });
+  expect(JSON.parse(stdout)).toMatchObject({ ok: false, diagnostics: [{ severity: "error", code }] });
+});
+
+test("a closed pipe is quiet, and leaves the exit code alone", async () => {
+  const running = rolesmith(folderWith(), "test --json");
+  running.stdout.destroy();
+  expect(await running).toMatchObject({ exitCode: 2, stderr: "" });
+});

@@ -1,0 +1,20 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { expect, test } from "vitest";
+import { loadPolicy } from "../src/loader/index.js";
+import { readSuite, runSuite } from "../src/testing/suite.js";
+
+const POLICIES = fileURLToPath(new URL("../policies", import.meta.url));
+const names = readdirSync(POLICIES, { withFileTypes: true }).flatMap((entry) =>
+  entry.isDirectory() ? entry.name : [],
+);
+
+test.each(names)("%s passes its cases and its golden file on all three engines", async (name) => {
+  const policy = loadPolicy(join(POLICIES, name));
+  const { engines, files, golden } = await runSuite(readSuite(policy));
+  expect(policy.warnings).toEqual([]);
+  expect(engines).toEqual(["wasm", "sidecar", "reference"]);
+  expect(files.flatMap(({ cases }) => cases.filter(({ passed }) => !passed))).toEqual([]);
+  expect(golden).toMatchObject({ status: "matched", differences: [], errors: {} });
+});
