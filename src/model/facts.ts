@@ -35,7 +35,8 @@ const SUBJECT_KEYS = ["type", "id", "relation"];
 
 /** Reads a fact's shape alone. `forbiddenBy` asks whether a Model permits it. */
 export function parseFact(fact: unknown): ParsedFact | Problem {
-  if (!isRecord(fact)) return { path: [], message: `Expected { subject, relation, resource }, but got ${kindOf(fact)}.` };
+  if (!isRecord(fact))
+    return { path: [], message: `Expected { subject, relation, resource }, but got ${kindOf(fact)}.` };
   const stray = unknownKey(fact, FACT_KEYS);
   if (stray) return stray;
   const subject = parseSubject(fact.subject);
@@ -59,7 +60,11 @@ function parseSubject(subject: unknown): Subject | Problem {
   if (hash < 0) return idProblem(entity.id) ?? entity;
   const id = entity.id.slice(0, hash);
   if (id === "*") {
-    return { path: [], message: "A userset cannot be a wildcard.", hint: 'For the id "*", write { type, id, relation }.' };
+    return {
+      path: [],
+      message: "A userset cannot be a wildcard.",
+      hint: 'For the id "*", write { type, id, relation }.',
+    };
   }
   return idProblem(id) ?? { type: entity.type, id, relation: entity.id.slice(hash + 1) };
 }

@@ -9,7 +9,7 @@ export const LIMITS = {
   /** Bytes of a JSON file. */
   jsonFileBytes: 256 * 1024 * 1024,
   /** Bytes of any other file: YAML, a policy's source. */
-  textFileBytes: 32 * 1024 * 1024,
+  textFileBytes: 16 * 1024 * 1024,
   /** Steps along a chain of nested groups or links. */
   chainDepth: 16_384,
   /** Levels of an `allOf` that recurses through two of its terms at once. */

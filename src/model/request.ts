@@ -19,7 +19,7 @@ export interface CheckRequest extends RequestExtras {
   readonly resource: string;
 }
 
-const CHECK_KEYS = ["subject", "permission", "resource", "context", "facts"];
+export const CHECK_KEYS = ["subject", "permission", "resource", "context", "facts"];
 
 export function checkRequestProblems(catalog: Catalog, request: unknown): Problem[] {
   if (!isRecord(request)) {

@@ -14,7 +14,12 @@ const WANTED = {
 export function referenceErrors(catalog: Catalog): Diagnostic[] {
   const errors: Diagnostic[] = [];
 
-  function expectRelation(types: readonly string[], name: string, wanted: keyof typeof WANTED, { at }: Located): boolean {
+  function expectRelation(
+    types: readonly string[],
+    name: string,
+    wanted: keyof typeof WANTED,
+    { at }: Located,
+  ): boolean {
     const matches = types.flatMap((type) => catalog.relation(type, name) ?? []);
     if (matches.length > 0 && matches.every(WANTED[wanted])) return true;
     const names = types.flatMap((type) => catalog.relations(type).filter(WANTED[wanted])).map((other) => other.name);
@@ -67,7 +72,8 @@ export function referenceErrors(catalog: Catalog): Diagnostic[] {
   for (const { name: type, relations } of catalog.model.types) {
     for (const relation of relations) {
       if (relation.kind !== "permission") for (const holder of relation.holders) checkHolder(relation, holder);
-      if (relation.kind === "role") for (const role of relation.includes) expectRelation([type], role.name, "role", role);
+      if (relation.kind === "role")
+        for (const role of relation.includes) expectRelation([type], role.name, "role", role);
       if (relation.kind !== "link" && relation.expr) checkExpr(type, relation.expr);
     }
   }

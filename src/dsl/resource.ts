@@ -1,0 +1,118 @@
+import type { EachHolder, HolderNeeds, Holders, HolderText, TypeRef } from "./holders.js";
+import { here, type Site } from "./site.js";
+import { type AnyTerm, assignedHandle, type Forward, type NeedsOf, relationsHandle, type Term } from "./terms.js";
+
+export const TYPE = Symbol.for("rolesmith.type");
+
+export interface Step {
+  readonly kind: "links" | "roles" | "catalogue" | "permissions" | "refine";
+  readonly entries: unknown;
+  readonly site: Site;
+}
+
+export interface TypeDraft {
+  readonly name: string;
+  readonly description?: string;
+  readonly site: Site;
+  readonly steps: readonly Step[];
+}
+
+/** A type, with the roles and permissions that it has and the forward names that it uses. */
+export interface Declared<Name extends string = string, Members = string, Needs = Forward> extends TypeRef<Name> {
+  readonly [TYPE]: TypeDraft & { readonly members?: Members; readonly needs?: Needs };
+}
+
+export type MembersOf<Type> = Type extends Declared<string, infer Members, unknown> ? Members & string : never;
+
+export interface RoleOptions<Roles, Keys> {
+  /** Who a fact may give this role to. */
+  readonly holders: Holders;
+  /** The roles that this one brings with it. */
+  readonly includes?: readonly Roles[];
+  /** The catalogue keys that this role carries. */
+  readonly grants?: readonly Keys[];
+  readonly description?: string;
+}
+
+export interface LinkOptions {
+  readonly to: Holders;
+  /** Lets the link be checked and used as a term, like a role that the linked things hold. */
+  readonly asRole?: true;
+  readonly description?: string;
+}
+
+type HoldersIn<Spec> = EachHolder<Spec extends { holders: infer H } ? H : Spec extends { to: infer H } ? H : Spec>;
+type NeedsIn<Specs> = HolderNeeds<HolderText<HoldersIn<Specs[keyof Specs]>>>;
+type Names<Specs> = keyof Specs & string;
+type RoleLinks<Links> = { [Link in Names<Links>]: Links[Link] extends { asRole: true } ? Link : never }[Names<Links>];
+
+type Reachable<Name extends string, Own extends string, Targets> = {
+  readonly [Member in MembersOf<Targets> | (Name extends HolderText<Targets> ? Own : never)]: Term<Name>;
+} & (<const Member extends string>(declaredLater: Member) => Term<Name, Forward<HolderText<Targets>, Member>>);
+
+/** What a `permissions` callback receives: each role and permission so far, and what each link leads to. */
+export type Handle<Name extends string, Links, Own extends string> = { readonly [Member in Own]: Term<Name> } & {
+  readonly [Link in keyof Links]: Reachable<Name, Own, HoldersIn<Links[Link]>>;
+} & (<const Member extends string>(declaredLater: Member) => Term<Name, Forward<Name, Member>>);
+
+export interface Resource<
+  Name extends string,
+  Links = unknown,
+  Roles extends string = never,
+  Keys extends string = never,
+  Permissions extends string = never,
+  Needs = never,
+> extends Declared<Name, Roles | Keys | Permissions | RoleLinks<Links>, Needs> {
+  /** Declares what a resource points at. Name a type in quotes if it is this one, or is declared later. */
+  links<const Specs extends Record<string, Holders | LinkOptions>>(
+    links: Specs,
+  ): Resource<Name, Links & Specs, Roles, Keys, Permissions, Needs | NeedsIn<Specs>>;
+
+  /** Declares permission keys, with or without descriptions, for roles to list under `grants`. */
+  catalogue<const Key extends string>(
+    keys: readonly Key[] | Record<Key, string>,
+  ): Resource<Name, Links, Roles, Keys | Key, Permissions, Needs>;
+
+  /** Declares roles: what facts can give. */
+  roles<const Specs extends { [Role in keyof Specs]: Holders | RoleOptions<Roles | keyof Specs, Keys> }>(
+    roles: Specs,
+  ): Resource<Name, Links, Roles | Names<Specs>, Keys, Permissions, Needs | NeedsIn<Specs>>;
+
+  /** Declares permissions: what follows from roles and links. */
+  permissions<Terms extends Record<string, AnyTerm<Name>>>(
+    define: (resource: Handle<Name, Links, Roles | Keys | Permissions | RoleLinks<Links>>) => Terms,
+  ): Resource<Name, Links, Roles, Keys, Permissions | Names<Terms>, Needs | NeedsOf<Terms[keyof Terms]>>;
+
+  /** Widens or narrows roles. `assigned.viewer` is what `viewer` would mean without this. */
+  refine<Terms extends { [Role in keyof Terms]: Role extends Roles ? AnyTerm<Name> : "only a role can be refined" }>(
+    define: (
+      resource: Handle<Name, Links, Roles | Keys | Permissions | RoleLinks<Links>>,
+      assigned: { readonly [Role in Roles]: Term<Name> },
+    ) => Terms,
+  ): Resource<Name, Links, Roles, Keys, Permissions, Needs | NeedsOf<Terms[keyof Terms]>>;
+}
+
+/** Declares a kind of subject that has no roles of its own, such as `user`. */
+export function principal<const Name extends string>(name: Name, description?: string): Declared<Name, never, never> {
+  return { typeName: name, [TYPE]: { name, description, site: here(), steps: [] } };
+}
+
+/** Declares a kind of resource. It can be a subject too. */
+export function resource<const Name extends string>(name: Name, description?: string): Resource<Name> {
+  return builder({ name, description, site: here(), steps: [] }) as Resource<Name>;
+}
+
+function builder(draft: TypeDraft): unknown {
+  const extend = (kind: Step["kind"], entries: unknown): unknown =>
+    builder({ ...draft, steps: [...draft.steps, { kind, entries, site: here() }] });
+  type Define = (...handles: unknown[]) => unknown;
+  return {
+    typeName: draft.name,
+    [TYPE]: draft,
+    links: (links: unknown) => extend("links", links),
+    catalogue: (keys: unknown) => extend("catalogue", keys),
+    roles: (roles: unknown) => extend("roles", roles),
+    permissions: (define: Define) => extend("permissions", define(relationsHandle())),
+    refine: (define: Define) => extend("refine", define(relationsHandle(), assignedHandle())),
+  };
+}

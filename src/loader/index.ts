@@ -1,0 +1,85 @@
+import { join, relative, resolve, sep } from "node:path";
+import { type Policy, POLICY } from "../dsl/policy.js";
+import { readPolicy } from "../dsl/read-policy.js";
+import { Reader } from "../dsl/reader.js";
+import { type Diagnostic, DiagnosticError, error } from "../model/diagnostic.js";
+import type { Model, Span } from "../model/model.js";
+import { validate } from "../model/validate/index.js";
+import { Locator } from "./locator.js";
+import { openProgram, type PolicyProgram, spanAt } from "./program.js";
+import { PolicyRun } from "./run.js";
+import { syntaxErrors, typeErrors } from "./type-errors.js";
+
+export interface LoadedPolicy {
+  readonly folder: string;
+  readonly model: Model;
+  readonly warnings: readonly Diagnostic[];
+  readonly sourceFiles: readonly string[];
+}
+
+/** Runs and checks `folder/policy.ts`. Throws a `DiagnosticError` with every error that it finds. */
+export function loadPolicy(folder: string): LoadedPolicy {
+  const program = openProgram(join(folder, "policy.ts"));
+  throwOnErrors(syntaxErrors(program));
+  const run = new PolicyRun(program.sources);
+  const draft = (defaultExport(program, run) as Partial<Policy> | undefined)?.[POLICY];
+  if (!draft) {
+    const hint = 'End it with: export default policy("name", { types: [...] });';
+    throw new DiagnosticError([
+      error("no-policy", spanAt(program.sources[0]!, 0, 1), "The file exports no policy.", hint),
+    ]);
+  }
+
+  const reader = new Reader(new Locator(program, run).locate);
+  const model = readPolicy(reader, draft);
+  const own = [...reader.diagnostics, ...validate(model)];
+  // One misspelt name sets off a chain of type errors, which our own message says better.
+  const fromTypes = typeErrors(program).filter(({ code }) => code === "duplicate" || !own.some(isError));
+  const warnings = throwOnErrors([...own, ...fromTypes]);
+  return {
+    folder: resolve(folder),
+    model: portable(model, resolve(folder)),
+    warnings,
+    sourceFiles: program.sources.map(({ fileName }) => resolve(fileName)),
+  };
+}
+
+function defaultExport(program: PolicyProgram, run: PolicyRun): unknown {
+  try {
+    return run.defaultExport();
+  } catch (thrown) {
+    // A type error, such as a missing import, usually names the cause better than the crash does.
+    throwOnErrors(typeErrors(program));
+    throw thrown;
+  }
+}
+
+function isError({ severity }: Diagnostic): boolean {
+  return severity === "error";
+}
+
+/** Returns the warnings, in source order. A shared list of holders reports each of its faults once. */
+function throwOnErrors(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const unique = [...new Map(diagnostics.map((found) => [JSON.stringify([found.at, found.message]), found])).values()];
+  const place = ({ at }: Diagnostic): Span => at ?? { file: "", line: 0, column: 0, length: 0 };
+  unique.sort(
+    (a, b) =>
+      place(a).file.localeCompare(place(b).file) || place(a).line - place(b).line || place(a).column - place(b).column,
+  );
+  if (unique.some(isError)) throw new DiagnosticError(unique);
+  return unique;
+}
+
+/** Plain JSON with relative paths, so that a build is the same bytes on any machine. */
+function portable(model: Model, folder: string): Model {
+  const spans = new Set<unknown>();
+  const text = JSON.stringify(model, function (this: object, key, value: unknown) {
+    if (key === "at" && typeof value === "object" && value && "column" in value) {
+      // A holder's position serves only to report errors.
+      if ("type" in this && !("name" in this)) return undefined;
+      spans.add(value);
+    }
+    return key === "file" && spans.has(this) ? relative(folder, value as string).replaceAll(sep, "/") : value;
+  });
+  return JSON.parse(text) as Model;
+}

@@ -1,0 +1,88 @@
+import { statSync } from "node:fs";
+import { dirname, extname, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { Project, ts } from "ts-morph";
+import { readText } from "../files/text.js";
+import type { Span } from "../model/model.js";
+
+/** The policy's own files, parsed and ready to type-check. */
+export interface PolicyProgram {
+  readonly program: ts.Program;
+  readonly checker: ts.TypeChecker;
+  /** The entry first, then every file that it imports by a relative path. */
+  readonly sources: readonly ts.SourceFile[];
+}
+
+// A policy is checked against the Rolesmith that builds it, so it needs no node_modules beside it.
+const OWN_TYPES = fileURLToPath(
+  new URL(extname(import.meta.url) === ".ts" ? "../index.ts" : "../index.d.ts", import.meta.url),
+);
+
+// Fixed rather than read from a tsconfig, so that a policy means the same wherever it is built.
+const OPTIONS: ts.CompilerOptions = {
+  target: ts.ScriptTarget.ES2023,
+  lib: ["lib.es2023.d.ts"],
+  module: ts.ModuleKind.ESNext,
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  paths: { rolesmith: [OWN_TYPES] },
+  types: [],
+  strict: true,
+  noUncheckedIndexedAccess: true,
+  allowImportingTsExtensions: true,
+  resolveJsonModule: true,
+  allowJs: true,
+  skipLibCheck: true,
+  noEmit: true,
+};
+
+export function openProgram(entry: string): PolicyProgram {
+  const project = new Project({ compilerOptions: OPTIONS });
+  const paths = new Set([resolve(entry)]);
+  const names: string[] = [];
+  for (const path of paths) {
+    const text = readText(path);
+    const scriptKind = path.endsWith(".json") ? ts.ScriptKind.JSON : undefined;
+    names.push(project.createSourceFile(path, text, { overwrite: true, scriptKind }).getFilePath());
+    for (const { fileName } of ts.preProcessFile(text).importedFiles) {
+      const imported = resolveImport(fileName, path);
+      if (imported) paths.add(imported);
+    }
+  }
+  const program = project.getProgram().compilerObject;
+  return { program, checker: program.getTypeChecker(), sources: names.map((name) => program.getSourceFile(name)!) };
+}
+
+/** The file behind a relative import, where `./roles.js` may mean `./roles.ts`. */
+export function resolveImport(specifier: string, importer: string): string | undefined {
+  if (!specifier.startsWith(".")) return undefined;
+  const path = resolve(dirname(importer), specifier);
+  return [path.replace(/\.(m?)js$/, ".$1ts"), `${path}.ts`, resolve(path, "index.ts"), path].find(isFile);
+}
+
+function isFile(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+}
+
+/** A span covers one line at most. */
+export function spanAt(source: ts.SourceFile, start: number, length: number): Span {
+  const { line, character } = source.getLineAndCharacterOfPosition(start);
+  const restOfLine = source.getLineEndOfPosition(start) - start;
+  return {
+    file: source.fileName,
+    line: line + 1,
+    column: character + 1,
+    length: Math.max(1, Math.min(length, restOfLine)),
+  };
+}
+
+export function spanOf(node: ts.Node): Span {
+  return spanAt(node.getSourceFile(), node.getStart(), node.getWidth());
+}
+
+/** The declaration that a name refers to, through any imports. */
+export function declarationOf(checker: ts.TypeChecker, name: ts.Node): ts.Declaration | undefined {
+  const symbol = ts.isShorthandPropertyAssignment(name.parent)
+    ? checker.getShorthandAssignmentValueSymbol(name.parent)
+    : checker.getSymbolAtLocation(name);
+  return (symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol)?.valueDeclaration;
+}

@@ -1,0 +1,15 @@
+/**
+ * The fact index, which the runtime writes and the Rego reads. It does not depend on the Model's inheritance or
+ * permissions, so a policy and its facts can each change alone. docs/formats.md describes it.
+ */
+
+export const INDEX_FORMAT = 1;
+
+/** Each is keyed by resource, then by holder. */
+export const FORWARD_TABLES = ["roles", "usersets", "links"] as const;
+export type ForwardTable = (typeof FORWARD_TABLES)[number];
+
+/** Marks a relation so that one `contains` finds it in a list of them. */
+export function label(relation: string): string {
+  return `[${relation}]`;
+}
