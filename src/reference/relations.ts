@@ -1,0 +1,77 @@
+import type { Catalog } from "../model/catalog.js";
+import type { ParsedFact, Subject } from "../model/facts.js";
+import { definitionOf, type Expr } from "../model/model.js";
+import { typeOf } from "../model/names.js";
+
+export interface World {
+  readonly catalog: Catalog;
+  readonly subject: string;
+  factsOn(resource: string): readonly ParsedFact[];
+}
+
+interface Question {
+  readonly expr: Expr;
+  readonly resource: string;
+  held: boolean;
+}
+
+/**
+ * What a policy means. Every question starts as "no" and is asked again until no answer changes, so a cycle proves
+ * nothing. With `sure`, an unknown condition counts as false; without, as true.
+ */
+export function holds(world: World, root: Expr, rootResource: string, sure: boolean): boolean {
+  const { catalog, subject } = world;
+  const first: Question = { expr: root, resource: rootResource, held: false };
+  const questions = new Map([["", first]]);
+
+  function ask(name: string, resource: string): boolean {
+    const relation = catalog.relation(typeOf(resource), name);
+    if (!relation) return false;
+    const key = `${name}#${resource}`;
+    if (!questions.has(key)) questions.set(key, { expr: definitionOf(relation), resource, held: false });
+    return questions.get(key)!.held;
+  }
+
+  function holdersOf(relation: string, resource: string): Subject[] {
+    return world.factsOn(resource).flatMap((fact) => (fact.relation === relation ? fact.subject : []));
+  }
+
+  function covers({ type, id, relation }: Subject): boolean {
+    if (id === undefined) return typeOf(subject) === type;
+    return relation === undefined ? subject === `${type}:${id}` : ask(relation, `${type}:${id}`);
+  }
+
+  function evaluate(expr: Expr, resource: string): boolean {
+    switch (expr.kind) {
+      case "relation":
+        return ask(expr.name, resource);
+      case "assigned":
+        return (
+          holdersOf(expr.name, resource).some(covers) ||
+          catalog.includers(typeOf(resource), expr.name).some((role) => ask(role.name, resource))
+        );
+      case "through":
+        return holdersOf(expr.link, resource).some(({ type, id }) => ask(expr.name, `${type}:${id}`));
+      case "anyOf":
+        return expr.terms.some((term) => evaluate(term, resource));
+      case "allOf":
+        return expr.terms.every((term) => evaluate(term, resource));
+      case "except":
+        // The removed side never leads back here, so it can be settled on its own.
+        return evaluate(expr.kept, resource) && !holds(world, expr.removed, resource, !sure);
+    }
+  }
+
+  for (let changed = true; changed && !first.held;) {
+    changed = false;
+    const known = questions.size;
+    const revisit = (question: Question): void => {
+      if (!question.held && evaluate(question.expr, question.resource)) changed = question.held = true;
+    };
+    // Forwards finds new questions; backwards carries answers up a chain in one pass.
+    questions.forEach(revisit);
+    [...questions.values()].reverse().forEach(revisit);
+    changed ||= questions.size > known;
+  }
+  return first.held;
+}

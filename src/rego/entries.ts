@@ -1,0 +1,68 @@
+import { isCheckable, type Model } from "../model/model.js";
+import { endpoints } from "./library/endpoints.js";
+import { MAIN } from "./print.js";
+import type { Goal } from "./relations/plan.js";
+import {
+  array,
+  type Branch,
+  call,
+  constant,
+  dispatch,
+  equals,
+  field,
+  index,
+  infix,
+  literal,
+  type Module,
+  name,
+  predicate,
+  type Term,
+} from "./tree.js";
+
+type FunctionOf = (goal: Goal) => string;
+
+function checkable(goals: readonly Goal[]): Goal[] {
+  return goals.filter(({ relation }) => relation && isCheckable(relation));
+}
+
+function holds(goal: Goal, functionOf: FunctionOf, subject: Term, resource: Term): Term {
+  return call(`relations.${functionOf(goal)}`, subject, resource, literal(true));
+}
+
+/** What a sidecar answers under the policy's own package. */
+export function mainModule(model: Model, goals: readonly Goal[], functionOf: FunctionOf): Module {
+  const cases = checkable(goals).map((goal): [string, Branch] => {
+    const body = [holds(goal, functionOf, name("subject"), name("resource"))];
+    const proofs: Term = { kind: "collect", into: "set", item: literal(true), body };
+    return [goal.type, { value: infix(literal(true), "in", proofs), body: [equals(name("permission"), goal.name)] }];
+  });
+  return {
+    name: MAIN,
+    comment: model.description ?? `The ${model.name} policy.`,
+    members: [endpoints, ...dispatch("decide", ["type", "permission", "subject", "resource"], cases)],
+  };
+}
+
+/**
+ * One WASM entry point for each permission, for the runtime, which has checked the request already.
+ * `directory` lets it find them by name, so that a module from another build cannot be misread.
+ */
+export function directModule(
+  goals: readonly Goal[],
+  functionOf: FunctionOf,
+): { module: Module; entrypoints: string[] } {
+  const input = name("input");
+  const entries = checkable(goals).map((goal, position) => ({ goal, rule: `check_${position}` }));
+  const directory = array(entries.map(({ goal, rule }) => literal([goal.type, goal.name, rule])));
+  const members = [
+    constant("directory", directory),
+    constant("echo", index(field(name("stored"), "probe"), field(input, "subject"))),
+    ...entries.map(({ goal, rule }) =>
+      predicate(rule, [], [[holds(goal, functionOf, field(input, "subject"), field(input, "resource"))]]),
+    ),
+  ];
+  return {
+    module: { name: "direct", comment: "Entry points for the in-process runtime.", members },
+    entrypoints: members.map((rule) => `direct/${rule.name}`),
+  };
+}

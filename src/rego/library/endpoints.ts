@@ -1,0 +1,59 @@
+import { INDEX_FORMAT } from "../../model/layout.js";
+import { library } from "../tree.js";
+
+export const endpoints = library(`
+# METADATA
+# title: check
+# description: May input.subject do input.permission on input.resource? Malformed input gives false.
+default check := false
+
+check if answer == true
+
+# True or false for a well-formed request, and undefined for any other.
+answer := decide(type, input.permission, input.subject, input.resource) if {
+	request.has_only(input, {"subject", "permission", "resource", "context", "facts"})
+	schema.is_type(request.type_of(input.subject))
+	type := request.type_of(input.resource)
+	request.extras_are_valid
+}
+
+# Answers each of input.requests, with null for a malformed one, and says whether any facts are loaded.
+batch := {"store": store, "answers": answers} if {
+	answers := [result |
+		some one in input.requests
+		result := answer_or_null with input as one
+	]
+}
+
+default answer_or_null := null
+
+answer_or_null := answer
+
+default store := null
+
+store := {"format": stored.format, "origin": stored.origin}
+
+# Turns input.facts into the document that belongs at data.rolesmith.<package>.
+index := object.union(tables, {"format": ${INDEX_FORMAT}, "origin": "whole", "revision": {"first": true}}) if {
+	is_array(input.facts)
+	request.facts_are_valid
+	tables := request.brought
+}
+
+# What a client must know to write: the revision, and each of input.cells with the size of its row.
+cells := {
+	"store": store,
+	"revision": [revision | some revision, _ in stored.revision],
+	"cells": [[entry_at(cell), row_size(cell)] | some cell in input.cells],
+}
+
+entry_at(cell) := stored[cell[0]][cell[1]][cell[2]] if {
+	true
+} else := null
+
+row_size(cell) := count(stored[cell[0]][cell[1]]) if {
+	true
+} else := -1 if {
+	is_object(stored[cell[0]])
+} else := -2
+`);

@@ -1,0 +1,49 @@
+import { library, type Module } from "../tree.js";
+
+// Stored data is always read by its whole path: OPA would copy a table that was bound to a variable.
+const FACTS = `
+# Does a fact give the holder one of these roles or links on the resource?
+gives(table, resource, holder, labels, sure) if {
+	grants(stored[table][resource][holder], labels, sure)
+} else if {
+	input.facts
+	grants(request.brought[table][resource][holder], labels, sure)
+}
+
+# One row of a table, with the request's own facts added.
+row(table, key) := merge(stored_row(table, key), request.brought[table][key]) if {
+	input.facts
+} else := stored[table][key]
+
+stored_row(table, key) := stored[table][key] if {
+	true
+} else := {}
+
+merge(left, right) := {key: array.concat(as_list(object.get(left, key, [])), as_list(object.get(right, key, []))) |
+	some key in object.keys(left) | object.keys(right)
+}
+
+as_list(entry) := [entry] if {
+	type_name(entry) in {"string", "boolean"}
+} else := [grant | some grant in entry]
+
+# An entry is one label, such as "[admin]", or a list of grants.
+grants(entry, labels, sure) if {
+	is_string(entry)
+	contains(labels, entry)
+} else if {
+	some grant in entry
+	counts(grant, labels, sure)
+}
+
+counts(grant, labels, _) if {
+	is_string(grant)
+	contains(labels, grant)
+}
+`;
+
+export const factsModule: Module = {
+  name: "facts",
+  comment: "Looks facts up, both the stored ones and those that came with the request.",
+  members: [library(FACTS)],
+};
