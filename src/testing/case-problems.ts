@@ -2,13 +2,12 @@ import type { Catalog } from "../model/catalog.js";
 import { readFacts } from "../model/facts.js";
 import { isRecord, kindOf, unknownKey } from "../model/json.js";
 import { type Problem, under } from "../model/problem.js";
-import { checkRequestProblems } from "../model/request.js";
+import { CHECK_KEYS, checkRequestProblems } from "../model/request.js";
 import { closest } from "../model/suggest.js";
 
 const CASE_FILE_FORMAT = 1;
 const FILE_KEYS = ["format", "facts", "cases"];
 const CASE_KEYS = ["name", "check", "expect"];
-const CHECK_KEYS = ["subject", "permission", "resource", "context", "facts"];
 
 /** Every fault in the value of a case file. */
 export function caseFileProblems(catalog: Catalog, file: unknown): Problem[] {

@@ -1,0 +1,39 @@
+import type { Fact } from "../model/facts.js";
+import { MODEL_FORMAT, type Model } from "../model/model.js";
+import { EngineError } from "./errors.js";
+import { connectAuthorizer } from "./sidecar/authorizer.js";
+import type { Authorizer, ConnectOptions, LoadOptions, RemoteAuthorizer, Schema } from "./types.js";
+import { compileModule, loadAuthorizer } from "./wasm/authorizer.js";
+
+/** One build of a policy, as a generated client exports it. */
+export interface CompiledPolicy<S extends Schema> {
+  readonly model: Model;
+  module(): Promise<WebAssembly.Module>;
+  load<const Given extends Fact = never>(options?: LoadOptions<S, Given>): Promise<Authorizer<S>>;
+  connect(url: string, options?: ConnectOptions): RemoteAuthorizer<S>;
+}
+
+/** For generated clients. The WASM is fetched only when it is first needed, so a sidecar's client never loads it. */
+export function compiledPolicy<S extends Schema>(modelJson: string, base64: () => Promise<string>): CompiledPolicy<S> {
+  const model = JSON.parse(modelJson) as Model;
+  if (model.format !== MODEL_FORMAT) {
+    throw new EngineError("no-policy", `${model.name} was built by a newer Rolesmith. Update the rolesmith package.`);
+  }
+  let compiled: WebAssembly.Module | undefined;
+  const module = async (): Promise<WebAssembly.Module> => (compiled ??= await compileModule(decode(await base64())));
+  const untyped = {
+    model,
+    module,
+    load: async (options: LoadOptions = {}) =>
+      loadAuthorizer(model, { ...options, wasm: options.wasm ?? (await module()) }),
+    connect: (url: string, options?: ConnectOptions) => connectAuthorizer(model, url, options),
+  };
+  return untyped as unknown as CompiledPolicy<S>;
+}
+
+function decode(base64: string): Uint8Array {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  return bytes;
+}

@@ -1,0 +1,51 @@
+import type { Catalog } from "../model/catalog.js";
+import type { ParsedFact } from "../model/facts.js";
+import { INDEX_FORMAT } from "../model/layout.js";
+import { type Cell, type CellChange, type CellStore, type Entry, insertFact } from "./fact-index.js";
+
+type Keyed<Value> = Record<string, Value | undefined>;
+
+/** The `origin` of a document that was given every fact at once. */
+export const WHOLE = "whole";
+
+/** The fact index as the JSON that OPA keeps at `data.rolesmith.<package>`. */
+export class FactDocument implements CellStore {
+  // A row always has a colon or a space in its key. Only a column can be a name such as `__proto__`.
+  constructor(readonly tables: Keyed<Keyed<Keyed<Entry>>> = {}) {}
+
+  static of(catalog: Catalog, facts: Iterable<ParsedFact>): FactDocument {
+    const document = new FactDocument();
+    for (const fact of facts) insertFact(document, catalog, fact);
+    return document;
+  }
+
+  readonly read = ([table, row, column]: Cell): Entry | undefined => {
+    const cells = this.tables[table]?.[row];
+    return cells && Object.hasOwn(cells, column) ? cells[column] : undefined;
+  };
+
+  set([table, row, column]: Cell, entry: Entry): void {
+    const cells = ((this.tables[table] ??= {})[row] ??= {});
+    Object.defineProperty(cells, column, { value: entry, enumerable: true, configurable: true });
+  }
+
+  apply(changes: readonly CellChange[]): void {
+    for (const { cell, entry } of changes) {
+      if (entry === undefined) delete this.tables[cell[0]]?.[cell[1]]?.[cell[2]];
+      else this.set(cell, entry);
+    }
+    for (const { cell, entry } of changes) {
+      const rows = this.tables[cell[0]];
+      if (entry === undefined && rows && isEmpty(rows[cell[1]])) delete rows[cell[1]];
+    }
+  }
+
+  toData(origin: string, revision: string): object {
+    return { ...this.tables, format: INDEX_FORMAT, origin, revision: { [revision]: true } };
+  }
+}
+
+function isEmpty(cells: object | undefined): boolean {
+  for (const _ in cells) return false;
+  return true;
+}

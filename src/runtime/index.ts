@@ -1,0 +1,8 @@
+export type { Fact } from "../model/facts.js";
+export type { Model } from "../model/model.js";
+export type { Problem } from "../model/problem.js";
+export { type CompiledPolicy, compiledPolicy } from "./compiled-policy.js";
+export { AccessDeniedError, EngineError, InputError, RolesmithError } from "./errors.js";
+export { connectAuthorizer } from "./sidecar/authorizer.js";
+export type { Authorizer, ConnectOptions, LoadOptions, Name, One, RemoteAuthorizer, Schema, Userset } from "./types.js";
+export { loadAuthorizer } from "./wasm/authorizer.js";

@@ -1,0 +1,66 @@
+import { Catalog } from "../../model/catalog.js";
+import { type Model, packageName } from "../../model/model.js";
+import { type CheckRequest, checkRequestProblems } from "../../model/request.js";
+import { AccessDeniedError, EngineError, refuse } from "../errors.js";
+import { parseChange, requestText, validChecks, validFacts, withExtras } from "../input.js";
+import type { ConnectOptions, RemoteAuthorizer, ReplaceOptions } from "../types.js";
+import { DataApi } from "./api.js";
+import { SidecarStore, type StoreState } from "./store.js";
+
+class SidecarAuthorizer {
+  readonly #catalog: Catalog;
+  readonly #api: DataApi;
+  readonly #store: SidecarStore;
+  readonly #needsFacts: boolean;
+
+  constructor(model: Model, url: string, options: ConnectOptions) {
+    this.#catalog = new Catalog(model);
+    this.#api = new DataApi(url, packageName(model.name), options);
+    this.#store = new SidecarStore(this.#catalog, this.#api);
+    this.#needsFacts = options.storedFacts ?? true;
+  }
+
+  readonly check = async (
+    subject: string,
+    permission: string,
+    resource: string,
+    extras?: unknown,
+  ): Promise<boolean> => {
+    const request = withExtras({ subject, permission, resource }, extras);
+    refuse(checkRequestProblems(this.#catalog, request));
+    return (await this.#decide([request]))[0]!;
+  };
+
+  readonly assert = async (subject: string, permission: string, resource: string, extras?: unknown): Promise<void> => {
+    if (!(await this.check(subject, permission, resource, extras)))
+      throw new AccessDeniedError(subject, permission, resource);
+  };
+
+  readonly checkMany = async (requests: unknown): Promise<boolean[]> =>
+    this.#decide(validChecks(this.#catalog, requests));
+
+  readonly write = async (change: unknown): Promise<void> => this.#store.write(parseChange(this.#catalog, change));
+
+  readonly replace = async (facts: unknown, options?: ReplaceOptions): Promise<void> =>
+    this.#store.replace(validFacts(this.#catalog, facts, options));
+
+  async #decide(requests: readonly CheckRequest[]): Promise<boolean[]> {
+    const { store, answers } = await this.#api.evaluate<{ store: StoreState | null; answers?: unknown[] }>(
+      "batch",
+      requestText({ requests }),
+    );
+    this.#store.verify(store, this.#needsFacts);
+    if (answers?.length !== requests.length || answers.some((answer) => typeof answer !== "boolean")) {
+      throw new EngineError(
+        "no-policy",
+        "The sidecar's bundle does not know this request. It is from another build of the policy.",
+      );
+    }
+    return answers as boolean[];
+  }
+}
+
+/** Asks an OPA that has the policy's bundle. A generated client's `connect` calls this with its own Model. */
+export function connectAuthorizer(model: Model, url: string, options: ConnectOptions = {}): RemoteAuthorizer {
+  return new SidecarAuthorizer(model, url, options);
+}

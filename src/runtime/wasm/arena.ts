@@ -1,0 +1,57 @@
+import { EngineError } from "../errors.js";
+import { align, type Instance } from "./instance.js";
+
+const LEAST_GROWTH = 64 * 1024;
+const MOST_SCRATCH = 256 * 2 ** 20;
+
+/** Hands out the memory that facts live in. A freed block is reused for the next of its size. */
+export class Arena {
+  #next: number;
+  /** By size: the first free block, which holds the address of the next. */
+  readonly #free = new Map<number, number>();
+
+  constructor(public instance: Instance) {
+    this.#next = instance.top;
+  }
+
+  /** Makes sure that `bytes` can be allocated, or returns false. A quarter of the memory is kept for answering. */
+  tryReserve(bytes: number): boolean {
+    const { instance } = this;
+    const missing = this.#next + bytes - instance.top;
+    if (missing <= 0) return true;
+    const room = instance.maxBytes - Math.min(instance.maxBytes / 4, MOST_SCRATCH) - instance.top;
+    if (missing > room) return false;
+    // Growing by a share of the size keeps a large load linear.
+    const growth = align(Math.min(room, Math.max(missing, LEAST_GROWTH, instance.top >> 3)));
+    instance.scratch(growth);
+    instance.top += growth;
+    return true;
+  }
+
+  reserve(bytes: number): void {
+    if (this.tryReserve(bytes)) return;
+    const limit = `${Math.round(this.instance.maxBytes / 2 ** 20)} MiB`;
+    throw new EngineError(
+      "memory-limit",
+      `The facts would not fit in the WASM memory limit of ${limit}. Nothing was written.`,
+    );
+  }
+
+  allocate(bytes: number): number {
+    const size = align(bytes);
+    const reused = this.#free.get(size);
+    if (reused) {
+      this.#free.set(size, this.instance.words[reused >> 2]!);
+      return reused;
+    }
+    this.reserve(size);
+    this.#next += size;
+    return this.#next - size;
+  }
+
+  release(address: number, bytes: number): void {
+    const size = align(bytes);
+    this.instance.words[address >> 2] = this.#free.get(size) ?? 0;
+    this.#free.set(size, address);
+  }
+}

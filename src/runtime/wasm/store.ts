@@ -1,0 +1,78 @@
+import type { Cell, CellChange, CellStore, Entry } from "../fact-index.js";
+import type { Arena } from "./arena.js";
+import { Objects } from "./objects.js";
+import { SharedValues } from "./values.js";
+
+/** The fact index in WASM memory, which is its only copy. */
+export class WasmStore implements CellStore {
+  /** The address of `data`. */
+  readonly data: number;
+  readonly #document: number;
+  readonly #tables = new Map<string, number>();
+  readonly #values: SharedValues<Entry>;
+
+  constructor(
+    private readonly arena: Arena,
+    private readonly objects: Objects,
+    root: string,
+  ) {
+    this.#values = new SharedValues(arena);
+    this.data = objects.create();
+    this.#document = this.#child(this.#child(this.data, "rolesmith"), root);
+  }
+
+  readonly read = ([table, row, column]: Cell): Entry | undefined => {
+    const rows = this.#tables.get(table);
+    const cells = rows && this.objects.get(rows, row);
+    return cells ? this.#values.at(this.objects.get(cells, column)) : undefined;
+  };
+
+  set(cell: Cell, entry: Entry): void {
+    this.#put(cell, this.#values.acquire(entry));
+  }
+
+  /** All or nothing: whatever can run out of memory happens before the first cell changes. */
+  apply(changes: readonly CellChange[]): void {
+    const values: number[] = [];
+    try {
+      let bytes = 0;
+      for (const { cell, entry } of changes) {
+        values.push(entry === undefined ? 0 : this.#values.acquire(entry));
+        if (entry !== undefined && this.read(cell) === undefined)
+          for (const key of cell) bytes += Objects.mostBytes(key);
+      }
+      this.arena.reserve((this.objects.promised = bytes));
+    } catch (failure) {
+      for (const value of values) this.#values.release(value);
+      this.objects.promised = 0;
+      throw failure;
+    }
+    changes.forEach(({ cell }, position) => (values[position] ? this.#put(cell, values[position]) : this.#clear(cell)));
+    this.objects.promised = 0;
+  }
+
+  *cells(table: string): Generator<[Cell, Entry]> {
+    const rows = this.#tables.get(table);
+    for (const [row, cells] of rows ? this.objects.entries(rows) : []) {
+      for (const [column, value] of this.objects.entries(cells)) yield [[table, row, column], this.#values.at(value)!];
+    }
+  }
+
+  #put([table, row, column]: Cell, value: number): void {
+    if (!this.#tables.has(table)) this.#tables.set(table, this.#child(this.#document, table));
+    this.#values.release(this.objects.set(this.#child(this.#tables.get(table)!, row), column, value));
+  }
+
+  #clear([table, row, column]: Cell): void {
+    const rows = this.#tables.get(table)!;
+    const cells = this.objects.get(rows, row);
+    this.#values.release(this.objects.delete(cells, column));
+    if (this.objects.size(cells) === 0) this.objects.destroy(this.objects.delete(rows, row));
+  }
+
+  #child(parent: number, key: string): number {
+    let child = this.objects.get(parent, key);
+    if (!child) this.objects.set(parent, key, (child = this.objects.create()));
+    return child;
+  }
+}
