@@ -42,7 +42,8 @@ export default [
   { ignores: ["dist/", "generated/", ".tmp/"] },
   js.configs.recommended,
   ...typescript.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  // Prettier decides where lines break.
+  { languageOptions: { globals: globals.node }, rules: { "no-unexpected-multiline": "off" } },
   { files: ["src/**"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
   ...importArrows,
 ];

@@ -1,0 +1,112 @@
+import { beforeAll, expect, test } from "vitest";
+import { type Build, compile } from "../../src/build/compile.js";
+import { Catalog } from "../../src/model/catalog.js";
+import { canonicalJson } from "../../src/model/json.js";
+import { runOpa } from "../../src/opa/run.js";
+import { Reference } from "../../src/reference/index.js";
+import { generateRego } from "../../src/rego/index.js";
+import { planGoals } from "../../src/rego/relations/plan.js";
+import { connectAuthorizer, type Fact, loadAuthorizer } from "../../src/runtime/index.js";
+import { folderWith, sidecarFor } from "../support/engines.js";
+import { randomModel, randomWorld } from "../support/random-model.js";
+import { Random } from "../support/random.js";
+
+const FIRST_SEED = Number(process.env.PROPERTY_SEED ?? 1);
+const seeds = Array.from({ length: Number(process.env.PROPERTY_MODELS ?? 16) }, (_, offset) => FIRST_SEED + offset);
+const models = seeds.map((seed) => randomModel(new Random(seed), `random-${seed}`));
+const builds: Build[] = [];
+let url: string;
+
+beforeAll(async () => {
+  for (const model of models) builds.push(await compile(model));
+  ({ url } = await sidecarFor(builds));
+});
+
+/** Writes at random, and after each write returns the requests on which the engines differ. */
+async function disagreements({ model, wasm }: Build, seed: number, sidecarUrl: string) {
+  const random = new Random(seed);
+  const world = randomWorld(random, model);
+  const local = await loadAuthorizer(model, { wasm });
+  const remote = connectAuthorizer(model, sidecarUrl, { timeoutMs: 60_000 });
+  const found: object[] = [];
+  const answers = new Set<boolean>();
+  let facts: Fact[] = [];
+  for (let round = 0; round < 5; round++) {
+    const change = {
+      add: random.several(3 * world.size, 12 * world.size, world.fact),
+      remove: [...random.subset(facts, 0.35), world.fact()],
+    };
+    const removed = new Set(change.remove.map(canonicalJson));
+    facts = [...facts.filter((fact) => !removed.has(canonicalJson(fact))), ...change.add];
+    local.write(change);
+    await remote.write(change);
+
+    const brought = random.several(1, 6, world.fact);
+    const requests = world.checks.map((check) => (random.chance(0.25) ? { ...check, facts: brought } : check));
+    const reference = new Reference(model, facts);
+    // The sidecar is a hundred times slower, so it gets a sample.
+    const sample = random.subset(requests, 50 / requests.length);
+    for (const [engine, asked, given] of [
+      ["wasm", requests, local.checkMany(requests)],
+      ["sidecar", sample, await remote.checkMany(sample)],
+    ] as const) {
+      asked.forEach((request, position) => {
+        answers.add(given[position]!);
+        if (given[position] !== reference.check(request))
+          found.push({ engine, round, request, answer: given[position] });
+      });
+    }
+  }
+  return { found, answers };
+}
+
+test.each(seeds)("WASM, the sidecar and the reference agree on random Model %i", async (seed) => {
+  const { found, answers } = await disagreements(builds[seed - FIRST_SEED]!, seed, url);
+  expect(found.slice(0, 3)).toEqual([]);
+  expect(answers).toEqual(new Set([true, false]));
+});
+
+test("the random Models reach every way of lowering recursion", () => {
+  const goals = models
+    .flatMap((model) => [...planGoals(new Catalog(model)).values()])
+    .filter(({ cycle }) => cycle.size > 0);
+  expect(goals.some(({ cycle }) => [...cycle].every(({ kind }) => kind === "any"))).toBe(true);
+  expect(goals.some(({ absent }) => absent.length > 0)).toBe(true);
+  expect(
+    goals.some(({ kind, parts, cycle }) => kind === "all" && parts.filter((part) => cycle.has(part)).length > 1),
+  ).toBe(true);
+  expect(goals.some(({ cycle }) => new Set([...cycle].map(({ type }) => type)).size > 1)).toBe(true);
+});
+
+test("their Rego passes strict checking and is formatted", async () => {
+  const files = builds.flatMap(({ model, files }) =>
+    [...files].filter(([name]) => name.endsWith(".rego")).map(([name, text]) => [`${model.name}/${name}`, text]),
+  );
+  const folder = folderWith(Object.fromEntries(files));
+  await expect(runOpa(["check", "--strict", folder])).resolves.toBe("");
+  await expect(runOpa(["fmt", "--fail", "--list", folder])).resolves.toBe("");
+});
+
+test.each([
+  ["except keeps what it should remove", "relations.rego", /^not .*$/gm, "opposite == opposite"],
+  ["a join needs only one of its terms", "search.rego", /count\(next\[node\]\) > 1/, "false"],
+  [
+    "usersets are not followed",
+    "facts.rego",
+    /else := stored\[table\]\[key\]/,
+    'else := stored[table][key] if table != "usersets"',
+  ],
+])("a lowering broken on purpose is caught: %s", async (_, file, pattern, replacement) => {
+  let caught = false;
+  for (const [position, model] of models.entries()) {
+    const rego = generateRego(model);
+    const broken = rego.files.get(file)!.replace(pattern, replacement);
+    if (broken === rego.files.get(file)) continue;
+    const build = await compile(model, { ...rego, files: new Map(rego.files).set(file, broken) });
+    const sidecar = await sidecarFor([build]);
+    caught = (await disagreements(build, seeds[position]!, sidecar.url)).found.length > 0;
+    await sidecar.stop();
+    if (caught) break;
+  }
+  expect(caught).toBe(true);
+});

@@ -1,0 +1,92 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { afterAll } from "vitest";
+import { type Build, compile } from "../../src/build/compile.js";
+import { loadPolicy } from "../../src/loader/index.js";
+import { type Model, packageName } from "../../src/model/model.js";
+import { startSidecar } from "../../src/opa/sidecar.js";
+import { Reference } from "../../src/reference/index.js";
+import { connectAuthorizer, type Fact, loadAuthorizer } from "../../src/runtime/index.js";
+
+const cleanUps: (() => unknown)[] = [];
+afterAll(async () => {
+  for (const cleanUp of cleanUps.reverse()) await cleanUp();
+});
+
+export function folderWith(files: Record<string, string | Uint8Array>) {
+  const folder = mkdtempSync(join(tmpdir(), "rolesmith-test-"));
+  cleanUps.push(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+export function modelOf(source: string, otherFiles: Record<string, string> = {}) {
+  return loadPolicy(folderWith({ "policy.ts": source, ...otherFiles })).model;
+}
+
+/** One real OPA with all of these bundles, stopped when the test file ends. */
+export async function sidecarFor(builds: readonly Pick<Build, "bundle">[], port?: number) {
+  const folder = folderWith(Object.fromEntries(builds.map(({ bundle }, position) => [`${position}.tar.gz`, bundle])));
+  const sidecar = await startSidecar({
+    bundles: builds.map((_, position) => join(folder, `${position}.tar.gz`)),
+    port,
+  });
+  cleanUps.push(() => sidecar.stop());
+  return sidecar;
+}
+
+/** Asks as any other language would, with none of our client in between. */
+export async function post(url: string, path: string, input: unknown) {
+  const response = await fetch(`${url}/v1/data/${path}`, { method: "POST", body: JSON.stringify({ input }) });
+  return ((await response.json()) as { result?: unknown }).result;
+}
+
+/** A policy on WASM, a real sidecar and the reference at once. */
+export async function allEngines(model: Model) {
+  const build = await compile(model);
+  const { url } = await sidecarFor([build]);
+  const wasm = await loadAuthorizer(model, { wasm: build.wasm });
+  const sidecar = connectAuthorizer(model, url, { timeoutMs: 120_000 });
+  const engines = {
+    build,
+    url,
+    wasm,
+    sidecar,
+    reference: new Reference(model, []),
+    wire: (path: string, input: unknown) => post(url, `${packageName(model.name)}/${path}`, input),
+    async replace(facts: readonly Fact[]) {
+      wasm.replace(facts);
+      await sidecar.replace(facts);
+      engines.reference = new Reference(model, facts);
+    },
+    /** The answer, if all three give the same one. */
+    async check(subject: string, permission: string, resource: string, extras?: object) {
+      return agreed({
+        wasm: wasm.check(subject, permission, resource, extras),
+        sidecar: await sidecar.check(subject, permission, resource, extras),
+        reference: engines.reference.check({ subject, permission, resource, ...extras }),
+      });
+    },
+  };
+  await engines.replace([]);
+  return engines;
+}
+
+export type Engines = Awaited<ReturnType<typeof allEngines>>;
+
+export function agreed<Answer>(answers: Record<string, Answer>): Answer {
+  if (new Set(Object.values(answers).map((answer) => JSON.stringify(answer))).size > 1) {
+    throw new Error(`The engines disagree: ${JSON.stringify(answers)}`);
+  }
+  return Object.values(answers)[0]!;
+}
+
+export const fact = (subject: Fact["subject"], relation: string, resource: string): Fact => ({
+  subject,
+  relation,
+  resource,
+});

@@ -1,0 +1,110 @@
+import { spellFact } from "../../src/model/facts.js";
+import { isCheckable, type Expr, type Holder, type Model, type Relation } from "../../src/model/model.js";
+import { validate } from "../../src/model/validate/index.js";
+import type { Random } from "./random.js";
+
+const PRINCIPALS = ["user", "bot"];
+const RESOURCES = ["doc", "doc2", "team"];
+const ROLES = ["owner", "roles/view er", "__proto__"];
+const PERMISSIONS = ["can", "task:read", 'say "hi"'];
+const LINKS = ["parent", "peer"];
+
+export const ODD_IDS = [
+  ...[
+    "a",
+    "1",
+    "*",
+    "__proto__",
+    "constructor",
+    "a#owner",
+    "#",
+    "a:b",
+    "a/b",
+    "~1",
+    "%2F",
+    "a b",
+    "-",
+    "..",
+    "[owner]",
+  ],
+  ...['"', "\\", "\n", "\0", "é", "😀", "\ufeffx", "\u2028", "x".repeat(300)],
+];
+
+/** A valid Model with recursion, intersections, exclusions, usersets and wildcards. */
+export function randomModel(random: Random, name: string): Model {
+  for (;;) {
+    const types = RESOURCES.slice(0, 1 + random.below(RESOURCES.length));
+    const model: Model = {
+      format: 1,
+      name,
+      types: [
+        ...PRINCIPALS.map((principal) => ({ name: principal, relations: [] })),
+        ...types.map((type) => ({ name: type, relations: randomRelations(random, types) })),
+      ],
+    };
+    if (validate(model).length === 0) return model;
+  }
+}
+
+function randomRelations(random: Random, types: string[]): Relation[] {
+  const member = () => random.pick([...ROLES, ...PERMISSIONS]);
+  const holder = (): Holder =>
+    random.pick([
+      { type: random.pick([...PRINCIPALS, ...types]) },
+      { type: random.pick(PRINCIPALS), everyone: true },
+      { type: random.pick(types), relation: member() },
+    ]);
+  const expr = (depth: number): Expr => {
+    const roll = depth === 0 ? random.below(4) : random.below(11);
+    if (roll < 2) return { kind: "relation", name: random.chance(0.7) ? random.pick(ROLES) : member() };
+    if (roll < 4) return { kind: "through", link: random.pick(LINKS), name: member() };
+    if (roll < 9) return { kind: roll < 7 ? "anyOf" : "allOf", terms: random.several(2, 3, () => expr(depth - 1)) };
+    return { kind: "except", kept: expr(depth - 1), removed: expr(random.below(depth)) };
+  };
+  const refined = (name: string): Expr => ({
+    kind: random.pick(["anyOf", "allOf"]),
+    terms: [{ kind: "assigned", name }, expr(1)],
+  });
+  return [
+    ...LINKS.map((name): Relation => ({
+      kind: "link",
+      name,
+      holders: random.several(1, 2, () => ({ type: random.pick(types) })),
+      asRole: random.chance(0.2) || undefined,
+    })),
+    ...ROLES.map((name, position): Relation => ({
+      kind: "role",
+      name,
+      holders: [{ type: "user" }, ...random.several(0, 2, holder)],
+      includes: random.subset(ROLES.slice(position + 1), 0.3).map((included) => ({ name: included })),
+      expr: random.chance(0.2) ? refined(name) : undefined,
+    })),
+    ...PERMISSIONS.map((name): Relation => ({ kind: "permission", name, expr: expr(2) })),
+  ];
+}
+
+/** Few ids, so that facts meet and form cycles. */
+export function randomWorld(random: Random, model: Model) {
+  const ids = [...new Set(random.several(3, 3, () => random.pick(ODD_IDS)))];
+  const resourceTypes = model.types.filter(({ relations }) => relations.length > 0);
+  const subjects = [...ids.map((id) => `user:${id}`), "user:stranger", `bot:${ids[0]}`, `doc:${ids[0]}`];
+  const fact = () => {
+    const type = random.pick(resourceTypes);
+    const relation = random.pick(type.relations.filter((candidate) => candidate.kind !== "permission"));
+    const holder = random.pick(relation.holders);
+    const subject = {
+      type: holder.type,
+      id: holder.everyone ? undefined : random.pick(ids),
+      relation: holder.relation,
+    };
+    return spellFact({ subject, relation: relation.name, resource: `${type.name}:${random.pick(ids)}` });
+  };
+  const checks = resourceTypes.flatMap((type) =>
+    type.relations
+      .filter(isCheckable)
+      .flatMap(({ name }) =>
+        ids.flatMap((id) => subjects.map((subject) => ({ subject, permission: name, resource: `${type.name}:${id}` }))),
+      ),
+  );
+  return { ids, subjects, fact, checks, size: resourceTypes.length };
+}
