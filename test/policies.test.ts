@@ -12,9 +12,11 @@ const names = readdirSync(POLICIES, { withFileTypes: true }).flatMap((entry) =>
 
 test.each(names)("%s passes its cases and its golden file on all three engines", async (name) => {
   const policy = loadPolicy(join(POLICIES, name));
-  const { engines, files, golden } = await runSuite(readSuite(policy));
-  expect(policy.warnings).toEqual([]);
+  const suite = readSuite(policy);
+  const { engines, files, golden } = await runSuite(suite);
+  expect([...policy.warnings, ...suite.warnings]).toEqual([]);
   expect(engines).toEqual(["wasm", "sidecar", "reference"]);
   expect(files.flatMap(({ cases }) => cases.filter(({ passed }) => !passed))).toEqual([]);
-  expect(golden).toMatchObject({ status: "matched", differences: [], errors: {} });
+  if (policy.model.types.every(({ relations }) => relations.length === 0)) expect(golden).toBeUndefined();
+  else expect(golden).toMatchObject({ status: "matched", differences: [], errors: {} });
 });

@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { error } from "../model/diagnostic.js";
 import { addBuildCommand } from "./commands/build.js";
 import { addCheckCommand } from "./commands/check.js";
+import { addEvalCommand } from "./commands/eval.js";
 import { addTestCommand } from "./commands/test.js";
 import { EXIT, type ExitCode, Report } from "./report.js";
 
@@ -13,7 +14,8 @@ Exit codes: 0 yes, 1 no (denied, a failed case, stale output), 2 an error.
 Examples:
   rolesmith build
   rolesmith test meshagent
-  rolesmith check meshagent user:ana can_manage room:r1 --facts facts.yaml`;
+  rolesmith check meshagent user:ana can_manage room:r1 --facts facts.yaml
+  rolesmith eval meshagent queues --input request.json`;
 
 export async function runProgram(args: readonly string[]): Promise<ExitCode> {
   // Read here, because a usage error stops the parser before it may have seen the flag.
@@ -25,7 +27,7 @@ export async function runProgram(args: readonly string[]): Promise<ExitCode> {
     .addHelpText("after", AFTERWORD)
     .exitOverride()
     .configureOutput({ outputError: () => {} });
-  for (const add of [addBuildCommand, addTestCommand, addCheckCommand]) add(program, report);
+  for (const add of [addBuildCommand, addTestCommand, addCheckCommand, addEvalCommand]) add(program, report);
   try {
     await program.parseAsync(args, { from: "user" });
   } catch (thrown) {

@@ -5,21 +5,27 @@ import { isRecord, kindOf, unknownKey } from "../model/json.js";
 import type { Problem } from "../model/problem.js";
 import { quote } from "../model/suggest.js";
 import { type DataFile, readDataFile } from "./data.js";
+import { type FileRoles, readRolesKey } from "./roles-file.js";
 import { refusal } from "./source.js";
 
 const FORMAT = 1;
 /** With `cases`, so that a case file can serve as a facts file. */
-const FILE_KEYS = ["facts", "cases", "format"];
+const FILE_KEYS = ["facts", "roles", "cases", "format"];
 
-/** Every fact in a file, or one error for all those that the Model does not permit. */
-export function readFactsFile(path: string, catalog: Catalog): Fact[] {
+export interface FactsFile extends FileRoles {
+  readonly facts: readonly Fact[];
+}
+
+/** Every fact and custom role in a file, or one error for all those that the Model does not permit. */
+export function readFactsFile(path: string, catalog: Catalog): FactsFile {
   const file = readDataFile(path);
   const { value } = file;
   const badFile = isRecord(value) ? fileProblem(value) : undefined;
   if (badFile) throw refusal(file.path, [badFile], (problem) => file.diagnose(problem, "invalid-facts-file"));
-  const [list, listPath] = isRecord(value) ? [value.facts, ["facts"]] : [value, []];
+  const roles = isRecord(value) ? value.roles : undefined;
+  const [list, listPath] = isRecord(value) ? [value.facts ?? (roles ? [] : value.facts), ["facts"]] : [value, []];
   const { problems } = readFacts(catalog, list, listPath);
-  if (problems.length === 0) return list as Fact[];
+  if (problems.length === 0) return { facts: list as Fact[], ...readRolesKey(file, catalog.model, roles) };
   throw refusal(file.path, problems, (problem) =>
     Array.isArray(list)
       ? diagnoseFact(file, problem, list[problem.path[listPath.length] as number])

@@ -1,32 +1,63 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { readDataFile } from "../files/data.js";
+import { type DataFile, readDataFile } from "../files/data.js";
+import { readRolesKey } from "../files/roles-file.js";
 import type { Catalog } from "../model/catalog.js";
 import { type Diagnostic, DiagnosticError, error } from "../model/diagnostic.js";
 import type { Fact } from "../model/facts.js";
+import type { Json, Model } from "../model/model.js";
+import { problemText, under } from "../model/problem.js";
 import type { CheckRequest } from "../model/request.js";
-import { type CaseFile, type Question, questionText } from "./case.js";
+import { type Case, type CaseFile, expectsNo, type Question, questionText } from "./case.js";
 import { caseFileProblems } from "./case-problems.js";
+import { findRule, inputProblem } from "./rule-input.js";
 
-/** A case file as written, once it is known to have no faults. */
+/** A case as written, once its file is known to have no faults. */
+type WrittenCase = { name?: string; expect?: Json; invalid?: true } & (
+  { check: CheckRequest } | { rule: string; input: Json }
+);
+
 interface Written {
   readonly facts?: Fact[] | null;
-  readonly cases: { name?: string; check: CheckRequest; expect: boolean }[];
+  readonly roles?: unknown;
+  readonly cases: WrittenCase[];
 }
 
 export function readCaseFile(path: string, catalog: Catalog): CaseFile {
   const file = readDataFile(path);
   const faults = caseFileProblems(catalog, file.value).map((problem) => file.diagnose(problem, "bad-case-file"));
   if (faults.length > 0) throw new DiagnosticError(faults.sort(byPosition));
-  const { facts, cases } = file.value as Written;
+  const written = file.value as Written;
+  const { roles, warnings } = readRolesKey(file, catalog.model, written.roles);
+  const read = written.cases.map((item, index) => readCase(file, catalog.model, item, index));
   return {
     path: file.path,
-    facts: facts ?? [],
-    cases: cases.map(({ name, check, expect }, index) => {
-      const question: Question = { kind: "check", request: check };
-      return { name: name ?? questionText(question), at: file.locate(["cases", index]), question, expected: expect };
-    }),
+    facts: written.facts ?? [],
+    roles,
+    cases: read.map(({ item }) => item),
+    warnings: [...warnings, ...read.flatMap(({ warning }) => warning ?? [])].sort(byPosition),
   };
+}
+
+function readCase(
+  file: DataFile,
+  model: Model,
+  written: WrittenCase,
+  index: number,
+): { item: Case; warning?: Diagnostic } {
+  const question: Question =
+    "check" in written
+      ? { kind: "check", request: written.check }
+      : { kind: "rule", rule: written.rule, input: written.input };
+  const { name = questionText(question), expect: expected, invalid } = written;
+  const plain: Case = { name, at: file.locate(["cases", index]), question, expected, invalid };
+  const problem = question.kind === "rule" && inputProblem(model, findRule(model, question.rule)!, question.input);
+  if (!problem) return { item: plain };
+  const item = { ...plain, illTyped: problemText(under(["input"], problem)) };
+  if (!expectsNo(item)) return { item };
+  const hint = "The rule never runs on this input. Correct it, or write invalid: true in place of expect.";
+  const found = file.diagnose(under(["cases", index, "input"], problem), "ill-typed-input");
+  return { item, warning: { ...found, severity: "warning", hint } };
 }
 
 function byPosition({ at: left }: Diagnostic, { at: right }: Diagnostic): number {

@@ -1,13 +1,17 @@
 import type { Catalog } from "../model/catalog.js";
+import { readCustomRoles } from "../model/custom-roles.js";
 import { readFacts } from "../model/facts.js";
 import { isRecord, kindOf, unknownKey } from "../model/json.js";
+import type { Model } from "../model/model.js";
 import { type Problem, under } from "../model/problem.js";
 import { CHECK_KEYS, checkRequestProblems } from "../model/request.js";
 import { closest } from "../model/suggest.js";
+import { findRule, inputProblem, isMisspelling, unknownRule } from "./rule-input.js";
 
 const CASE_FILE_FORMAT = 1;
-const FILE_KEYS = ["format", "facts", "cases"];
-const CASE_KEYS = ["name", "check", "expect"];
+const FILE_KEYS = ["format", "facts", "roles", "cases"];
+const CHECK_CASE_KEYS = ["name", "check", "expect"];
+const RULE_CASE_KEYS = ["name", "rule", "input", "expect", "invalid"];
 
 /** Every fault in the value of a case file. */
 export function caseFileProblems(catalog: Catalog, file: unknown): Problem[] {
@@ -20,6 +24,7 @@ export function caseFileProblems(catalog: Catalog, file: unknown): Problem[] {
   }
   return withUnknownKeys(file, FILE_KEYS, () => [
     ...readFacts(catalog, file.facts ?? [], ["facts"]).problems,
+    ...readCustomRoles(catalog.model, file.roles ?? {}).problems,
     ...casesProblems(catalog, file.cases ?? []),
   ]);
 }
@@ -27,7 +32,7 @@ export function caseFileProblems(catalog: Catalog, file: unknown): Problem[] {
 const NO_CASES: Problem = {
   path: ["cases"],
   message: "The file has no cases.",
-  hint: "Under cases, list at least one { check: { subject, permission, resource }, expect }.",
+  hint: "Under cases, list at least one { check: { subject, permission, resource }, expect } or { rule, input, expect }.",
 };
 
 function casesProblems(catalog: Catalog, cases: unknown): Problem[] {
@@ -38,23 +43,62 @@ function casesProblems(catalog: Catalog, cases: unknown): Problem[] {
 }
 
 function caseProblems(catalog: Catalog, item: unknown): Problem[] {
-  if (!isRecord(item)) return [{ path: [], message: `Expected { check, expect }, but got ${kindOf(item)}.` }];
-  return withUnknownKeys(item, CASE_KEYS, () => {
-    const problems = checkProblems(catalog, item.check).map((problem) => under(["check"], problem));
+  if (!isRecord(item)) {
+    return [{ path: [], message: `Expected { check, expect } or { rule, input, expect }, but got ${kindOf(item)}.` }];
+  }
+  const asksRule = !("check" in item) && ("rule" in item || "input" in item);
+  return withUnknownKeys(item, asksRule ? RULE_CASE_KEYS : CHECK_CASE_KEYS, () => {
+    const problems = asksRule ? ruleCaseProblems(catalog.model, item) : checkCaseProblems(catalog, item);
     if (item.name !== undefined && typeof item.name !== "string") {
       const message = `A case's name must be text, but got ${kindOf(item.name)}.`;
       problems.push({ path: ["name"], message, hint: "Put it in quotes." });
-    }
-    if (typeof item.expect !== "boolean") {
-      problems.push({ path: ["expect"], message: `"expect" must be true or false, but got ${kindOf(item.expect)}.` });
     }
     return problems;
   });
 }
 
+function ruleCaseProblems(model: Model, item: Record<string, unknown>): Problem[] {
+  const problems = expectationProblems(item);
+  const rule = findRule(model, item.rule);
+  if (!rule) problems.push(under(["rule"], unknownRule(model, item.rule)));
+  if (item.input === undefined) problems.push({ path: ["input"], message: 'The case has no "input".' });
+  else if (rule && item.invalid === undefined) {
+    // A slip in a key would otherwise pass as expect: false.
+    const problem = inputProblem(model, rule, item.input);
+    if (problem && isMisspelling(problem, item.input)) problems.push(under(["input"], problem));
+  }
+  return problems;
+}
+
+function expectationProblems({ expect, invalid }: Record<string, unknown>): Problem[] {
+  if (invalid === undefined) {
+    const hint = "Add the result to expect, or invalid: true for input that must be refused.";
+    return expect === undefined ? [{ path: ["expect"], message: 'The case has no "expect".', hint }] : [];
+  }
+  if (invalid !== true)
+    return [{ path: ["invalid"], message: `"invalid" can only be true, but got ${kindOf(invalid)}.` }];
+  return expect === undefined
+    ? []
+    : [{ path: ["expect"], message: "An invalid input has no result to expect.", hint: "Keep one of the two." }];
+}
+
+function checkCaseProblems(catalog: Catalog, { check, expect }: Record<string, unknown>): Problem[] {
+  const problems = checkProblems(catalog, check).map((problem) => under(["check"], problem));
+  if (typeof expect !== "boolean") {
+    problems.push({ path: ["expect"], message: `"expect" must be true or false, but got ${kindOf(expect)}.` });
+  }
+  return problems;
+}
+
 function checkProblems(catalog: Catalog, check: unknown): Problem[] {
   if (check === undefined) {
-    return [{ path: [], message: 'The case has no "check".', hint: "Add check: { subject, permission, resource }." }];
+    return [
+      {
+        path: [],
+        message: 'The case has no "check" or "rule".',
+        hint: "Add check: { subject, permission, resource }, or rule and input.",
+      },
+    ];
   }
   if (!isRecord(check)) return checkRequestProblems(catalog, check);
   return withUnknownKeys(check, CHECK_KEYS, (known) => checkRequestProblems(catalog, known));

@@ -1,4 +1,6 @@
+import type { CustomRoles } from "../model/custom-roles.js";
 import type { Fact } from "../model/facts.js";
+import type { Json } from "../model/model.js";
 import type { CheckRequest } from "../model/request.js";
 
 export const ENGINE_NAMES = ["wasm", "sidecar", "reference"] as const;
@@ -6,13 +8,17 @@ export type EngineName = (typeof ENGINE_NAMES)[number];
 
 type Awaitable<Value> = Value | Promise<Value>;
 
+/** A rule's result, or why the engine refused the input. */
+export type Answer = { readonly value: Json } | { readonly refused: string };
+
 /** One way of answering a policy's questions. */
 export interface Engine {
   readonly name: EngineName;
-  /** Forgets every earlier fact. */
-  replace(facts: readonly Fact[]): Awaitable<unknown>;
+  /** Forgets every earlier fact and custom role. */
+  replace(facts: readonly Fact[], roles?: CustomRoles): Awaitable<unknown>;
   check(request: CheckRequest): Awaitable<boolean>;
   checkMany(requests: readonly CheckRequest[]): Awaitable<readonly boolean[]>;
+  rule(name: string, input: Json): Awaitable<Answer>;
   stop?(): Promise<void>;
 }
 

@@ -2,10 +2,16 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Build, compile } from "../build/compile.js";
-import type { Model } from "../model/model.js";
+import type { Json, Model } from "../model/model.js";
 import { startSidecar } from "../opa/sidecar.js";
 import { Reference } from "../reference/index.js";
-import { type Authorizer, connectAuthorizer, loadAuthorizer, type RemoteAuthorizer } from "../runtime/index.js";
+import {
+  type Authorizer,
+  connectAuthorizer,
+  InputError,
+  loadAuthorizer,
+  type RemoteAuthorizer,
+} from "../runtime/index.js";
 import type { Engine, EngineName } from "./engine.js";
 
 /** Compiles the Model in memory, starts the engines, and stops them however `work` ends. */
@@ -35,9 +41,13 @@ export function referenceEngine(model: Model): Engine {
   let reference = new Reference(model, []);
   return {
     name: "reference",
-    replace: (facts) => (reference = new Reference(model, [...facts])),
+    replace: (facts, roles) => (reference = new Reference(model, [...facts], roles)),
     check: (request) => reference.check(request),
     checkMany: (requests) => requests.map((request) => reference.check(request)),
+    rule(name, input) {
+      const value = reference.rule(name, input);
+      return value === undefined ? { refused: "The rule has no answer for this input." } : { value };
+    },
   };
 }
 
@@ -53,9 +63,17 @@ async function sidecarEngine({ model, bundle }: Build): Promise<Engine> {
 function authorizerEngine(name: EngineName, authorizer: Authorizer | RemoteAuthorizer): Engine {
   return {
     name,
-    replace: (facts) => authorizer.replace(facts),
+    replace: (facts, roles = {}) => authorizer.replace(facts, { roles }),
     check: ({ subject, permission, resource, ...extras }) => authorizer.check(subject, permission, resource, extras),
     checkMany: (requests) => authorizer.checkMany(requests),
+    async rule(rule, input) {
+      try {
+        return { value: (await authorizer.rules[rule]!(input)) as Json };
+      } catch (thrown) {
+        if (thrown instanceof InputError) return { refused: thrown.message };
+        throw thrown;
+      }
+    },
   };
 }
 

@@ -1,11 +1,13 @@
 import { canonicalJson } from "../model/json.js";
 import type { Json } from "../model/model.js";
-import type { Case, CaseFile, Question } from "./case.js";
-import { type Engine, type Outcome, outcomeOf, type PerEngine } from "./engine.js";
+import { type Case, type CaseFile, expectsNo, type Question } from "./case.js";
+import { type Answer, type Engine, type Outcome, outcomeOf, type PerEngine } from "./engine.js";
+
+export type CaseOutcome = Answer | Outcome<Json>;
 
 export interface CaseResult extends Case {
   readonly passed: boolean;
-  readonly actual: PerEngine<Outcome<Json>>;
+  readonly actual: PerEngine<CaseOutcome>;
 }
 
 export interface FileResult {
@@ -13,31 +15,38 @@ export interface FileResult {
   readonly cases: readonly CaseResult[];
 }
 
-/** Gives each engine the file's facts, and no others, then asks it every case. */
+/** Gives each engine the file's facts and roles, and no others, then asks it every case. */
 export async function runCases(file: CaseFile, engines: readonly Engine[]): Promise<FileResult> {
   const outcomes = await Promise.all(engines.map((engine) => answerAll(engine, file)));
   const cases = file.cases.map((item, index): CaseResult => {
     const actual = Object.fromEntries(engines.map(({ name }, column) => [name, outcomes[column]![index]!]));
-    return { ...item, passed: Object.values(actual).every((outcome) => meets(outcome, item.expected)), actual };
+    return { ...item, passed: Object.values(actual).every((outcome) => meets(outcome, item)), actual };
   });
   return { path: file.path, cases };
 }
 
-export function meets(outcome: Outcome<Json>, expected: Json): boolean {
-  return "value" in outcome && canonicalJson(outcome.value) === canonicalJson(expected);
+export function meets(outcome: CaseOutcome, item: Case): boolean {
+  if (item.invalid) return "refused" in outcome;
+  if (item.illTyped !== undefined) return "refused" in outcome && expectsNo(item);
+  return "value" in outcome && canonicalJson(outcome.value) === canonicalJson(item.expected);
 }
 
-async function answerAll(engine: Engine, { facts, cases }: CaseFile): Promise<Outcome<Json>[]> {
-  const loading = await outcomeOf(() => engine.replace(facts));
+async function answerAll(engine: Engine, { facts, roles, cases }: CaseFile): Promise<CaseOutcome[]> {
+  const loading = await outcomeOf(() => engine.replace(facts, roles));
   if ("error" in loading) return cases.map(() => loading);
-  const outcomes: Outcome<Json>[] = [];
-  for (const { question } of cases) outcomes.push(await outcomeOf(() => ask(engine, question)));
+  const outcomes: CaseOutcome[] = [];
+  for (const { question } of cases) {
+    const outcome = await outcomeOf(() => ask(engine, question));
+    outcomes.push("error" in outcome ? outcome : outcome.value);
+  }
   return outcomes;
 }
 
-async function ask(engine: Engine, question: Question): Promise<Json> {
+async function ask(engine: Engine, question: Question): Promise<Answer> {
   switch (question.kind) {
     case "check":
-      return engine.check(question.request);
+      return { value: await engine.check(question.request) };
+    case "rule":
+      return engine.rule(question.rule, question.input);
   }
 }

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { Catalog } from "../model/catalog.js";
+import type { Diagnostic } from "../model/diagnostic.js";
 import type { Model } from "../model/model.js";
 import type { CaseFile } from "./case.js";
 import { findCaseFiles, readCaseFiles } from "./case-file.js";
@@ -13,6 +14,7 @@ import { type FileResult, runCases } from "./run-cases.js";
 export interface Suite {
   readonly model: Model;
   readonly files: readonly CaseFile[];
+  readonly warnings: readonly Diagnostic[];
   readonly golden?: Golden;
 }
 
@@ -33,9 +35,11 @@ export interface SuiteResult {
 export function readSuite({ folder, model }: { folder: string; model: Model }, options: SuiteOptions = {}): Suite {
   const { cases, update } = options;
   const files = readCaseFiles(cases ?? findCaseFiles(folder), new Catalog(model));
-  if (cases) return { model, files };
+  const warnings = files.flatMap((file) => file.warnings ?? []);
+  const hasResources = model.types.some(({ relations }) => relations.length > 0);
+  if (cases || !hasResources) return { model, files, warnings };
   const path = join(folder, GOLDEN_FILE_NAME);
-  return { model, files, golden: update ? { path, update } : { path, expected: readGolden(path) } };
+  return { model, files, warnings, golden: update ? { path, update } : { path, expected: readGolden(path) } };
 }
 
 export function runSuite(suite: Suite, names: readonly EngineName[] = ENGINE_NAMES): Promise<SuiteResult> {

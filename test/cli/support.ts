@@ -45,3 +45,12 @@ export function contentsOf(folder: string): Record<string, string> {
   const paths = entries.map(({ parentPath, name }) => join(parentPath, name));
   return Object.fromEntries(paths.map((path) => [path, readFileSync(path, "base64")]));
 }
+
+export const RULES_POLICY = `import { type Integer, policy, rule, type StatementRequest, statements } from "rolesmith";
+
+const access = statements({ actions: ["doc:read", "doc:write"] });
+const allows = rule((request: StatementRequest) => access.allows(request));
+const pair = rule(({ count }: { count: Integer }) => ({ once: count, twice: count * 2 }));
+
+export default policy("docs", { rules: { allows, pair }, statements: access });
+`;

@@ -21,7 +21,7 @@ it.each([
   ["a.yaml", `format: 1\nfacts:\n${LINE}cases: []`],
   ["a.json", JSON.stringify([FACT])],
   ["a.json", JSON.stringify({ facts: [FACT] })],
-])("reads %s holding %j", (name, text) => expect(readFactsFile(fileWith(text, name), catalog)).toEqual([FACT]));
+])("reads %s holding %j", (name, text) => expect(readFactsFile(fileWith(text, name), catalog).facts).toEqual([FACT]));
 
 it.each([
   ["format: 2\nnewer: []", "1:9", "Expected format 1"],

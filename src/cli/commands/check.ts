@@ -57,12 +57,13 @@ async function check(
     report.diagnose([error("bad-request", undefined, `${pathText(path)}: ${message}`, hint)]);
   }
   const { readFactsFile } = await import("../../files/facts-file.js");
-  const facts = factsFile === undefined ? [] : readFactsFile(factsFile, catalog);
+  const { facts, roles, warnings = [] } = factsFile === undefined ? {} : readFactsFile(factsFile, catalog);
+  report.diagnose(warnings);
   if (report.failed) return;
   cleanUpOnExit();
   const { compile } = await import("../../build/compile.js");
   const { loadAuthorizer } = await import("../../runtime/index.js");
-  const authorizer = await loadAuthorizer(model, { wasm: (await compile(model)).wasm, facts });
+  const authorizer = await loadAuthorizer(model, { wasm: (await compile(model)).wasm, facts, roles });
   const allowed = authorizer.check(request.subject, request.permission, request.resource, { context: request.context });
   report.print([allowed ? report.palette.green("allow") : report.palette.red("deny")]);
   report.answer(allowed, { allowed, policy: model.name, request });

@@ -53,6 +53,7 @@ async function test(given: readonly string[], options: TestOptions, report: Repo
   const policies = await loadPolicies(folders, report);
   const { readSuite, runSuite } = await import("../../testing/suite.js");
   const suites = await report.each(policies, (policy) => readSuite(policy, options));
+  report.diagnose(suites.flatMap((suite) => suite.warnings));
   // Nothing runs, and so no golden file is written, until every input has been read.
   if (report.failed) return;
   cleanUpOnExit();

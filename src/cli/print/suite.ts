@@ -1,9 +1,8 @@
 import { basename } from "node:path";
-import type { Json } from "../../model/model.js";
 import { questionText } from "../../testing/case.js";
-import type { EngineName, Outcome } from "../../testing/engine.js";
+import type { EngineName } from "../../testing/engine.js";
 import type { CellDifference, GoldenResult } from "../../testing/golden/run.js";
-import { type CaseResult, type FileResult, meets } from "../../testing/run-cases.js";
+import { type CaseOutcome, type CaseResult, type FileResult, meets } from "../../testing/run-cases.js";
 import type { SuiteResult } from "../../testing/suite.js";
 import { counted, escapeControls, type Palette, pathLabel } from "./terminal.js";
 
@@ -40,7 +39,7 @@ function mark(passed: boolean, { palette }: Style): string {
 
 function fileLines({ path, cases }: FileResult, engines: readonly EngineName[], style: Style): string[] {
   const scores = engines.map((engine) => {
-    const met = cases.filter(({ actual, expected }) => meets(actual[engine]!, expected));
+    const met = cases.filter((result) => meets(result.actual[engine]!, result));
     return `${engine} ${met.length}/${cases.length}`;
   });
   const passed = cases.every((result) => result.passed);
@@ -50,21 +49,25 @@ function fileLines({ path, cases }: FileResult, engines: readonly EngineName[], 
   ];
 }
 
-function caseLines({ name, at, question, expected, actual, passed }: CaseResult, style: Style): string[] {
+function caseLines(result: CaseResult, style: Style): string[] {
+  const { name, at, question, expected = null, invalid, illTyped, actual, passed } = result;
   const place = at ? style.palette.dim(` (${pathLabel(at.file)}:${at.line})`) : "";
   const asked = questionText(question);
   const answers = Object.entries(actual).map(([engine, outcome]) => {
     const text = `${engine} ${outcomeText(outcome)}`;
-    return meets(outcome, expected) ? text : style.palette.red(text);
+    return meets(outcome, result) ? text : style.palette.red(text);
   });
+  const reason = illTyped ?? Object.values(actual).find((outcome) => "refused" in outcome)?.refused;
   return [
     `    ${mark(passed, style)} ${escapeControls(name)}${place}`,
     ...(asked === name ? [] : [`         ${escapeControls(asked)}`]),
-    `         expected ${outcomeText({ value: expected })}; ${answers.join(", ")}`,
+    `         expected ${invalid ? "a refusal" : outcomeText({ value: expected })}; ${answers.join(", ")}`,
+    ...(reason === undefined ? [] : [`         ${escapeControls(reason)}`]),
   ];
 }
 
-function outcomeText(outcome: Outcome<Json>): string {
+function outcomeText(outcome: CaseOutcome): string {
+  if ("refused" in outcome) return "refused";
   return escapeControls("value" in outcome ? JSON.stringify(outcome.value) : `failed (${outcome.error})`);
 }
 
