@@ -1,0 +1,225 @@
+# All 105 methods: allowed with the least that each needs, and refused with every scope that falls short.
+format: 1
+
+cases:
+  # Node methods
+  - { rule: can_call, input: { role: node, scopes: [], method: node.canvas.capability.refresh }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: node.canvas.capability.refresh }, expect: false }
+  - { rule: can_call, input: { role: node, scopes: [], method: node.event }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: node.event }, expect: false }
+  - { rule: can_call, input: { role: node, scopes: [], method: node.invoke.result }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: node.invoke.result }, expect: false }
+  - { rule: can_call, input: { role: node, scopes: [], method: node.pending.ack }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: node.pending.ack }, expect: false }
+  - { rule: can_call, input: { role: node, scopes: [], method: node.pending.drain }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: node.pending.drain }, expect: false }
+  - { rule: can_call, input: { role: node, scopes: [], method: node.pending.pull }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: node.pending.pull }, expect: false }
+  - { rule: can_call, input: { role: node, scopes: [], method: skills.bins }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: skills.bins }, expect: false }
+
+  # operator.approvals
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals], method: exec.approval.request }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing, operator.read, operator.talk.secrets, operator.write], method: exec.approval.request }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals], method: exec.approval.resolve }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing, operator.read, operator.talk.secrets, operator.write], method: exec.approval.resolve }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals], method: exec.approval.waitDecision }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing, operator.read, operator.talk.secrets, operator.write], method: exec.approval.waitDecision }, expect: false }
+
+  # operator.pairing
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing], method: device.pair.approve }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.read, operator.talk.secrets, operator.write], method: device.pair.approve }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing], method: device.pair.list }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.read, operator.talk.secrets, operator.write], method: device.pair.list }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing], method: device.pair.reject }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.read, operator.talk.secrets, operator.write], method: device.pair.reject }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing], method: device.pair.remove }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.read, operator.talk.secrets, operator.write], method: device.pair.remove }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing], method: device.token.revoke }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.read, operator.talk.secrets, operator.write], method: device.token.revoke }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing], method: device.token.rotate }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.read, operator.talk.secrets, operator.write], method: device.token.rotate }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing], method: node.pair.approve }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.read, operator.talk.secrets, operator.write], method: node.pair.approve }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing], method: node.pair.list }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.read, operator.talk.secrets, operator.write], method: node.pair.list }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing], method: node.pair.reject }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.read, operator.talk.secrets, operator.write], method: node.pair.reject }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing], method: node.pair.request }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.read, operator.talk.secrets, operator.write], method: node.pair.request }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing], method: node.pair.verify }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.read, operator.talk.secrets, operator.write], method: node.pair.verify }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.pairing], method: node.rename }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.read, operator.talk.secrets, operator.write], method: node.rename }, expect: false }
+
+  # operator.read
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: agent.identity.get }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: agent.identity.get }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: agents.files.get }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: agents.files.get }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: agents.files.list }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: agents.files.list }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: agents.list }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: agents.list }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: channels.status }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: channels.status }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: chat.history }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: chat.history }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: config.get }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: config.get }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: config.schema.lookup }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: config.schema.lookup }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: cron.list }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: cron.list }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: cron.runs }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: cron.runs }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: cron.status }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: cron.status }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: doctor.memory.status }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: doctor.memory.status }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: gateway.identity.get }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: gateway.identity.get }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: health }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: health }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: last-heartbeat }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: last-heartbeat }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: logs.tail }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: logs.tail }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: models.list }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: models.list }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: node.describe }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: node.describe }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: node.list }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: node.list }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: sessions.get }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: sessions.get }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: sessions.list }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: sessions.list }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: sessions.messages.subscribe }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: sessions.messages.subscribe }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: sessions.messages.unsubscribe }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: sessions.messages.unsubscribe }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: sessions.preview }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: sessions.preview }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: sessions.resolve }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: sessions.resolve }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: sessions.subscribe }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: sessions.subscribe }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: sessions.unsubscribe }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: sessions.unsubscribe }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: sessions.usage }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: sessions.usage }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: sessions.usage.logs }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: sessions.usage.logs }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: sessions.usage.timeseries }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: sessions.usage.timeseries }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: skills.status }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: skills.status }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: status }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: status }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: system-presence }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: system-presence }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: talk.config }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: talk.config }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: tools.catalog }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: tools.catalog }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: tts.providers }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: tts.providers }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: tts.status }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: tts.status }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: usage.cost }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: usage.cost }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: usage.status }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: usage.status }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.read], method: voicewake.get }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.talk.secrets], method: voicewake.get }, expect: false }
+
+  # operator.write
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: agent }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: agent }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: agent.wait }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: agent.wait }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: browser.request }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: browser.request }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: chat.abort }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: chat.abort }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: chat.send }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: chat.send }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: node.invoke }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: node.invoke }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: node.pending.enqueue }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: node.pending.enqueue }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: poll }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: poll }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: push.test }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: push.test }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: send }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: send }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: sessions.abort }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: sessions.abort }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: sessions.create }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: sessions.create }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: sessions.send }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: sessions.send }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: talk.mode }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: talk.mode }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: tts.convert }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: tts.convert }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: tts.disable }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: tts.disable }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: tts.enable }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: tts.enable }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: tts.setProvider }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: tts.setProvider }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: voicewake.set }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: voicewake.set }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.write], method: wake }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets], method: wake }, expect: false }
+
+  # operator.admin
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: agents.create }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: agents.create }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: agents.delete }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: agents.delete }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: agents.files.set }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: agents.files.set }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: agents.update }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: agents.update }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: channels.logout }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: channels.logout }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: chat.inject }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: chat.inject }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: connect }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: connect }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: cron.add }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: cron.add }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: cron.remove }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: cron.remove }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: cron.run }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: cron.run }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: cron.update }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: cron.update }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: secrets.reload }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: secrets.reload }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: secrets.resolve }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: secrets.resolve }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: sessions.compact }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: sessions.compact }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: sessions.delete }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: sessions.delete }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: sessions.patch }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: sessions.patch }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: sessions.reset }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: sessions.reset }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: set-heartbeats }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: set-heartbeats }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: skills.install }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: skills.install }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: skills.update }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: skills.update }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: system-event }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: system-event }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: web.login.start }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: web.login.start }, expect: false }
+  - { rule: can_call, input: { role: operator, scopes: [operator.admin], method: web.login.wait }, expect: true }
+  - { rule: can_call, input: { role: operator, scopes: [operator.approvals, operator.pairing, operator.read, operator.talk.secrets, operator.write], method: web.login.wait }, expect: false }
