@@ -2,7 +2,7 @@
 import * as meshagent from "../generated/meshagent/index.js";
 import * as taskMachine from "../generated/task-machine/index.js";
 import { startSidecar } from "../src/opa/sidecar.js";
-import type { Authorizer, CompiledPolicy, Fact, Schema } from "rolesmith/runtime";
+import type { AnySchema, Authorizer, CompiledPolicy, Fact, Schema } from "rolesmith/runtime";
 
 type Question = readonly [subject: string, permission: string, resource: string];
 
@@ -15,7 +15,7 @@ async function compare<S extends Schema>(
   facts: S["fact"][],
   questions: Question[],
 ): Promise<void> {
-  const policy = typed as unknown as CompiledPolicy<{ permissions: Record<string, string>; fact: Fact }>;
+  const policy = typed as unknown as CompiledPolicy<AnySchema>;
   const local: Authorizer = await policy.load({ facts: facts as Fact[] });
   const remote = policy.connect(sidecar.url);
   await remote.replace(facts as Fact[]);

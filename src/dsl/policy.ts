@@ -1,5 +1,7 @@
+import type { Rule } from "./functions.js";
 import type { Declared, MembersOf } from "./resource.js";
 import { here, type Site } from "./site.js";
+import type { Statements } from "./statements.js";
 import type { Forward } from "./terms.js";
 
 export const POLICY = Symbol.for("rolesmith.policy");
@@ -8,6 +10,9 @@ export interface PolicyOptions<Types extends readonly Declared[] = readonly Decl
   readonly description?: string;
   /** Every principal and resource type. */
   readonly types?: Types;
+  /** By the name that clients call them by. */
+  readonly rules?: Readonly<Record<string, Rule>>;
+  readonly statements?: Statements;
 }
 
 export interface PolicyDraft {

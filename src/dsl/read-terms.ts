@@ -14,6 +14,8 @@ export function readTerm(reader: Reader, term: unknown, named: ReadonlyMap<unkno
     case "relation":
     case "assigned":
       return { kind: draft.kind, name: draft.name, at: reader.locate(draft.site, draft.name).at };
+    case "condition":
+      return { kind: "condition", name: reader.functions.condition(draft), at: near };
     case "through":
       return { kind: "through", link: draft.link, name: draft.name, at: reader.locate(draft.site, draft.name).at };
     default: {

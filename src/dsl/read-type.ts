@@ -94,10 +94,19 @@ function readHolders(reader: Reader, specs: unknown, entry: Entry): Holder[] {
       return [];
     }
     const at = entry.place(text);
-    if (text.endsWith(":*")) return [{ type: text.slice(0, -2), everyone: true, at }];
-    const hash = text.indexOf("#");
-    return [hash < 0 ? { type: text, at } : { type: text.slice(0, hash), relation: text.slice(hash + 1), at }];
+    if (!isRecord(spec) || !("condition" in spec)) return [{ ...parseHolder(text), at }];
+    const draft = draftOf(spec.condition);
+    if (draft?.kind === "condition")
+      return [{ ...parseHolder(text), condition: reader.functions.condition(draft), at }];
+    reader.expected("a condition made by when()", spec.condition, at);
+    return [];
   });
+}
+
+function parseHolder(text: string): Holder {
+  if (text.endsWith(":*")) return { type: text.slice(0, -2), everyone: true };
+  const hash = text.indexOf("#");
+  return hash < 0 ? { type: text } : { type: text.slice(0, hash), relation: text.slice(hash + 1) };
 }
 
 /** For each catalogue key, the roles that list it. */

@@ -1,13 +1,23 @@
 import { type Diagnostic, error } from "../model/diagnostic.js";
 import { isRecord, kindOf, unknownKey } from "../model/json.js";
 import type { Span } from "../model/model.js";
-import type { Locate } from "./site.js";
+import type { Locate, Site } from "./site.js";
+
+/** Compiles the function that was passed to `when` or `rule` at a site. The loader provides it. */
+export interface FunctionCompiler {
+  /** Returns the condition's name. */
+  condition(draft: { readonly name?: string; readonly site: Site }): string;
+  rule(name: string, site: Site): void;
+}
 
 /** Reads what a policy passed to the DSL. Nothing is trusted, since the policy runs even when its types are wrong. */
 export class Reader {
   readonly diagnostics: Diagnostic[] = [];
 
-  constructor(readonly locate: Locate) {}
+  constructor(
+    readonly locate: Locate,
+    readonly functions: FunctionCompiler,
+  ) {}
 
   fail(code: string, at: Span | undefined, message: string, hint?: string): void {
     this.diagnostics.push(error(code, at, message, hint));

@@ -5,6 +5,7 @@ import { Reader } from "../dsl/reader.js";
 import { type Diagnostic, DiagnosticError, error } from "../model/diagnostic.js";
 import type { Model, Span } from "../model/model.js";
 import { validate } from "../model/validate/index.js";
+import { PolicyFunctions } from "./code/index.js";
 import { Locator } from "./locator.js";
 import { openProgram, type PolicyProgram, spanAt } from "./program.js";
 import { PolicyRun } from "./run.js";
@@ -30,12 +31,17 @@ export function loadPolicy(folder: string): LoadedPolicy {
     ]);
   }
 
-  const reader = new Reader(new Locator(program, run).locate);
-  const model = readPolicy(reader, draft);
+  const locator = new Locator(program, run);
+  const functions = new PolicyFunctions(program, run, locator);
+  const reader = new Reader(locator.locate, functions);
+  const model = functions.addTo(readPolicy(reader, draft), draft.options?.statements);
   const own = [...reader.diagnostics, ...validate(model)];
   // One misspelt name sets off a chain of type errors, which our own message says better.
   const fromTypes = typeErrors(program).filter(({ code }) => code === "duplicate" || !own.some(isError));
-  const warnings = throwOnErrors([...own, ...fromTypes]);
+  // Where the types are wrong, what the compiler of functions made of them says little.
+  const mistyped = new Set(fromTypes.map(({ at }) => `${at?.file}:${at?.line}`));
+  const fromFunctions = functions.diagnostics.filter(({ at }) => !mistyped.has(`${at?.file}:${at?.line}`));
+  const warnings = throwOnErrors([...own, ...fromTypes, ...fromFunctions]);
   return {
     folder: resolve(folder),
     model: portable(model, resolve(folder)),

@@ -13,6 +13,7 @@ const FRAME = /rolesmith-source-(\d+):(\d+):(\d+)/;
 export class PolicyRun {
   readonly #modules = new Map<ts.SourceFile, { exports: unknown }>();
   readonly #maps: SourceMap[] = [];
+  readonly #constants = new Map<ts.SourceFile, Record<string, unknown>>();
 
   constructor(private readonly sources: readonly ts.SourceFile[]) {}
 
@@ -24,6 +25,11 @@ export class PolicyRun {
       const cause = String((thrown as Error | undefined)?.message ?? thrown).split("\n")[0];
       throw new DiagnosticError([error("policy-threw", spanOf(node), `Running the policy failed: ${cause}`)]);
     }
+  }
+
+  /** The value of a top-level const, once the policy has run. */
+  constant(source: ts.SourceFile, name: string): unknown {
+    return this.#constants.get(source)?.[name];
   }
 
   /** The token at the innermost frame of a stack trace that lies in the policy's own files. */
@@ -44,14 +50,22 @@ export class PolicyRun {
     if (source.fileName.endsWith(".json")) return module.exports;
 
     const index = this.sources.indexOf(source);
-    const { outputText, sourceMapText } = ts.transpileModule(source.text, {
-      compilerOptions: { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2023, sourceMap: true },
-    });
+    const { outputText, sourceMapText } = ts.transpileModule(
+      `${source.text}\n;__rolesmithConstants({ ${topLevelNames(source).join(", ")} });`,
+      {
+        compilerOptions: { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2023, sourceMap: true },
+      },
+    );
     this.#maps[index] = new SourceMap(JSON.parse(sourceMapText!));
-    const body = compileFunction(outputText, ["module", "exports", "require"], {
+    const body = compileFunction(outputText, ["module", "exports", "require", "__rolesmithConstants"], {
       filename: `rolesmith-source-${index}`,
     });
-    body(module, module.exports, (specifier: string) => this.#import(specifier, source));
+    body(
+      module,
+      module.exports,
+      (specifier: string) => this.#import(specifier, source),
+      (values: Record<string, unknown>) => this.#constants.set(source, values),
+    );
     return module.exports;
   }
 
@@ -61,6 +75,17 @@ export class PolicyRun {
     const source = this.sources.find(({ fileName }) => resolve(fileName) === path);
     return source ? this.#load(source) : createRequire(importer.fileName)(specifier);
   }
+}
+
+function topLevelNames(source: ts.SourceFile): string[] {
+  const namesIn = (name: ts.BindingName): string[] =>
+    ts.isIdentifier(name)
+      ? [name.text]
+      : name.elements.flatMap((element) => (ts.isOmittedExpression(element) ? [] : namesIn(element.name)));
+  return source.statements
+    .filter(ts.isVariableStatement)
+    .flatMap(({ declarationList }) => declarationList.declarations)
+    .flatMap(({ name, initializer }) => (initializer ? namesIn(name) : []));
 }
 
 function tokenAt(node: ts.Node, position: number): ts.Node {

@@ -1,3 +1,4 @@
+import type { ConditionDef } from "./code.js";
 import type { Model, Relation, Role, TypeDef } from "./model.js";
 
 /** Looks a Model's declarations up by name. Maps, so that a name such as `__proto__` is only text. */
@@ -21,6 +22,10 @@ export class Catalog {
 
   relation(type: string, name: string): Relation | undefined {
     return this.types.get(type)?.get(name);
+  }
+
+  condition(name: string): ConditionDef | undefined {
+    return this.model.conditions?.find((condition) => condition.name === name);
   }
 
   relations(type: string): Relation[] {

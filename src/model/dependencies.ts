@@ -33,6 +33,8 @@ function leafTargets(catalog: Catalog, type: string, leaf: Leaf): { on: string; 
   switch (leaf.kind) {
     case "relation":
       return [{ on: relationKey(type, leaf.name), local: true }];
+    case "condition":
+      return [];
     case "through":
       return catalog
         .linkTargets(type, leaf.link, leaf.name)

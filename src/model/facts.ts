@@ -1,4 +1,5 @@
 import type { Catalog } from "./catalog.js";
+import { conditionProblem, type FactCondition, parseCondition } from "./fact-conditions.js";
 import { isRecord, kindOf, unknownKey } from "./json.js";
 import { holderText, type Link, type Role } from "./model.js";
 import { type Entity, idProblem, splitName, typeOf, typeProblem } from "./names.js";
@@ -15,6 +16,7 @@ export interface Fact {
   readonly subject: string | SubjectObject;
   readonly relation: string;
   readonly resource: string;
+  readonly condition?: { readonly name: string; readonly values?: object };
 }
 
 /** A fact's subject with its syntax resolved. Without an `id` it is everyone of the type. */
@@ -28,9 +30,10 @@ export interface ParsedFact {
   readonly subject: Subject;
   readonly relation: string;
   readonly resource: string;
+  readonly condition?: FactCondition;
 }
 
-const FACT_KEYS = ["subject", "relation", "resource"];
+const FACT_KEYS = ["subject", "relation", "resource", "condition"];
 const SUBJECT_KEYS = ["type", "id", "relation"];
 
 /** Reads a fact's shape alone. `forbiddenBy` asks whether a Model permits it. */
@@ -48,7 +51,11 @@ export function parseFact(fact: unknown): ParsedFact | Problem {
   const entity = splitName(resource);
   const badResource = isProblem(entity) ? entity : idProblem(entity.id);
   if (badResource) return under(["resource"], badResource);
-  return { subject, relation, resource: resource as string };
+  if (fact.condition === undefined) return { subject, relation, resource: resource as string };
+  const condition = parseCondition(fact.condition);
+  return isProblem(condition)
+    ? under(["condition"], condition)
+    : { subject, relation, resource: resource as string, condition };
 }
 
 function parseSubject(subject: unknown): Subject | Problem {
@@ -81,11 +88,11 @@ function parseSubjectObject(subject: Record<string, unknown>): Subject | Problem
   return badId ? under(["id"], badId) : relation === undefined ? { type, id } : { type, id, relation };
 }
 
-/** Why the Model does not permit a fact, if it does not. */
-export function forbiddenBy(catalog: Catalog, fact: ParsedFact): Problem | undefined {
+/** Why the Model does not permit a fact, if it does not. A removal may leave the condition out. */
+export function forbiddenBy(catalog: Catalog, fact: ParsedFact, anyCondition = false): Problem | undefined {
   const type = typeOf(fact.resource);
   const relation = catalog.relation(type, fact.relation);
-  if (relation && relation.kind !== "permission") return holderProblem(type, relation, fact);
+  if (relation && relation.kind !== "permission") return holderProblem(catalog, type, relation, fact, anyCondition);
   const badType = typeProblem(catalog, type);
   if (badType) return under(["resource"], badType);
   const assignable = catalog.relations(type).filter(({ kind }) => kind !== "permission");
@@ -101,12 +108,18 @@ export function forbiddenBy(catalog: Catalog, fact: ParsedFact): Problem | undef
   };
 }
 
-function holderProblem(type: string, relation: Role | Link, { subject }: ParsedFact): Problem | undefined {
+function holderProblem(
+  catalog: Catalog,
+  type: string,
+  relation: Role | Link,
+  { subject, condition }: ParsedFact,
+  anyCondition: boolean,
+): Problem | undefined {
   const everyone = subject.id === undefined || undefined;
-  const fits = relation.holders.some(
+  const fitting = relation.holders.filter(
     (holder) => holder.type === subject.type && holder.relation === subject.relation && holder.everyone === everyone,
   );
-  if (fits) return undefined;
+  if (fitting.length > 0) return anyCondition ? undefined : conditionProblem(catalog, fitting, condition);
   const permitted = relation.holders.map(holderText).join(", ") || "nobody directly";
   const literally = subject.relation === undefined ? "" : ' If "#" is part of the id, write { type, id }.';
   return {

@@ -10,6 +10,13 @@ export const FORWARD_TABLES = ["roles", "usersets", "links"] as const;
 export type ForwardTable = (typeof FORWARD_TABLES)[number];
 
 /** Marks a relation so that one `contains` finds it in a list of them. */
-export function label(relation: string): string {
-  return `[${relation}]`;
+export function label(relation: string, condition?: string): string {
+  return condition === undefined ? `[${relation}]` : `[${relation}#${condition}]`;
+}
+
+/** Custom roles are kept at `custom_roles["role:<name>"].definition`. */
+export const CUSTOM_ROLES = { table: "custom_roles", prefix: "role:", column: "definition" } as const;
+
+export function relationOfLabel(text: string): string {
+  return text.slice(1, -1).split("#")[0]!;
 }

@@ -6,6 +6,10 @@ export const LIMITS = {
   requestBytes: 4 * 1024 * 1024,
   /** Levels of arrays and objects in a context, a rule's input or a condition's values. */
   jsonDepth: 64,
+  /** Characters of a custom role's document. */
+  roleDocumentLength: 262_144,
+  /** Code points of a wildcard pattern. */
+  patternLength: 4096,
   /** Bytes of a JSON file. */
   jsonFileBytes: 256 * 1024 * 1024,
   /** Bytes of any other file: YAML, a policy's source. */

@@ -1,5 +1,9 @@
 /** The Model: a whole policy as plain JSON, and the only thing that passes from the front end to the back. */
 
+import type { ConditionDef, ConstantDef, FunctionDef, RuleDef } from "./code.js";
+import type { NamedSchema } from "./schema.js";
+import type { StatementsDef } from "./statements.js";
+
 export const MODEL_FORMAT = 1;
 
 export type Json = null | boolean | number | string | readonly Json[] | JsonObject;
@@ -25,6 +29,13 @@ export interface Named extends Located {
 export interface Model extends Named {
   readonly format: typeof MODEL_FORMAT;
   readonly types: readonly TypeDef[];
+  readonly conditions?: readonly ConditionDef[];
+  readonly rules?: readonly RuleDef[];
+  readonly statements?: StatementsDef;
+  /** What the conditions and rules are made of. */
+  readonly functions?: readonly FunctionDef[];
+  readonly constants?: readonly ConstantDef[];
+  readonly schemas?: readonly NamedSchema[];
 }
 
 /** A kind of principal or resource. A principal is a type with no relations. */
@@ -61,12 +72,15 @@ export interface Holder extends Located {
   readonly type: string;
   readonly relation?: string;
   readonly everyone?: true;
+  /** The condition that such a fact must carry. */
+  readonly condition?: string;
 }
 
 export type Expr = Located &
   (
     | { readonly kind: "relation"; readonly name: string }
     | { readonly kind: "assigned"; readonly name: string }
+    | { readonly kind: "condition"; readonly name: string }
     | { readonly kind: "through"; readonly link: string; readonly name: string }
     | { readonly kind: "anyOf"; readonly terms: readonly Expr[] }
     | { readonly kind: "allOf"; readonly terms: readonly Expr[] }
@@ -78,8 +92,9 @@ export function packageName(policyName: string): string {
   return policyName.replaceAll("-", "_");
 }
 
-export function holderText({ type, relation, everyone }: Holder): string {
-  return everyone ? `${type}:*` : relation === undefined ? type : `${type}#${relation}`;
+export function holderText({ type, relation, everyone, condition }: Holder): string {
+  const who = everyone ? `${type}:*` : relation === undefined ? type : `${type}#${relation}`;
+  return condition === undefined ? who : `${who} [${condition}]`;
 }
 
 /** Whether a request may name this relation as its permission. */

@@ -1,4 +1,5 @@
 import type { Catalog } from "../model/catalog.js";
+import type { FactCondition } from "../model/fact-conditions.js";
 import type { ParsedFact, Subject } from "../model/facts.js";
 import { definitionOf, type Expr } from "../model/model.js";
 import { typeOf } from "../model/names.js";
@@ -7,6 +8,8 @@ export interface World {
   readonly catalog: Catalog;
   readonly subject: string;
   factsOn(resource: string): readonly ParsedFact[];
+  /** Undefined when the condition is unknown. */
+  verdict(condition: FactCondition): boolean | undefined;
 }
 
 interface Question {
@@ -32,8 +35,14 @@ export function holds(world: World, root: Expr, rootResource: string, sure: bool
     return questions.get(key)!.held;
   }
 
+  function passes(condition: FactCondition | undefined): boolean {
+    return condition === undefined || (world.verdict(condition) ?? !sure);
+  }
+
   function holdersOf(relation: string, resource: string): Subject[] {
-    return world.factsOn(resource).flatMap((fact) => (fact.relation === relation ? fact.subject : []));
+    return world
+      .factsOn(resource)
+      .flatMap((fact) => (fact.relation === relation && passes(fact.condition) ? fact.subject : []));
   }
 
   function covers({ type, id, relation }: Subject): boolean {
@@ -50,6 +59,8 @@ export function holds(world: World, root: Expr, rootResource: string, sure: bool
           holdersOf(expr.name, resource).some(covers) ||
           catalog.includers(typeOf(resource), expr.name).some((role) => ask(role.name, resource))
         );
+      case "condition":
+        return passes({ name: expr.name, values: {} });
       case "through":
         return holdersOf(expr.link, resource).some(({ type, id }) => ask(expr.name, `${type}:${id}`));
       case "anyOf":

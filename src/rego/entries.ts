@@ -1,9 +1,9 @@
+import type { RuleDef } from "../model/code.js";
 import { isCheckable, type Model } from "../model/model.js";
 import { endpoints } from "./library/endpoints.js";
 import { MAIN } from "./print.js";
 import type { Goal } from "./relations/plan.js";
 import {
-  array,
   type Branch,
   call,
   constant,
@@ -16,6 +16,7 @@ import {
   type Module,
   name,
   predicate,
+  type Rule,
   type Term,
 } from "./tree.js";
 
@@ -30,7 +31,12 @@ function holds(goal: Goal, functionOf: FunctionOf, subject: Term, resource: Term
 }
 
 /** What a sidecar answers under the policy's own package. */
-export function mainModule(model: Model, goals: readonly Goal[], functionOf: FunctionOf): Module {
+export function mainModule(
+  model: Model,
+  goals: readonly Goal[],
+  functionOf: FunctionOf,
+  rules: Module["members"],
+): Module {
   const cases = checkable(goals).map((goal): [string, Branch] => {
     const body = [holds(goal, functionOf, name("subject"), name("resource"))];
     const proofs: Term = { kind: "collect", into: "set", item: literal(true), body };
@@ -39,7 +45,7 @@ export function mainModule(model: Model, goals: readonly Goal[], functionOf: Fun
   return {
     name: MAIN,
     comment: model.description ?? `The ${model.name} policy.`,
-    members: [endpoints, ...dispatch("decide", ["type", "permission", "subject", "resource"], cases)],
+    members: [endpoints, ...rules, ...dispatch("decide", ["type", "permission", "subject", "resource"], cases)],
   };
 }
 
@@ -50,13 +56,19 @@ export function mainModule(model: Model, goals: readonly Goal[], functionOf: Fun
 export function directModule(
   goals: readonly Goal[],
   functionOf: FunctionOf,
+  ruleEntries: readonly Rule[],
+  rules: readonly RuleDef[],
 ): { module: Module; entrypoints: string[] } {
   const input = name("input");
   const entries = checkable(goals).map((goal, position) => ({ goal, rule: `check_${position}` }));
-  const directory = array(entries.map(({ goal, rule }) => literal([goal.type, goal.name, rule])));
+  const directory = literal([
+    ...entries.map(({ goal, rule }) => [goal.type, goal.name, rule]),
+    ...rules.map((rule, position) => ["", rule.name, ruleEntries[position]!.name]),
+  ]);
   const members = [
     constant("directory", directory),
     constant("echo", index(field(name("stored"), "probe"), field(input, "subject"))),
+    ...ruleEntries,
     ...entries.map(({ goal, rule }) =>
       predicate(rule, [], [[holds(goal, functionOf, field(input, "subject"), field(input, "resource"))]]),
     ),

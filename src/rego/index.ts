@@ -1,15 +1,22 @@
 import { Catalog } from "../model/catalog.js";
 import { type Model, packageName } from "../model/model.js";
+import { Guards } from "./code/guards.js";
+import { Logic } from "./code/index.js";
+import { conditionsModule } from "./conditions.js";
 import { directModule, mainModule } from "./entries.js";
 import { factsModule } from "./library/facts.js";
+import { helpersModule } from "./library/helpers.js";
+import { jsModule } from "./library/js.js";
 import { requestModule } from "./library/request.js";
 import { searchModule } from "./library/search.js";
-import { printModule } from "./print.js";
+import { printModules } from "./print.js";
 import { RelationLowering } from "./relations/index.js";
 import { movesModule } from "./relations/moves.js";
 import { planGoals } from "./relations/plan.js";
+import { ruleEndpoints, ruleValue } from "./rules.js";
 import { schemaModule } from "./schema.js";
-import type { Module } from "./tree.js";
+import { statementsModule } from "./statements.js";
+import { constant, name } from "./tree.js";
 
 export interface RegoOutput {
   /** The policy, by file name. */
@@ -22,24 +29,40 @@ export interface RegoOutput {
 
 /** Lowers a valid Model to Rego. */
 export function generateRego(model: Model): RegoOutput {
+  const { rules = [], conditions = [], statements } = model;
   const root = packageName(model.name);
   const goals = [...planGoals(new Catalog(model)).values()];
   const relations = new RelationLowering(goals);
   const functionOf = relations.functionOf.bind(relations);
-  const direct = directModule(goals, functionOf);
-  const print = (modules: readonly Module[]): Map<string, string> =>
-    new Map(modules.map((module) => [`${module.name}.rego`, printModule(root, module)]));
+  const logic = new Logic(model);
+  const guards = new Guards(model.schemas);
+
+  const main = mainModule(model, goals, functionOf, rules.length > 0 ? ruleEndpoints(rules, logic, guards) : []);
+  const direct = directModule(
+    goals,
+    functionOf,
+    rules.map((rule, position) => constant(`rule_${position}`, ruleValue(rule, logic, name("input")))),
+    rules,
+  );
+  const files = printModules(root, main, [
+    relations.module(),
+    movesModule(goals),
+    schemaModule(model),
+    conditionsModule(conditions, logic, guards),
+    ...(statements ? [statementsModule(statements, guards)] : []),
+    logic.module,
+    guards.module(),
+    factsModule,
+    requestModule,
+    searchModule,
+    jsModule,
+    helpersModule,
+  ]);
   return {
-    files: print([
-      mainModule(model, goals, functionOf),
-      relations.module(),
-      movesModule(goals),
-      schemaModule(model),
-      factsModule,
-      requestModule,
-      searchModule,
-    ]),
-    wasmFiles: print([direct.module]),
-    entrypoints: ["check", ...direct.entrypoints].map((path) => `${root}/${path}`),
+    files,
+    wasmFiles: printModules(root, direct.module, []),
+    entrypoints: ["check", ...rules.map((rule) => `rules/${rule.name}`), ...direct.entrypoints].map(
+      (path) => `${root}/${path}`,
+    ),
   };
 }

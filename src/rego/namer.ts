@@ -11,7 +11,21 @@ const BUILT_IN = `abs all any array assign base64 base64url bits cast_array cast
   trim_left trim_prefix trim_right trim_space trim_suffix type_name union units upper uri urlquery uuid walk yaml`;
 
 /** The packages of a build, which any file may import. */
-export const PACKAGES = ["facts", "relations", "schema", "moves", "search", "request", "stored"];
+export const PACKAGES = [
+  "facts",
+  "relations",
+  "schema",
+  "moves",
+  "search",
+  "request",
+  "stored",
+  "conditions",
+  "statements",
+  "logic",
+  "shapes",
+  "js",
+  "helpers",
+];
 
 const RESERVED = new Set([...KEYWORDS, ...BUILT_IN.split(/\s+/), ...PACKAGES]);
 

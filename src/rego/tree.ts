@@ -38,6 +38,8 @@ export interface Doc {
 export interface Rule {
   readonly kind: "rule";
   readonly name: string;
+  /** Makes the rule one member of the object `name`. */
+  readonly key?: string;
   readonly params?: readonly string[];
   readonly branches: readonly Branch[];
   readonly fallback?: Json;

@@ -1,7 +1,6 @@
 import type { Catalog } from "../model/catalog.js";
-import type { ParsedFact } from "../model/facts.js";
 import { INDEX_FORMAT } from "../model/layout.js";
-import { type Cell, type CellChange, type CellStore, type Entry, insertFact } from "./fact-index.js";
+import { type Cell, type CellChange, type CellStore, type Contents, type Entry, insertAll } from "./fact-index.js";
 
 type Keyed<Value> = Record<string, Value | undefined>;
 
@@ -13,9 +12,9 @@ export class FactDocument implements CellStore {
   // A row always has a colon or a space in its key. Only a column can be a name such as `__proto__`.
   constructor(readonly tables: Keyed<Keyed<Keyed<Entry>>> = {}) {}
 
-  static of(catalog: Catalog, facts: Iterable<ParsedFact>): FactDocument {
+  static of(catalog: Catalog, contents: Contents): FactDocument {
     const document = new FactDocument();
-    for (const fact of facts) insertFact(document, catalog, fact);
+    insertAll(document, catalog, contents);
     return document;
   }
 

@@ -23,8 +23,13 @@ export class AccessDeniedError extends RolesmithError {
     readonly subject: string,
     readonly permission: string,
     readonly resource: string,
+    /** Fields of the context that were missing or ill-typed, and so left a condition unknown. */
+    readonly problems: readonly Problem[] = [],
   ) {
-    super("denied", `${subject} does not have ${permission} on ${resource}.`);
+    super(
+      "denied",
+      [`${subject} does not have ${permission} on ${resource}.`, ...problems.map(problemText)].join("\n"),
+    );
   }
 }
 

@@ -1,15 +1,18 @@
 import type { Catalog } from "../model/catalog.js";
+import type { CustomRole } from "../model/custom-roles.js";
+import type { FactCondition } from "../model/fact-conditions.js";
 import type { ParsedFact } from "../model/facts.js";
-import { type ForwardTable, label } from "../model/layout.js";
+import { canonicalJson } from "../model/json.js";
+import { CUSTOM_ROLES, type ForwardTable, label, relationOfLabel } from "../model/layout.js";
 import { typeOf } from "../model/names.js";
 
 /** One place in the index. */
 export type Cell = readonly [table: string, row: string, column: string];
 
-export type Grant = string;
+export type Grant = string | { readonly label: string; readonly condition: FactCondition };
 
 /** What a holder has on a resource. In a table by holder it is only `true`. */
-export type Entry = string | readonly Grant[] | true;
+export type Entry = string | readonly Grant[] | true | CustomRole;
 
 /** Without an entry, the cell is emptied. */
 export interface CellChange {
@@ -33,33 +36,55 @@ export function mirrorOf([table, resource, holder]: Cell): Cell {
   return [`${table}_by_holder`, `${typeOf(resource)} ${holder}`, resource];
 }
 
-function grantsIn(entry: Entry | undefined): readonly Grant[] {
+export function grantsIn(entry: Entry | undefined): readonly Grant[] {
   return typeof entry === "string" ? [entry] : Array.isArray(entry) ? entry : [];
 }
 
 function entryOf(grants: readonly Grant[]): Entry | undefined {
-  return grants.length > 1 ? grants : grants[0];
+  return grants.length === 0 ? undefined : grants.length === 1 && typeof grants[0] === "string" ? grants[0] : grants;
+}
+
+function grantOf({ relation, condition }: ParsedFact): Grant {
+  return condition ? { label: label(relation, condition.name), condition } : label(relation);
+}
+
+/** A removal that names no condition takes the role away whatever its conditions, so revoking needs no exact recall. */
+function isRemovedBy(grant: Grant, fact: ParsedFact): boolean {
+  if (fact.condition) return canonicalJson(grant) === canonicalJson(grantOf(fact));
+  return relationOfLabel(typeof grant === "string" ? grant : grant.label) === fact.relation;
 }
 
 export function hasFact(entry: Entry | undefined, fact: ParsedFact): boolean {
-  return grantsIn(entry).includes(label(fact.relation));
+  return grantsIn(entry).some((grant) => isRemovedBy(grant, fact));
 }
 
-export function withFact(entry: Entry | undefined, fact: ParsedFact): Entry {
-  return hasFact(entry, fact) ? entry! : entryOf([...grantsIn(entry), label(fact.relation)].sort())!;
+function withFact(entry: Entry | undefined, fact: ParsedFact): Entry {
+  const grant = grantOf(fact);
+  if (entry === undefined) return entryOf([grant])!;
+  const isThere = typeof grant === "string" ? grantsIn(entry).includes(grant) : hasFact(entry, fact);
+  return isThere ? entry : entryOf([...grantsIn(entry), grant])!;
 }
 
 function withoutFact(entry: Entry | undefined, fact: ParsedFact): Entry | undefined {
-  return hasFact(entry, fact) ? entryOf(grantsIn(entry).filter((grant) => grant !== label(fact.relation))) : entry;
+  return hasFact(entry, fact) ? entryOf(grantsIn(entry).filter((grant) => !isRemovedBy(grant, fact))) : entry;
 }
 
+export function roleCell(name: string): Cell {
+  return [CUSTOM_ROLES.table, CUSTOM_ROLES.prefix + name, CUSTOM_ROLES.column];
+}
+
+/** A write, read and checked. A role of null is deleted. */
+export interface ParsedChange {
+  readonly add: readonly ParsedFact[];
+  readonly remove: readonly ParsedFact[];
+  readonly roles: ReadonlyMap<string, CustomRole | null>;
+}
+
+/** All that an authorizer holds. */
+export type Contents = Pick<ParsedChange, "add" | "roles">;
+
 /** The cells that a write changes, each once. */
-export function planChanges(
-  catalog: Catalog,
-  read: ReadCell,
-  add: readonly ParsedFact[],
-  remove: readonly ParsedFact[],
-): CellChange[] {
+export function planChanges(catalog: Catalog, read: ReadCell, { add, remove, roles }: ParsedChange): CellChange[] {
   const touched = new Map<string, { cell: Cell; before: Entry | undefined; entry: Entry | undefined }>();
   const update = (fact: ParsedFact, change: typeof withoutFact): void => {
     const cell = cellOf(catalog, fact);
@@ -80,6 +105,9 @@ export function planChanges(
     changes.push({ cell, entry });
     if (entry === undefined || before === undefined) changes.push({ cell: mirrorOf(cell), entry: entry && true });
   }
+  for (const [name, role] of roles) {
+    if (role || read(roleCell(name))) changes.push({ cell: roleCell(name), entry: role ?? undefined });
+  }
   return changes;
 }
 
@@ -89,9 +117,12 @@ export interface CellStore {
   set(cell: Cell, entry: Entry): void;
 }
 
-export function insertFact(store: CellStore, catalog: Catalog, fact: ParsedFact): void {
-  const cell = cellOf(catalog, fact);
-  const before = store.read(cell);
-  store.set(cell, withFact(before, fact));
-  if (before === undefined) store.set(mirrorOf(cell), true);
+export function insertAll(store: CellStore, catalog: Catalog, { add, roles }: Contents): void {
+  for (const fact of add) {
+    const cell = cellOf(catalog, fact);
+    const before = store.read(cell);
+    store.set(cell, withFact(before, fact));
+    if (before === undefined) store.set(mirrorOf(cell), true);
+  }
+  for (const [name, role] of roles) if (role) store.set(roleCell(name), role);
 }

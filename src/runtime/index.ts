@@ -1,8 +1,19 @@
+export type { RoleDocument } from "../model/custom-roles.js";
 export type { Fact } from "../model/facts.js";
-export type { Model } from "../model/model.js";
+export type { Json, Model } from "../model/model.js";
 export type { Problem } from "../model/problem.js";
 export { type CompiledPolicy, compiledPolicy } from "./compiled-policy.js";
 export { AccessDeniedError, EngineError, InputError, RolesmithError } from "./errors.js";
 export { connectAuthorizer } from "./sidecar/authorizer.js";
-export type { Authorizer, ConnectOptions, LoadOptions, Name, One, RemoteAuthorizer, Schema, Userset } from "./types.js";
+export type {
+  AnySchema,
+  Authorizer,
+  ConnectOptions,
+  LoadOptions,
+  Name,
+  One,
+  RemoteAuthorizer,
+  Schema,
+  Userset,
+} from "./types.js";
 export { loadAuthorizer } from "./wasm/authorizer.js";

@@ -1,12 +1,15 @@
 import type { Catalog } from "../model/catalog.js";
+import type { RuleDef } from "../model/code.js";
+import { schemaProblem } from "../model/conform.js";
+import { readCustomRoles, type ReadRoles } from "../model/custom-roles.js";
 import { forbiddenBy, type ParsedFact, parseFact, readFacts } from "../model/facts.js";
-import { isRecord, kindOf, unknownKey } from "../model/json.js";
+import { isRecord, jsonProblem, kindOf, unknownKey } from "../model/json.js";
 import { LIMITS } from "../model/limits.js";
-import { isProblem, type Problem, under } from "../model/problem.js";
+import { isProblem, type Problem, problemText, under } from "../model/problem.js";
 import { type CheckRequest, checkRequestProblems } from "../model/request.js";
 import { InputError, refuse } from "./errors.js";
-import { cellOf, hasFact, type ReadCell } from "./fact-index.js";
-import type { ReplaceOptions } from "./types.js";
+import { cellOf, type Contents, hasFact, type ParsedChange, type ReadCell } from "./fact-index.js";
+import type { ReplaceOptions, Warnings } from "./types.js";
 
 function expected(what: string, value: unknown, ...path: string[]): InputError {
   return new InputError([{ path, message: `Expected ${what}, but got ${kindOf(value)}.` }]);
@@ -44,33 +47,48 @@ export function requestText(request: unknown): string {
   return text;
 }
 
-export function validFacts(catalog: Catalog, list: unknown, { onRejected }: ReplaceOptions = {}): ParsedFact[] {
+export function validRuleInput(catalog: Catalog, rule: RuleDef, input: unknown): void {
+  const problem = jsonProblem(input) ?? schemaProblem(input, rule.input, catalog.model.schemas);
+  if (problem) throw new InputError([problem]);
+}
+
+type Warn = Warnings["onWarning"];
+
+function validRoles(
+  catalog: Catalog,
+  given: unknown,
+  warn: Warn = (problem) => console.warn(problemText(problem)),
+): ReadRoles {
+  const read = readCustomRoles(catalog.model, given);
+  if (read.problems.length === 0) read.warnings.forEach((problem) => warn(problem));
+  return read;
+}
+
+export function validContents(catalog: Catalog, list: unknown, options: ReplaceOptions): Contents {
   const { facts, problems } = readFacts(catalog, list, ["facts"]);
-  if (onRejected && Array.isArray(list)) problems.forEach((problem) => onRejected(problem));
-  else refuse(problems);
-  return facts;
+  const { roles, problems: roleProblems } = validRoles(catalog, options.roles, options.onWarning);
+  const { onRejected } = options;
+  refuse([...(onRejected && Array.isArray(list) ? [] : problems), ...roleProblems]);
+  for (const problem of problems) onRejected!(problem);
+  return { add: facts, roles };
 }
 
-export interface ParsedChange {
-  readonly add: readonly ParsedFact[];
-  readonly remove: readonly ParsedFact[];
-}
-
-export function parseChange(catalog: Catalog, change: unknown): ParsedChange {
+export function parseChange(catalog: Catalog, change: unknown, warn: Warn): ParsedChange {
   if (!isRecord(change)) throw expected("{ add, remove }", change);
   const { add = [], remove = [] } = change;
   if (!Array.isArray(remove)) throw expected("a list of facts", remove, "remove");
   const added = readFacts(catalog, add, ["add"]);
   const removed = Array.from(remove, parseFact);
   const malformed = removed.flatMap((fact, position) => (isProblem(fact) ? under(["remove", position], fact) : []));
-  refuse([unknownKey(change, ["add", "remove"]) ?? [], added.problems, malformed].flat());
-  return { add: added.facts, remove: removed as ParsedFact[] };
+  const { roles, problems } = validRoles(catalog, change.roles, warn);
+  refuse([unknownKey(change, ["add", "remove", "roles"]) ?? [], added.problems, malformed, problems].flat());
+  return { add: added.facts, remove: removed as ParsedFact[], roles };
 }
 
 /** A misspelt removal would leave access in place, so it is refused. One left by an older Model can still go. */
 export function removalProblems(catalog: Catalog, read: ReadCell, remove: readonly ParsedFact[]): Problem[] {
   return remove.flatMap((fact, position) => {
-    const problem = forbiddenBy(catalog, fact);
+    const problem = forbiddenBy(catalog, fact, fact.condition === undefined);
     return problem && !hasFact(read(cellOf(catalog, fact)), fact) ? under(["remove", position], problem) : [];
   });
 }

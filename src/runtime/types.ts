@@ -1,15 +1,19 @@
+import type { CustomRoles } from "../model/custom-roles.js";
 import type { Fact } from "../model/facts.js";
+import type { Json } from "../model/model.js";
 import type { Problem } from "../model/problem.js";
 
 /** What a generated client tells the runtime about its policy, in types alone. */
 export interface Schema {
   readonly permissions: object;
   readonly fact: Fact;
+  readonly rules: object;
 }
 
 /** For a policy that is only known at run time. */
 export interface AnySchema extends Schema {
   readonly permissions: Record<string, string>;
+  readonly rules: Record<string, (input?: unknown) => Json>;
 }
 
 export type Name<Type extends string> = `${Type}:${string}`;
@@ -63,9 +67,18 @@ export type CheckRequests<S extends Schema, Resources extends readonly string[]>
 export interface Change<S extends Schema, Added extends Fact, Removed extends Fact> {
   readonly add?: Facts<S, Added>;
   readonly remove?: Facts<S, Removed>;
+  /** Custom roles to store, by name. Null deletes one. */
+  readonly roles?: CustomRoles;
 }
 
-export interface ReplaceOptions {
+export interface Warnings {
+  /** Hears of what is allowed but suspect, such as a pattern that matches no action. The default is `console.warn`. */
+  readonly onWarning?: (problem: Problem) => void;
+}
+
+export interface ReplaceOptions extends Warnings {
+  /** Custom roles, by name. */
+  readonly roles?: CustomRoles;
   /** Skips facts that the policy does not permit, and reports each here. Without it they are an `InputError`. */
   readonly onRejected?: (problem: Problem) => void;
 }
@@ -74,6 +87,13 @@ type Answer<Remote extends boolean, Value> = Remote extends true ? Promise<Value
 
 /** The methods of both paths. */
 export interface Methods<S extends Schema, Remote extends boolean> {
+  /** The policy's rules. Ill-typed input is an `InputError` that names the field. */
+  readonly rules: {
+    readonly [Rule in keyof S["rules"]]: S["rules"][Rule] extends (...input: infer Input) => infer Result
+      ? (...input: Input) => Answer<Remote, Result>
+      : never;
+  };
+
   /** Does the subject hold this permission, or this role, on the resource? */
   check<Subject extends string, Resource extends string, const Given extends Fact = never>(
     ...request: CheckArguments<S, Subject, Resource, Given>
@@ -94,7 +114,7 @@ export interface Methods<S extends Schema, Remote extends boolean> {
     change: Change<S, Added, Removed>,
   ): Answer<Remote, void>;
 
-  /** Swaps every fact for these, in one step. */
+  /** Swaps every fact and custom role for these, in one step. */
   replace<const Given extends Fact = never>(facts: Facts<S, Given>, options?: ReplaceOptions): Answer<Remote, void>;
 }
 
@@ -115,7 +135,7 @@ export interface LoadOptions<S extends Schema = AnySchema, Given extends Fact = 
   readonly maxMemoryBytes?: number;
 }
 
-export interface ConnectOptions {
+export interface ConnectOptions extends Warnings {
   /** How long to wait for an answer. The default is 5,000. */
   readonly timeoutMs?: number;
   /** Sent with each call, such as `authorization` for an OPA that wants a token. */

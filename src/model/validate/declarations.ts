@@ -3,6 +3,7 @@ import { type Model, type Named, packageName } from "../model.js";
 import { quote } from "../suggest.js";
 
 const POLICY_NAME = /^[A-Za-z][\w-]{0,99}$/;
+const FUNCTION_NAME = /^[A-Za-z_][\w-]{0,199}$/;
 const TYPE_NAME = /^[\p{L}_][\p{L}\p{N}_./-]{0,199}$/u;
 // The fact index writes a relation as `[name]`, and `#` starts a userset's relation.
 const RELATION_NAME = /^[^[\]#\p{Cc}\p{Surrogate}]{1,200}$/u;
@@ -17,6 +18,9 @@ export function declarationErrors(model: Model): Diagnostic[] {
     ...malformed([model], POLICY_NAME, "policy", "Use letters, digits, - and _, and start with a letter."),
     ...malformed(model.types, TYPE_NAME, "type", "Use letters, digits and _ . / -, and start with a letter."),
     ...duplicates(model.types, "The type"),
+    ...malformed(model.rules ?? [], FUNCTION_NAME, "rule", "Use letters, digits, - and _."),
+    ...malformed(model.conditions ?? [], FUNCTION_NAME, "condition", "Use letters, digits, - and _."),
+    ...duplicates(model.conditions ?? [], "The condition"),
   ];
   if (RESERVED_PACKAGES.split(" ").includes(packageName(model.name))) {
     const hint = `Try ${quote(`${model.name}-policy`)}.`;

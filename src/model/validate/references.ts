@@ -1,4 +1,5 @@
 import type { Catalog } from "../catalog.js";
+import { schemaProblem } from "../conform.js";
 import { type Diagnostic, error } from "../diagnostic.js";
 import { type Expr, type Holder, holderText, isCheckable, type Located, type Relation } from "../model.js";
 import { quote, suggest } from "../suggest.js";
@@ -51,6 +52,14 @@ export function referenceErrors(catalog: Catalog): Diagnostic[] {
       case "assigned":
         expectRelation([type], expr.name, "role or link", expr);
         return;
+      case "condition":
+        if (needsValues(catalog, expr.name)) {
+          const message = `${quote(expr.name)} reads values, which only a fact can give it.`;
+          errors.push(
+            error("bad-condition", expr.at, message, "Put it on a holder with provided(), or read the context."),
+          );
+        }
+        return;
       case "through": {
         const link = catalog.relation(type, expr.link);
         if (!expectRelation([type], expr.link, "link", expr) || link?.kind !== "link") return;
@@ -78,4 +87,9 @@ export function referenceErrors(catalog: Catalog): Diagnostic[] {
     }
   }
   return errors;
+}
+
+function needsValues(catalog: Catalog, name: string): boolean {
+  const condition = catalog.condition(name);
+  return condition !== undefined && schemaProblem({}, condition.values, catalog.model.schemas) !== undefined;
 }

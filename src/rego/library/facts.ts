@@ -40,6 +40,11 @@ counts(grant, labels, _) if {
 	is_string(grant)
 	contains(labels, grant)
 }
+
+counts(grant, labels, sure) if {
+	contains(labels, grant.label)
+	conditions.holds(grant.condition.name, grant.condition.values, sure)
+}
 `;
 
 export const factsModule: Module = {

@@ -78,14 +78,22 @@ export class RelationLowering {
   #local(goal: Goal): Body[] {
     const ask = (part: Goal, sure: Term = SURE): Term => call(this.functionOf(part), SUBJECT, RESOURCE, sure);
     const parts = goal.parts.filter((part) => !goal.cycle.has(part));
+    const conditions = goal.conditions.map((condition) =>
+      call("conditions.holds", literal(condition), literal({}), SURE),
+    );
     if (goal.kind === "any") {
       const edges = goal.edges.filter(({ to }) => !to || !goal.cycle.has(to));
-      return [...this.#edges.bodies(edges), ...parts.map((part) => [ask(part)])];
+      return [
+        ...this.#edges.bodies(edges),
+        ...parts.map((part) => [ask(part)]),
+        ...conditions.map((condition) => [condition]),
+      ];
     }
     const absences = goal.absent.map((part) => not(ask(part, name("opposite"))));
     return [
       [
         ...parts.map((part) => ask(part)),
+        ...conditions,
         ...(absences.length > 0 ? [assign("opposite", OPPOSITE_SURE)] : []),
         ...absences,
       ],

@@ -26,6 +26,8 @@ export interface Goal {
   edges: Edge[];
   /** Goals on the same resource. */
   parts: Goal[];
+  /** Names of conditions, which join the other terms as the goal's kind says. */
+  conditions: string[];
   /** Only an `all` goal has these: goals on the same resource that must not hold. */
   absent: Goal[];
   /** The goals that this one recurses with, itself among them. Empty when it does not recurse. */
@@ -40,7 +42,18 @@ export function planGoals(catalog: Catalog): Map<string, Goal> {
 
   function addGoal(type: string, name: string, expr: Expr, relation?: Relation): Goal {
     const key = relation ? relationKey(type, name) : `${relationKey(type, name)}#${parts.size + 1}`;
-    const goal: Goal = { key, type, name, relation, kind: "any", edges: [], parts: [], absent: [], cycle: new Set() };
+    const goal: Goal = {
+      key,
+      type,
+      name,
+      relation,
+      kind: "any",
+      edges: [],
+      parts: [],
+      conditions: [],
+      absent: [],
+      cycle: new Set(),
+    };
     goals.set(key, goal);
     exprs.set(goal, expr);
     return goal;
@@ -59,6 +72,7 @@ export function planGoals(catalog: Catalog): Map<string, Goal> {
   function fillIntersection(goal: Goal, expr: Expr): void {
     goal.kind = "all";
     if (expr.kind === "allOf") return expr.terms.forEach((term) => fillIntersection(goal, term));
+    if (expr.kind === "condition") return void goal.conditions.push(expr.name);
     if (expr.kind !== "except") return void goal.parts.push(goalFor(goal, expr));
     fillIntersection(goal, expr.kept);
     goal.absent.push(goalFor(goal, expr.removed));
@@ -91,16 +105,19 @@ export function planGoals(catalog: Catalog): Map<string, Goal> {
         case "relation":
           include(expr.name);
           break;
+        case "condition":
+          goal.conditions.push(expr.name);
+          break;
         case "through":
           for (const holder of holdersOf(catalog.relation(type, expr.link)!)) {
             if (catalog.relation(holder.type, expr.name))
-              addEdge("link", holder.type, named(holder.type, expr.name), label(expr.link));
+              addEdge("link", holder.type, named(holder.type, expr.name), label(expr.link, holder.condition));
           }
           break;
         case "assigned": {
           const relation = catalog.relation(type, expr.name)!;
           for (const holder of holdersOf(relation)) {
-            const mark = label(expr.name);
+            const mark = label(expr.name, holder.condition);
             if (relation.kind === "link") addEdge("link", holder.type, undefined, mark);
             else if (holder.relation !== undefined)
               addEdge("userset", holder.type, named(holder.type, holder.relation), mark);

@@ -1,8 +1,10 @@
 import { Catalog } from "../../model/catalog.js";
-import { type Model, packageName } from "../../model/model.js";
+import { type Json, type Model, packageName } from "../../model/model.js";
 import { type CheckRequest, checkRequestProblems } from "../../model/request.js";
+import { contextProblems } from "../context.js";
 import { AccessDeniedError, EngineError, refuse } from "../errors.js";
-import { parseChange, requestText, validChecks, validFacts, withExtras } from "../input.js";
+import { parseChange, requestText, validChecks, validContents, validRuleInput, withExtras } from "../input.js";
+import { noAnswer, ruleFunctions } from "../rules.js";
 import type { ConnectOptions, RemoteAuthorizer, ReplaceOptions } from "../types.js";
 import { DataApi } from "./api.js";
 import { SidecarStore, type StoreState } from "./store.js";
@@ -11,13 +13,27 @@ class SidecarAuthorizer {
   readonly #catalog: Catalog;
   readonly #api: DataApi;
   readonly #store: SidecarStore;
-  readonly #needsFacts: boolean;
+  readonly rules: Record<string, (input?: unknown) => Promise<Json>>;
 
-  constructor(model: Model, url: string, options: ConnectOptions) {
+  constructor(
+    model: Model,
+    url: string,
+    private readonly options: ConnectOptions,
+  ) {
     this.#catalog = new Catalog(model);
     this.#api = new DataApi(url, packageName(model.name), options);
     this.#store = new SidecarStore(this.#catalog, this.#api);
-    this.#needsFacts = options.storedFacts ?? true;
+    this.rules = ruleFunctions(this.#catalog, async (rule, input) => {
+      validRuleInput(this.#catalog, rule, input);
+      const { store, results } = await this.#api.evaluate<{ store: StoreState | null; results: Json[] }>(
+        "outcome",
+        requestText({ rule: rule.name, input }),
+      );
+      // Only statements read stored data, and a policy may well have no custom roles yet.
+      if (model.statements) this.#store.verify(store, false);
+      if (results[0] === undefined) throw noAnswer(rule);
+      return results[0];
+    });
   }
 
   readonly check = async (
@@ -32,24 +48,26 @@ class SidecarAuthorizer {
   };
 
   readonly assert = async (subject: string, permission: string, resource: string, extras?: unknown): Promise<void> => {
-    if (!(await this.check(subject, permission, resource, extras)))
-      throw new AccessDeniedError(subject, permission, resource);
+    if (await this.check(subject, permission, resource, extras)) return;
+    const problems = contextProblems(this.#catalog, withExtras({ subject, permission, resource }, extras));
+    throw new AccessDeniedError(subject, permission, resource, problems);
   };
 
   readonly checkMany = async (requests: unknown): Promise<boolean[]> =>
     this.#decide(validChecks(this.#catalog, requests));
 
-  readonly write = async (change: unknown): Promise<void> => this.#store.write(parseChange(this.#catalog, change));
+  readonly write = async (change: unknown): Promise<void> =>
+    this.#store.write(parseChange(this.#catalog, change, this.options.onWarning));
 
   readonly replace = async (facts: unknown, options?: ReplaceOptions): Promise<void> =>
-    this.#store.replace(validFacts(this.#catalog, facts, options));
+    this.#store.replace(validContents(this.#catalog, facts, { onWarning: this.options.onWarning, ...options }));
 
   async #decide(requests: readonly CheckRequest[]): Promise<boolean[]> {
     const { store, answers } = await this.#api.evaluate<{ store: StoreState | null; answers?: unknown[] }>(
       "batch",
       requestText({ requests }),
     );
-    this.#store.verify(store, this.#needsFacts);
+    this.#store.verify(store, this.options.storedFacts ?? true);
     if (answers?.length !== requests.length || answers.some((answer) => typeof answer !== "boolean")) {
       throw new EngineError(
         "no-policy",

@@ -1,10 +1,18 @@
 import type { Catalog } from "../../model/catalog.js";
-import type { ParsedFact } from "../../model/facts.js";
 import { INDEX_FORMAT } from "../../model/layout.js";
 import { FactDocument, WHOLE } from "../document.js";
 import { EngineError, refuse } from "../errors.js";
-import { type Cell, cellOf, type Entry, mirrorOf, planChanges } from "../fact-index.js";
-import { type ParsedChange, removalProblems } from "../input.js";
+import {
+  type Cell,
+  cellOf,
+  type Contents,
+  type Entry,
+  mirrorOf,
+  type ParsedChange,
+  planChanges,
+  roleCell,
+} from "../fact-index.js";
+import { removalProblems } from "../input.js";
 import { patchFor, type PatchOperation, pointer } from "../patch.js";
 import type { DataApi } from "./api.js";
 
@@ -58,12 +66,12 @@ export class SidecarStore {
     this.#origin = store?.origin;
   }
 
-  replace(facts: readonly ParsedFact[]): Promise<void> {
+  replace(contents: Contents): Promise<void> {
     return this.#inTurn(async () => {
       const reply = await this.api.send(
         "PUT",
         this.#path,
-        JSON.stringify(FactDocument.of(this.catalog, facts).toData(WHOLE, token())),
+        JSON.stringify(FactDocument.of(this.catalog, contents).toData(WHOLE, token())),
       );
       if (reply.status !== 204) throw this.api.failure(reply);
       this.#origin = WHOLE;
@@ -81,11 +89,13 @@ export class SidecarStore {
   }
 
   /** False when another writer came first: each patch removes the revision that it read, which then fails. */
-  async #tryWrite({ add, remove }: ParsedChange): Promise<boolean> {
+  async #tryWrite(change: ParsedChange): Promise<boolean> {
+    const { add, remove, roles } = change;
     const large = add.length + remove.length > LARGEST_PATCH;
     const cells = large
       ? []
       : [...add, ...remove].map((fact) => cellOf(this.catalog, fact)).flatMap((cell) => [cell, mirrorOf(cell)]);
+    if (!large) cells.push(...[...roles.keys()].map(roleCell));
     const snapshot = await this.api.evaluate<Snapshot>("cells", JSON.stringify({ cells }));
     this.verify(snapshot.store, false);
     const found = new Map(cells.map((cell, position) => [JSON.stringify(cell), snapshot.cells[position]!]));
@@ -93,7 +103,7 @@ export class SidecarStore {
     const document = !snapshot.store ? new FactDocument() : large ? await this.#download() : undefined;
     const read = document?.read ?? ((cell: Cell): Entry | undefined => lookUp(cell)[0] ?? undefined);
     refuse(removalProblems(this.catalog, read, remove));
-    const changes = planChanges(this.catalog, read, add, remove);
+    const changes = planChanges(this.catalog, read, change);
     document?.apply(changes);
     if (!snapshot.store) return this.#create(document!);
 

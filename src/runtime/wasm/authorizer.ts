@@ -1,9 +1,19 @@
 import { Catalog } from "../../model/catalog.js";
-import { type Model, packageName } from "../../model/model.js";
+import { type Json, type Model, packageName } from "../../model/model.js";
 import { type CheckRequest, checkRequestProblems } from "../../model/request.js";
+import { contextProblems } from "../context.js";
 import { AccessDeniedError, EngineError, refuse } from "../errors.js";
-import { insertFact, planChanges } from "../fact-index.js";
-import { parseChange, removalProblems, requestText, validChecks, validFacts, withExtras } from "../input.js";
+import { insertAll, planChanges } from "../fact-index.js";
+import {
+  parseChange,
+  removalProblems,
+  requestText,
+  validChecks,
+  validContents,
+  validRuleInput,
+  withExtras,
+} from "../input.js";
+import { noAnswer, ruleFunctions } from "../rules.js";
 import type { Authorizer, LoadOptions, ReplaceOptions, WasmSource } from "../types.js";
 import { Directory } from "./directory.js";
 import { Engine } from "./engine.js";
@@ -15,17 +25,24 @@ class WasmAuthorizer {
   readonly #catalog: Catalog;
   readonly #directory: Directory;
   #engine: Engine;
+  readonly rules: Record<string, (input?: unknown) => Json>;
 
   constructor(
     model: Model,
     private readonly module: WebAssembly.Module,
-    private readonly options: Pick<LoadOptions, "maxMemoryBytes">,
+    private readonly options: Pick<LoadOptions, "maxMemoryBytes" | "onWarning">,
     facts: unknown,
     replaceOptions: ReplaceOptions,
   ) {
     this.#catalog = new Catalog(model);
     this.#engine = this.#engineWith(facts, replaceOptions);
     this.#directory = new Directory(this.#catalog, this.#engine);
+    this.rules = ruleFunctions(this.#catalog, (rule, input) => {
+      validRuleInput(this.#catalog, rule, input);
+      const result = this.#engine.evaluate(this.#directory.rule(rule.name), requestText(input));
+      if (result === undefined) throw noAnswer(rule);
+      return result as Json;
+    });
   }
 
   get memoryBytes(): number {
@@ -44,7 +61,9 @@ class WasmAuthorizer {
   };
 
   readonly assert = (subject: string, permission: string, resource: string, extras?: unknown): void => {
-    if (!this.check(subject, permission, resource, extras)) throw new AccessDeniedError(subject, permission, resource);
+    if (this.check(subject, permission, resource, extras)) return;
+    const problems = contextProblems(this.#catalog, withExtras({ subject, permission, resource }, extras));
+    throw new AccessDeniedError(subject, permission, resource, problems);
   };
 
   readonly checkMany = (requests: unknown): boolean[] =>
@@ -56,9 +75,9 @@ class WasmAuthorizer {
 
   readonly write = (change: unknown): void => {
     const { store } = this.#engine;
-    const { add, remove } = parseChange(this.#catalog, change);
-    refuse(removalProblems(this.#catalog, store.read, remove));
-    store.apply(planChanges(this.#catalog, store.read, add, remove));
+    const parsed = parseChange(this.#catalog, change, this.options.onWarning);
+    refuse(removalProblems(this.#catalog, store.read, parsed.remove));
+    store.apply(planChanges(this.#catalog, store.read, parsed));
   };
 
   readonly replace = (facts: unknown, options?: ReplaceOptions): void => {
@@ -71,10 +90,10 @@ class WasmAuthorizer {
   }
 
   #engineWith(facts: unknown, options?: ReplaceOptions): Engine {
-    const parsed = validFacts(this.#catalog, facts, options);
+    const contents = validContents(this.#catalog, facts, { onWarning: this.options.onWarning, ...options });
     const maxBytes = Math.min(this.options.maxMemoryBytes ?? MOST_MEMORY, MOST_MEMORY);
     const engine = new Engine(this.module, packageName(this.#catalog.model.name), maxBytes);
-    for (const fact of parsed) insertFact(engine.store, this.#catalog, fact);
+    insertAll(engine.store, this.#catalog, contents);
     return engine;
   }
 }
@@ -84,8 +103,11 @@ export async function loadAuthorizer(
   model: Model,
   options: LoadOptions & { readonly wasm: WasmSource },
 ): Promise<Authorizer> {
-  const { wasm, facts = [], maxMemoryBytes, onRejected } = options;
-  return new WasmAuthorizer(model, await compileModule(wasm), { maxMemoryBytes }, facts, { onRejected });
+  const { wasm, facts = [], maxMemoryBytes, roles, onRejected, onWarning } = options;
+  return new WasmAuthorizer(model, await compileModule(wasm), { maxMemoryBytes, onWarning }, facts, {
+    roles,
+    onRejected,
+  });
 }
 
 export async function compileModule(wasm: WasmSource): Promise<WebAssembly.Module> {

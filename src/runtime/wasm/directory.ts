@@ -6,6 +6,7 @@ import type { Engine } from "./engine.js";
 /** Finds a check's entry point without building a string, since this runs on every check. */
 export class Directory {
   readonly #byPermission = new Map<string, { prefix: string; entrypoint: number }[]>();
+  readonly #rules = new Map<string, number>();
   readonly #subjectPrefixes: string[];
 
   constructor(catalog: Catalog, engine: Engine) {
@@ -13,13 +14,20 @@ export class Directory {
     const expected = catalog.model.types.flatMap(({ name, relations }) =>
       relations.filter(isCheckable).map((relation) => [name, relation.name]),
     );
+    expected.push(...(catalog.model.rules ?? []).map(({ name }) => ["", name]));
     if (JSON.stringify(expected) !== JSON.stringify(listed.map((entry) => entry.slice(0, 2)))) {
       throw new EngineError("no-policy", `The WASM module is not from this build of ${catalog.model.name}.`);
     }
     for (const [type, permission, rule] of listed) {
-      append(this.#byPermission, permission, { prefix: `${type}:`, entrypoint: engine.entrypoint(`direct/${rule}`) });
+      const entrypoint = engine.entrypoint(`direct/${rule}`);
+      if (type === "") this.#rules.set(permission, entrypoint);
+      else append(this.#byPermission, permission, { prefix: `${type}:`, entrypoint });
     }
     this.#subjectPrefixes = [...catalog.types.keys()].map((type) => `${type}:`);
+  }
+
+  rule(name: string): number {
+    return this.#rules.get(name)!;
   }
 
   /** Undefined unless the names have known types and some id, and the resource has this permission. */

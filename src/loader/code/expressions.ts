@@ -1,0 +1,112 @@
+import { ts } from "ts-morph";
+import type { Code } from "../../model/code.js";
+import { textProblem } from "../../model/json.js";
+import { declarationOf, spanOf } from "../program.js";
+import { elementAccess, propertyAccess } from "./access.js";
+import { call } from "./calls.js";
+import { captured } from "./captured.js";
+import { unwrap } from "./functions.js";
+import { arrayLiteral, objectLiteral, template } from "./literals.js";
+import { binary, prefix } from "./operators.js";
+import { builtin, choose, literal, negate, type Scope, UNDEFINED } from "./scope.js";
+import { isOnly, sortsOf } from "./sorts.js";
+
+const { SyntaxKind } = ts;
+
+export function expression(scope: Scope, given: ts.Expression): Code {
+  const node = unwrap(given);
+  const errors = scope.unit.diagnostics.length;
+  const code = compile(scope, node);
+  if (scope.unit.diagnostics.length === errors && code.kind !== "undefined" && sortsOf(scope, node).has("any")) {
+    return scope.refuse(node, "This has the type any, and compiling relies on the types.", "Give it a type.");
+  }
+  return code;
+}
+
+function compile(scope: Scope, node: ts.Expression): Code {
+  if (ts.isStringLiteralLike(node)) return text(scope, node);
+  if (ts.isNumericLiteral(node)) {
+    return Number.isFinite(Number(node.text))
+      ? literal(Number(node.text))
+      : scope.refuse(node, "JSON has no infinite number.", "Use a finite one.");
+  }
+  if (node.kind === SyntaxKind.TrueKeyword || node.kind === SyntaxKind.FalseKeyword)
+    return literal(node.kind === SyntaxKind.TrueKeyword);
+  if (node.kind === SyntaxKind.NullKeyword) return literal(null);
+  if (ts.isIdentifier(node)) return identifier(scope, node);
+  if (ts.isPropertyAccessExpression(node)) return propertyAccess(scope, node);
+  if (ts.isElementAccessExpression(node)) return elementAccess(scope, node);
+  if (ts.isCallExpression(node)) return call(scope, node);
+  if (ts.isBinaryExpression(node)) return binary(scope, node);
+  if (ts.isPrefixUnaryExpression(node)) return prefix(scope, node);
+  if (ts.isTypeOfExpression(node)) return builtin("typeOf", expression(scope, node.expression));
+  if (ts.isConditionalExpression(node)) {
+    return choose(
+      node,
+      test(scope, node.condition),
+      expression(scope, node.whenTrue),
+      expression(scope, node.whenFalse),
+    );
+  }
+  if (ts.isTemplateExpression(node)) return template(scope, node);
+  if (ts.isArrayLiteralExpression(node)) return arrayLiteral(scope, node);
+  if (ts.isObjectLiteralExpression(node)) return objectLiteral(scope, node);
+  return scope.refuse(node, ...reasonAgainst(node));
+}
+
+function reasonAgainst(node: ts.Expression): [message: string, hint: string] {
+  if (ts.isAssertionExpression(node))
+    return ["A type assertion could hide a wrong type from the compiler.", "Narrow it with typeof or a comparison."];
+  if (ts.isNonNullExpression(node))
+    return ["A ! assertion could hide a missing value from the compiler.", "Use ?. or ??, or test for null first."];
+  if (ts.isFunctionLike(node))
+    return ["A function cannot be used as a value.", "Call it directly, or pass it to an array method."];
+  if (ts.isRegularExpressionLiteral(node))
+    return ["A regular expression can only be used with .test().", "Write /pattern/.test(text)."];
+  if (ts.isNewExpression(node) && node.expression.getText() === "Date") return NO_CLOCK;
+  if (ts.isNewExpression(node))
+    return ["new cannot be compiled, apart from [...new Set(list)].", "Use arrays and plain objects."];
+  return ["This kind of expression cannot be compiled.", "See the supported subset in the manual's page on rules."];
+}
+
+export const NO_CLOCK: [string, string] = [
+  "A rule cannot use Date, since its answer must depend on its input alone.",
+  "Pass the time in the input as an Instant, and compare with instant().",
+];
+
+export function text(scope: Scope, node: ts.LiteralLikeNode): Code {
+  const problem = textProblem(node.text);
+  return problem ? scope.refuse(node, problem.message, "Write the whole character.") : literal(node.text);
+}
+
+export function identifier(scope: Scope, node: ts.Node): Code {
+  const declaration = declarationOf(scope.unit.checker, node);
+  if (!declaration && node.getText() === "undefined") return UNDEFINED;
+  const local = declaration && scope.variables.get(declaration);
+  if (local) return local;
+  if (declaration && sortsOf(scope, node).has("function")) {
+    return scope.refuse(
+      node,
+      "A function cannot be used as a value.",
+      "Call it directly, or pass it to an array method.",
+    );
+  }
+  return declaration
+    ? captured(scope.unit, node, declaration)
+    : scope.refuse(node, `${node.getText()} is not a value that a rule can read.`, "Pass it in the input.");
+}
+
+/** The expression's truthiness, as a boolean. */
+export function test(scope: Scope, given: ts.Expression): Code {
+  const node = unwrap(given);
+  if (ts.isPrefixUnaryExpression(node) && node.operator === SyntaxKind.ExclamationToken)
+    return negate(test(scope, node.operand));
+  if (ts.isBinaryExpression(node)) {
+    const { kind: operator } = node.operatorToken;
+    const kind =
+      operator === SyntaxKind.AmpersandAmpersandToken ? "and" : operator === SyntaxKind.BarBarToken ? "or" : undefined;
+    if (kind) return { kind, left: test(scope, node.left), right: test(scope, node.right), at: spanOf(node) };
+  }
+  const value = expression(scope, node);
+  return isOnly(scope, node, "boolean") ? value : builtin("truthy", value);
+}

@@ -1,0 +1,150 @@
+import { ts } from "ts-morph";
+import { type Code, freeVariables } from "../../model/code.js";
+import { commentOn } from "../locator.js";
+import { declarationOf, spanOf } from "../program.js";
+import { block } from "./blocks.js";
+import { expression } from "./expressions.js";
+import { declare } from "./patterns.js";
+import { type Callable, literal, Scope, UNDEFINED, type Unit, variable } from "./scope.js";
+import { sortsOfType, within } from "./sorts.js";
+
+export type FunctionNode = ts.ArrowFunction | ts.FunctionExpression | ts.FunctionDeclaration;
+
+export function isFunctionNode(node: ts.Node): node is FunctionNode {
+  return ts.isArrowFunction(node) || ts.isFunctionExpression(node) || ts.isFunctionDeclaration(node);
+}
+
+/** Drops what only the type checker sees, and that cannot mislead it. */
+export function unwrap(node: ts.Expression): ts.Expression {
+  const isHarmless =
+    ts.isParenthesizedExpression(node) ||
+    ts.isSatisfiesExpression(node) ||
+    (ts.isAsExpression(node) && ts.isConstTypeReference(node.type));
+  return isHarmless ? unwrap(node.expression) : node;
+}
+
+/** The name of a function of this package, such as `rule` or `matches`, however it was imported. */
+export function dslName(unit: Unit, callee: ts.Node): string | undefined {
+  const declaration = declarationOf(unit.checker, callee);
+  const isOurs =
+    declaration &&
+    !unit.isOwn(declaration) &&
+    /\/dsl\/(formats|functions|statements)(\.d)?\.ts$/.test(declaration.getSourceFile().fileName);
+  return isOurs ? (declaration as ts.NamedDeclaration).name?.getText() : undefined;
+}
+
+/** The function that an expression stands for, through constants, imports, `rule()` and `when()`. */
+export function functionBehind(unit: Unit, given: ts.Expression, seen = new Set<ts.Node>()): FunctionNode | undefined {
+  const node = unwrap(given);
+  if (isFunctionNode(node)) return node;
+  if (seen.has(node)) return undefined;
+  seen.add(node);
+  if (ts.isCallExpression(node)) {
+    const wraps = ["rule", "when"].includes(dslName(unit, node.expression) ?? "") && node.arguments.length > 0;
+    return wraps ? functionBehind(unit, node.arguments.at(-1)!, seen) : undefined;
+  }
+  const declaration = declarationOf(unit.checker, node);
+  if (!declaration || !unit.isOwn(declaration)) return undefined;
+  if (ts.isFunctionDeclaration(declaration)) return declaration.body ? declaration : undefined;
+  const isConst = ts.isVariableDeclaration(declaration) && declaration.parent.flags & ts.NodeFlags.Const;
+  return isConst && declaration.initializer ? functionBehind(unit, declaration.initializer, seen) : undefined;
+}
+
+export function returnTypeOf(checker: ts.TypeChecker, node: FunctionNode): ts.Type {
+  return checker.getSignatureFromDeclaration(node)!.getReturnType();
+}
+
+export function declaredName(node: ts.Node): string | undefined {
+  if (ts.isFunctionDeclaration(node)) return node.name?.text;
+  const { parent } = node;
+  return (ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent)) && ts.isIdentifier(parent.name)
+    ? parent.name.text
+    : undefined;
+}
+
+/** Compiles a function once. One declared inside `caller` shares its variables. */
+export function callableFor(
+  unit: Unit,
+  node: FunctionNode,
+  use: ts.Node,
+  caller?: Scope,
+  wish?: string,
+): Callable | undefined {
+  if (unit.callables.has(node)) {
+    const known = unit.callables.get(node);
+    if (!known)
+      unit.refuse(
+        use,
+        "This call is recursive, and Rego has no recursion.",
+        "Model a hierarchy with links and usersets, or spell out the levels.",
+      );
+    return known;
+  }
+  unit.callables.set(node, undefined);
+  const name = unit.names.fresh(wish ?? declaredName(node) ?? "helper");
+  const isLocal = caller !== undefined && ts.findAncestor(node, (outer) => outer === caller.root) !== undefined;
+  const scope = isLocal ? caller : new Scope(unit, node, name);
+  if (/@ts-(ignore|expect-error)/.test(node.getText()) || node.getSourceFile().text.includes("@ts-nocheck")) {
+    unit.refuse(
+      node,
+      "Type checking is switched off here, and compiling relies on the types.",
+      "Remove the @ts- comment, and mend the error.",
+    );
+  }
+  const { params, body } = compileBody(scope, node);
+  const captures = freeVariables(body).filter((free) => !params.includes(free));
+  const description = isLocal ? undefined : commentOn(ts.findAncestor(node, ts.isStatement));
+  unit.functions.push({
+    name,
+    description,
+    at: spanOf(node),
+    params: [...params, ...captures],
+    body,
+    boolean: returnsBoolean(scope, node) || undefined,
+  });
+  const callable = { name, arity: params.length, captures };
+  unit.callables.set(node, callable);
+  return callable;
+}
+
+export function callOf({ name, arity, captures }: Callable, args: readonly Code[]): Code {
+  return {
+    kind: "call",
+    name,
+    args: [...Array.from({ length: arity }, (_, position) => args[position] ?? UNDEFINED), ...captures.map(variable)],
+  };
+}
+
+export function returnsBoolean({ unit: { checker } }: Scope, node: FunctionNode): boolean {
+  return within(sortsOfType(checker, returnTypeOf(checker, node)), "boolean");
+}
+
+export function compileBody(scope: Scope, node: FunctionNode, result = expression): { params: string[]; body: Code } {
+  if (node.asteriskToken || node.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.AsyncKeyword)) {
+    const at = findAwait(node) ?? node;
+    return {
+      params: [],
+      body: scope.refuse(
+        at,
+        "A rule cannot await anything: it is decided at once.",
+        "Fetch the value first, and pass it in the input.",
+      ),
+    };
+  }
+  const params = node.parameters.map(({ name }) => scope.names.fresh(ts.isIdentifier(name) ? name.text : "args"));
+  const next = (position: number): Code => {
+    const parameter = node.parameters[position];
+    if (parameter?.dotDotDotToken) scope.refuse(parameter, "A rest parameter cannot be compiled.", "Take an array.");
+    if (parameter) return declare(scope, parameter, variable(params[position]!), () => next(position + 1));
+    const body = node.body!;
+    if (!ts.isBlock(body)) return result(scope, body);
+    const boolean = returnsBoolean(scope, node);
+    // The types prove that a boolean function never runs off its end.
+    return block(scope, body.statements, { boolean, next: () => (boolean ? literal(false) : UNDEFINED) });
+  };
+  return { params, body: next(0) };
+}
+
+function findAwait(node: ts.Node): ts.Node | undefined {
+  return ts.isAwaitExpression(node) ? node : node.forEachChild(findAwait);
+}

@@ -1,0 +1,169 @@
+import { ts } from "ts-morph";
+import type { FunctionCompiler } from "../../dsl/reader.js";
+import type { Site } from "../../dsl/site.js";
+import { type Code, CONDITION_PARTS, type ConditionDef, partsOf, type RuleDef } from "../../model/code.js";
+import { type Diagnostic, error } from "../../model/diagnostic.js";
+import type { Model } from "../../model/model.js";
+import { type Field, resolveSchema, type Schema } from "../../model/schema.js";
+import { commentOn, type Locator } from "../locator.js";
+import { declarationOf, type PolicyProgram, spanOf } from "../program.js";
+import type { PolicyRun } from "../run.js";
+import { runtimeValue } from "./captured.js";
+import { callableFor, declaredName, functionBehind, type FunctionNode, returnTypeOf } from "./functions.js";
+import { SchemaReader } from "./schemas.js";
+import { Unit } from "./scope.js";
+
+interface Compiled {
+  readonly node: FunctionNode;
+  readonly function: string;
+  readonly description?: string;
+  readonly at: RuleDef["at"];
+}
+
+/** Compiles a policy's rules and conditions as the DSL comes upon them. */
+export class PolicyFunctions implements FunctionCompiler {
+  readonly #unit: Unit;
+  readonly #schemas: SchemaReader;
+  readonly #rules: RuleDef[] = [];
+  readonly #conditions: ConditionDef[] = [];
+  readonly #conditionNames = new Map<object, string>();
+
+  constructor(
+    program: PolicyProgram,
+    run: PolicyRun,
+    private readonly locator: Locator,
+  ) {
+    this.#unit = new Unit(program, run);
+    this.#schemas = new SchemaReader(this.#unit);
+  }
+
+  get diagnostics(): readonly Diagnostic[] {
+    return this.#unit.diagnostics;
+  }
+
+  rule(name: string, site: Site): void {
+    const compiled = this.#compile(site, `${name}Rule`);
+    if (!compiled) return;
+    const { node, ...head } = compiled;
+    const { checker } = this.#unit;
+    const [parameter] = node.parameters;
+    const input: Schema = parameter
+      ? this.#schemas.read(checker.getTypeAtLocation(parameter), parameter, "input")
+      : { kind: "json" };
+    const returned = returnTypeOf(checker, node);
+    const result = this.#unit.diagnostics.length > 0 ? input : this.#schemas.read(returned, node, "The result");
+    const output: Schema = this.#schemas.admitsUndefined(returned)
+      ? { kind: "union", members: [result, { kind: "null" }] }
+      : result;
+    this.#rules.push({ name, ...head, input, output });
+  }
+
+  condition(draft: { readonly name?: string; readonly site: Site }): string {
+    const known = this.#conditionNames.get(draft);
+    if (known !== undefined) return known;
+    const call = this.locator.callAt(draft.site);
+    const name = draft.name ?? (call && declaredName(call)) ?? `condition_${this.#conditionNames.size + 1}`;
+    this.#conditionNames.set(draft, name);
+    const compiled = this.#compile(draft.site, name);
+    if (compiled) {
+      const { node, ...head } = compiled;
+      const fields = this.#conditionFields(node, head.function);
+      this.#conditions.push({ name, ...head, input: { kind: "object", fields }, values: this.#valuesOf(fields) });
+    }
+    return name;
+  }
+
+  /** `statements` is what the policy passed under that name. */
+  addTo(model: Model, statements: unknown): Model {
+    const unit = this.#unit;
+    for (const callee of unit.statementsUses) {
+      const declaration = ts.isPropertyAccessExpression(callee)
+        ? declarationOf(unit.checker, callee.expression)
+        : undefined;
+      if (statements !== undefined && declaration && runtimeValue(unit, callee, declaration)?.value === statements)
+        continue;
+      unit.refuse(
+        callee,
+        "These statements are not the policy's own.",
+        "Keep them in a top-level const, and pass it to policy() as `statements`.",
+      );
+    }
+    const ifAny = <Item>(items: readonly Item[]): readonly Item[] | undefined => (items.length > 0 ? items : undefined);
+    return {
+      ...model,
+      conditions: ifAny(this.#conditions),
+      rules: ifAny(this.#rules),
+      functions: ifAny(unit.functions),
+      constants: ifAny([...unit.constants.values()]),
+      schemas: ifAny(this.#schemas.named),
+    };
+  }
+
+  #compile(site: Site, wish: string): Compiled | undefined {
+    const call = this.locator.callAt(site);
+    const argument = call?.arguments.at(-1);
+    const node = argument && functionBehind(this.#unit, argument);
+    if (!call || !node) {
+      const at = argument ? spanOf(argument) : this.locator.locate(site).at;
+      const hint = "Pass an arrow function, or the name of a function that the policy declares.";
+      this.#unit.diagnostics.push(
+        error("unsupported", at, "The function's code cannot be found, so it cannot be compiled.", hint),
+      );
+      return undefined;
+    }
+    const callable = callableFor(this.#unit, node, call, undefined, wish)!;
+    const owner = ts.isPropertyAssignment(call.parent)
+      ? call.parent
+      : declaredName(call)
+        ? ts.findAncestor(call, ts.isStatement)
+        : undefined;
+    return { node, function: callable.name, description: commentOn(owner), at: spanOf(call) };
+  }
+
+  /** Only the parts of the request that the function reads, so that the others may be anything. */
+  #conditionFields(node: FunctionNode, functionName: string): Field[] {
+    const [parameter] = node.parameters;
+    if (!parameter) return [];
+    const { params, body } = this.#unit.functions.find(({ name }) => name === functionName)!;
+    const read = fieldsRead(body, params[0]!);
+    return this.#unit.checker
+      .getTypeAtLocation(parameter)
+      .getProperties()
+      .filter(({ name }) => read.includes(name) || read.includes(undefined))
+      .flatMap((property) => {
+        if (CONDITION_PARTS.some((part) => part === property.name))
+          return this.#schemas.field(property, parameter, "request");
+        this.#unit.refuse(
+          parameter,
+          `A condition is not given ${property.name}.`,
+          "Type its parameter as Request<Context, Values>, and read it from the context.",
+        );
+        return [];
+      });
+  }
+
+  /** Closed, because a misspelt optional value, such as an expiry, would otherwise be dropped in silence. */
+  #valuesOf(fields: readonly Field[]): Schema {
+    const part = (name: string): Schema | undefined => {
+      const schema = fields.find((field) => field.name === name)?.schema;
+      return schema && resolveSchema(schema, this.#schemas.named);
+    };
+    const [values, params] = [part("values"), part("params")];
+    if (values) return values.kind === "object" ? { ...values, closed: true } : values;
+    if (params && params.kind !== "object") return { kind: "record", values: { kind: "json" } };
+    return {
+      kind: "object",
+      closed: true,
+      fields: params?.fields.map((field) => ({ ...field, optional: true })) ?? [],
+    };
+  }
+}
+
+/** The fields of a variable that the code reads. `undefined` stands for a use of the whole. */
+function fieldsRead(code: Code, name: string): (string | undefined)[] {
+  const isIt = (part: Code | undefined): boolean => part?.kind === "variable" && part.name === name;
+  if (code.kind === "field" && isIt(code.of)) return [code.name];
+  if (code.kind === "builtin" && code.name === "get" && isIt(code.args[0]) && code.args[1]?.kind === "literal")
+    return [String(code.args[1].value)];
+  return isIt(code) ? [undefined] : partsOf(code).flatMap((part) => fieldsRead(part, name));
+}

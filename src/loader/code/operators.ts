@@ -1,0 +1,124 @@
+import { ts } from "ts-morph";
+import type { Builtin, Code } from "../../model/code.js";
+import { record } from "./access.js";
+import { expression, test } from "./expressions.js";
+import { asText, joinText } from "./literals.js";
+import { builtin, choose, isAtom, literal, negate, type Scope } from "./scope.js";
+import { isOnly, isWhole, NULLISH, PRIMITIVE } from "./sorts.js";
+
+const ARITHMETIC: Readonly<Record<string, Builtin>> = {
+  "+": "add",
+  "-": "subtract",
+  "*": "multiply",
+  "%": "remainder",
+};
+
+export function binary(scope: Scope, node: ts.BinaryExpression): Code {
+  const operator = node.operatorToken.getText();
+  const { left, right } = node;
+  switch (operator) {
+    case "&&":
+    case "||":
+      return logical(scope, node, operator);
+    case "??": {
+      const [value, fallback] = [expression(scope, left), expression(scope, right)];
+      if (isAtom(fallback)) return builtin("coalesce", value, fallback);
+      return scope.bind(value, "value", (given) => choose(node, builtin("nullish", given), fallback, given));
+    }
+    case "===":
+    case "==":
+      return equality(scope, node, operator === "==");
+    case "!==":
+    case "!=":
+      return negate(equality(scope, node, operator === "!="));
+    case "<":
+    case "<=":
+    case ">":
+    case ">=":
+      return comparison(scope, node, operator);
+    case "in":
+      return builtin("has", record(scope, right), asText(scope, left));
+    case "/":
+      return scope.refuse(
+        node,
+        "Division gives fractions, which Rego rounds differently.",
+        "Write Math.floor(a / b) or Math.trunc(a / b), or multiply the other side.",
+      );
+  }
+  if (operator === "+" && isOnly(scope, node, "string")) return joinText([asText(scope, left), asText(scope, right)]);
+  if (ARITHMETIC[operator]) return builtin(ARITHMETIC[operator], wholeNumber(scope, left), wholeNumber(scope, right));
+  if (operator.endsWith("=")) return scope.refuse(node, "An assignment cannot be compiled.", "Declare a new const.");
+  return scope.refuse(
+    node.operatorToken,
+    `The operator ${operator} cannot be compiled.`,
+    "Use comparisons, + - * %, && || and ??.",
+  );
+}
+
+export function prefix(scope: Scope, node: ts.PrefixUnaryExpression): Code {
+  if (node.operator === ts.SyntaxKind.ExclamationToken) return test(scope, node);
+  if (node.operator !== ts.SyntaxKind.MinusToken)
+    return scope.refuse(node, "This operator cannot be compiled.", "Only ! and - can stand before a value.");
+  if (ts.isNumericLiteral(node.operand) && Number.isFinite(Number(node.operand.text)))
+    return literal(0 - Number(node.operand.text));
+  return builtin("subtract", literal(0), wholeNumber(scope, node.operand));
+}
+
+export function wholeNumber(scope: Scope, node: ts.Expression): Code {
+  const errors = scope.unit.diagnostics.length;
+  const code = expression(scope, node);
+  const isFine =
+    code.kind === "literal" ? Number.isSafeInteger(code.value) : isOnly(scope, node, "number") && isWhole(scope, node);
+  if (isFine || scope.unit.diagnostics.length > errors) return code;
+  return scope.refuse(
+    node,
+    "This number may be fractional or huge, and Rego would not round or print it as JavaScript does.",
+    'Give it the type Integer, from "rolesmith". Count money in cents. Plain numbers can still be compared.',
+  );
+}
+
+function logical(scope: Scope, node: ts.BinaryExpression, operator: "&&" | "||"): Code {
+  if (isOnly(scope, node.left, "boolean") && isOnly(scope, node.right, "boolean")) return test(scope, node);
+  return scope.bind(expression(scope, node.left), "left", (left) => {
+    const right = expression(scope, node.right);
+    return operator === "&&"
+      ? choose(node, builtin("truthy", left), right, left)
+      : choose(node, builtin("truthy", left), left, right);
+  });
+}
+
+function equality(scope: Scope, node: ts.BinaryExpression, loose: boolean): Code {
+  const sides = [node.left, node.right];
+  const [left, right] = sides.map((side) => expression(scope, side)) as [Code, Code];
+  const isNothing = (code: Code): boolean =>
+    code.kind === "undefined" || (code.kind === "literal" && code.value === null);
+  if (loose && (isNothing(left) || isNothing(right))) return builtin("nullish", isNothing(left) ? right : left);
+  if (
+    loose &&
+    !(["string", "number", "boolean"] as const).some((sort) =>
+      sides.every((side) => isOnly(scope, side, sort, ...(side === node.left ? NULLISH : []))),
+    )
+  ) {
+    return scope.refuse(node, "== converts between types here.", "Use ===, or == null.");
+  }
+  if (sides.some((side) => isOnly(scope, side, ...PRIMITIVE))) return builtin("equal", left, right);
+  return scope.refuse(
+    node,
+    "=== on objects or arrays compares identity, which JSON does not have.",
+    "Compare their fields, or use length and every.",
+  );
+}
+
+function comparison(scope: Scope, node: ts.BinaryExpression, operator: string): Code {
+  const sides = operator.startsWith("<") ? [node.left, node.right] : [node.right, node.left];
+  const [low, high] = sides.map((side) => expression(scope, side)) as [Code, Code];
+  const orEqual = operator.endsWith("=");
+  if (sides.every((side) => isOnly(scope, side, "number"))) return builtin(orEqual ? "lessOrEqual" : "less", low, high);
+  if (sides.every((side) => isOnly(scope, side, "string")))
+    return orEqual ? negate(builtin("textLess", high, low)) : builtin("textLess", low, high);
+  return scope.refuse(
+    node,
+    "Only two numbers, or two strings, can be ordered.",
+    "Narrow both sides first. For times, compare instant(a) with instant(b).",
+  );
+}

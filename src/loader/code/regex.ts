@@ -1,0 +1,98 @@
+import { type AST, parseRegExpLiteral } from "@eslint-community/regexpp";
+import { ts } from "ts-morph";
+import type { Code } from "../../model/code.js";
+import { declarationOf } from "../program.js";
+import { runtimeValue } from "./captured.js";
+import { builtin, literal, type Scope, UNDEFINED } from "./scope.js";
+
+class Untranslatable extends Error {}
+
+const LAST_CODE_POINT = 0x10ffff;
+const MOST_REPEATS = 1000;
+
+export function regexTest(scope: Scope, node: ts.Expression, text: Code): Code {
+  const declaration = ts.isIdentifier(node) ? declarationOf(scope.unit.checker, node) : undefined;
+  const source = ts.isRegularExpressionLiteral(node)
+    ? node.text
+    : declaration && runtimeValue(scope.unit, node, declaration)?.value;
+  if (source === undefined)
+    return declaration
+      ? UNDEFINED
+      : scope.refuse(node, "A regular expression must be fixed.", "Write it as a /literal/, or use matches().");
+  try {
+    const { pattern, flags } = parseRegExpLiteral(String(source));
+    if (/[^isu]/.test(flags.raw)) throw new Untranslatable("a flag other than i, s and u");
+    return builtin(
+      "testPattern",
+      text,
+      literal(pattern.raw),
+      literal(flags.raw),
+      literal(alternatives(pattern.alternatives, flags, 1)),
+    );
+  } catch (cause) {
+    if (!(cause instanceof Untranslatable) && !(cause instanceof SyntaxError)) throw cause;
+    return scope.refuse(
+      node,
+      `This regular expression uses ${cause.message}, which Rego would read differently.`,
+      "Keep to characters, classes, groups, | ^ $ and repeats.",
+    );
+  }
+}
+
+/** The same pattern for RE2. `repeats` is the product of the counted repeats around it, which RE2 limits. */
+function alternatives(choices: readonly AST.Alternative[], flags: AST.Flags, repeats: number): string {
+  return choices
+    .map(({ elements }) => elements.map((element) => translate(element, flags, repeats)).join(""))
+    .join("|");
+}
+
+function translate(node: AST.Element, flags: AST.Flags, repeats: number): string {
+  switch (node.type) {
+    case "Group":
+    case "CapturingGroup":
+      if (node.type === "Group" && node.modifiers) throw new Untranslatable("a modifier");
+      return `(?:${alternatives(node.alternatives, flags, repeats)})`;
+    case "Quantifier": {
+      const count = repeats * Math.max(1, node.max === Infinity ? node.min : node.max);
+      if (count > MOST_REPEATS) throw new Untranslatable(`more than ${MOST_REPEATS} repeats`);
+      return `${translate(node.element, flags, count)}{${node.min},${node.max === Infinity ? "" : node.max}}`;
+    }
+    case "Assertion":
+      if (node.kind === "start" || node.kind === "end") return node.raw;
+      throw new Untranslatable(node.kind === "word" ? "a word boundary" : `a ${node.kind}`);
+    case "Backreference":
+      throw new Untranslatable("a backreference");
+    default:
+      return characterSet(node, flags);
+  }
+}
+
+/** Asks JavaScript which characters match, so that case folding, `\s` and `.` need no rules of ours. */
+function characterSet(node: AST.Element, flags: AST.Flags): string {
+  if (node.type === "Character" && !flags.ignoreCase && (node.value < 0xd800 || node.value > 0xdfff))
+    return escape(node.value);
+  if (/\\p/i.test(node.raw)) throw new Untranslatable("a Unicode property");
+  const single = new RegExp(`^(?:${node.raw})$`, flags.raw);
+  const has = (code: number): boolean => single.test(String.fromCodePoint(code));
+  // Without the u flag an emoji is two units, which only an unbounded `.*` or `[^x]*` treats as one character would be.
+  const takesHalves = !flags.unicode && has(0xd83d) && has(0xde00);
+  const isUnbounded = node.parent.type === "Quantifier" && node.parent.min === 0 && node.parent.max === Infinity;
+  if (!flags.unicode && (takesHalves ? !isUnbounded : /[\ud800-\udfff]|\\ud[89a-f]/i.test(node.raw))) {
+    throw new Untranslatable(`${node.raw} without the u flag, where it can match half of a character`);
+  }
+  const last = flags.unicode ? LAST_CODE_POINT : 0xffff;
+  let ranges = takesHalves ? `${escape(0x10000)}-${escape(LAST_CODE_POINT)}` : "";
+  for (let code = 0; code <= last; code++) {
+    if (!has(code)) continue;
+    const start = code;
+    while (code < last && has(code + 1)) code++;
+    ranges += start === code ? escape(code) : `${escape(start)}-${escape(code)}`;
+  }
+  if (ranges === "") throw new Untranslatable("an empty class");
+  return `[${ranges}]`;
+}
+
+function escape(code: number): string {
+  const character = String.fromCodePoint(code);
+  return /^[\w @:/]$/.test(character) ? character : `\\x{${code.toString(16)}}`;
+}

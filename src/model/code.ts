@@ -1,0 +1,122 @@
+import type { Json, Located, Named } from "./model.js";
+import type { ObjectSchema, Schema } from "./schema.js";
+
+/**
+ * A function's body as one pure expression that means what the JavaScript meant. Tests are always booleans, and no
+ * two variables of one function share a name.
+ */
+export type Code =
+  | { readonly kind: "literal"; readonly value: Json }
+  | { readonly kind: "undefined" }
+  | { readonly kind: "variable" | "constant"; readonly name: string }
+  /** A field that the types say is there. One that may be absent is the built-in `get`. */
+  | { readonly kind: "field"; readonly of: Code; readonly name: string }
+  | { readonly kind: "array"; readonly args: readonly Code[] }
+  | { readonly kind: "object"; readonly keys: readonly string[]; readonly args: readonly Code[] }
+  | { readonly kind: "call"; readonly name: string; readonly args: readonly Code[] }
+  | { readonly kind: "builtin"; readonly name: Builtin; readonly args: readonly Code[] }
+  | { readonly kind: "not"; readonly test: Code }
+  | (Located & { readonly kind: "and" | "or"; readonly left: Code; readonly right: Code })
+  | (Located & { readonly kind: "if"; readonly test: Code; readonly then: Code; readonly otherwise: Code })
+  | { readonly kind: "let"; readonly name: string; readonly value: Code; readonly body: Code }
+  | Each;
+
+export interface Each extends Located {
+  readonly kind: "each";
+  readonly method: "some" | "every" | "find" | "findIndex" | "filter" | "map";
+  readonly list: Code;
+  readonly item: string;
+  readonly index?: string;
+  readonly body: Code;
+}
+
+export type Builtin =
+  | (
+      | "equal"
+      | "less"
+      | "lessOrEqual"
+      | "textLess"
+      | "truthy"
+      | "nullish"
+      | "coalesce"
+      | "orDefault"
+      | "typeOf"
+      | "isArray"
+    )
+  | (
+      | "add"
+      | "subtract"
+      | "multiply"
+      | "remainder"
+      | "divideDown"
+      | "divideToZero"
+      | "min"
+      | "max"
+      | "abs"
+      | "isInteger"
+    )
+  | ("concatText" | "toText" | "textLength" | "startsWith" | "endsWith" | "includesText" | "indexOfText" | "sliceText")
+  | ("split" | "trim" | "trimStart" | "trimEnd" | "replaceAll" | "lowerAscii" | "testPattern")
+  | ("length" | "includes" | "at" | "slice" | "concat" | "flat" | "join" | "sort" | "reverse" | "unique")
+  | ("get" | "has" | "keys" | "values" | "entries" | "merge" | "compact" | "without" | "lacking")
+  | ("matches" | "instant" | "duration" | "inRange" | "allows");
+
+export interface FunctionDef extends Named {
+  readonly params: readonly string[];
+  readonly body: Code;
+  readonly boolean?: true;
+}
+
+export interface ConstantDef extends Named {
+  readonly value: Json;
+}
+
+export interface RuleDef extends Named {
+  /** It takes the input as its one argument. */
+  readonly function: string;
+  readonly input: Schema;
+  readonly output: Schema;
+}
+
+/** Where each part of a condition's input comes from. `params` is the context with the fact's values laid over it. */
+export const CONDITION_PARTS = ["subject", "resource", "context", "values", "params"] as const;
+
+export interface ConditionDef extends Named {
+  readonly function: string;
+  /** The parts that the function reads. If they do not have this shape, the condition is unknown. */
+  readonly input: ObjectSchema;
+  /** What a fact that carries the condition must give. */
+  readonly values: Schema;
+}
+
+export function partsOf(code: Code): readonly Code[] {
+  switch (code.kind) {
+    case "literal":
+    case "undefined":
+    case "variable":
+    case "constant":
+      return [];
+    case "field":
+      return [code.of];
+    case "not":
+      return [code.test];
+    case "and":
+    case "or":
+      return [code.left, code.right];
+    case "if":
+      return [code.test, code.then, code.otherwise];
+    case "let":
+      return [code.value, code.body];
+    case "each":
+      return [code.list, code.body];
+    default:
+      return code.args;
+  }
+}
+
+/** The variables that the code uses and does not itself declare, in order of first use. */
+export function freeVariables(code: Code): string[] {
+  if (code.kind === "variable") return [code.name];
+  const declared = code.kind === "let" ? [code.name] : code.kind === "each" ? [code.item, code.index] : [];
+  return [...new Set(partsOf(code).flatMap(freeVariables))].filter((name) => !declared.includes(name));
+}

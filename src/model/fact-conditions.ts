@@ -1,0 +1,49 @@
+import type { Catalog } from "./catalog.js";
+import { schemaProblem } from "./conform.js";
+import { canonicalJson, isRecord, jsonProblem, kindOf, unknownKey } from "./json.js";
+import type { Holder, JsonObject } from "./model.js";
+import { type Problem, under } from "./problem.js";
+import { quote, suggest } from "./suggest.js";
+
+/** A declared condition, with the values that one fact gives it. */
+export type FactCondition = { readonly name: string; readonly values: JsonObject };
+
+export function parseCondition(condition: unknown): FactCondition | Problem {
+  if (!isRecord(condition)) return { path: [], message: `Expected { name, values }, but got ${kindOf(condition)}.` };
+  const { name, values = {} } = condition;
+  const problem = unknownKey(condition, ["name", "values"]) ?? jsonProblem(condition);
+  if (problem) return problem;
+  if (typeof name !== "string") return { path: ["name"], message: `Expected a name, but got ${kindOf(name)}.` };
+  if (!isRecord(values)) return { path: ["values"], message: `Expected an object, but got ${kindOf(values)}.` };
+  // A copy with sorted keys, so that equal conditions have equal text, and the caller cannot change a stored one.
+  return { name, values: JSON.parse(canonicalJson(values)) as JsonObject };
+}
+
+/** `holders` are those of the role that fit the fact's subject. */
+export function conditionProblem(
+  catalog: Catalog,
+  holders: readonly Holder[],
+  condition: FactCondition | undefined,
+): Problem | undefined {
+  if (holders.some((holder) => holder.condition === condition?.name)) {
+    const problem =
+      condition && schemaProblem(condition.values, catalog.condition(condition.name)!.values, catalog.model.schemas);
+    return problem && under(["condition", "values"], problem);
+  }
+  const names = holders.flatMap((holder) => holder.condition ?? []);
+  if (!condition) return { path: [], message: `This fact must carry the condition ${names.map(quote).join(" or ")}.` };
+  return {
+    path: ["condition", "name"],
+    message: `This fact cannot carry the condition ${quote(condition.name)}.`,
+    hint:
+      names.length > 0 ? suggest(condition.name, names) : "Permit it in the policy with provided(holder, condition).",
+  };
+}
+
+/** What a condition's function is given. */
+export function conditionInput(
+  { subject, resource, context = {} }: { subject?: string; resource?: string; context?: object },
+  values: JsonObject,
+): object {
+  return { subject, resource, context, values, params: { ...context, ...values } };
+}

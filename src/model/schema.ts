@@ -1,0 +1,44 @@
+/** The shape of a JSON value, read from a TypeScript type. */
+export type Schema =
+  | { readonly kind: "json" | "null" | "boolean" }
+  | { readonly kind: "string"; readonly format?: Format }
+  | { readonly kind: "number"; readonly integer?: true }
+  | { readonly kind: "literal"; readonly value: string | number | boolean }
+  | { readonly kind: "array"; readonly items: Schema; readonly nonEmpty?: true }
+  | { readonly kind: "tuple"; readonly items: readonly Schema[] }
+  | { readonly kind: "record"; readonly values: Schema }
+  | ObjectSchema
+  | { readonly kind: "union"; readonly members: readonly Schema[] }
+  | { readonly kind: "named"; readonly name: string };
+
+export type Format = "instant" | "duration" | "address" | "range" | "pattern";
+
+export interface ObjectSchema {
+  readonly kind: "object";
+  readonly fields: readonly Field[];
+  /** Refuses other keys. As in TypeScript, they are otherwise ignored. */
+  readonly closed?: true;
+}
+
+export interface Field {
+  readonly name: string;
+  readonly schema: Schema;
+  readonly optional?: true;
+}
+
+export interface NamedSchema {
+  readonly name: string;
+  readonly schema: Schema;
+}
+
+export function resolveSchema(schema: Schema, named: readonly NamedSchema[] = []): Exclude<Schema, { kind: "named" }> {
+  return schema.kind === "named"
+    ? resolveSchema(named.find(({ name }) => name === schema.name)!.schema, named)
+    : schema;
+}
+
+/** The literal values that a schema admits, if it admits nothing else. */
+export function literalsOf(schema: Schema): (string | number | boolean)[] | undefined {
+  const members = schema.kind === "union" ? schema.members : [schema];
+  return members.every((member) => member.kind === "literal") ? members.map(({ value }) => value) : undefined;
+}

@@ -1,0 +1,128 @@
+import { LIMITS } from "../../model/limits.js";
+import { type Format, literalsOf, type NamedSchema, resolveSchema, type Schema } from "../../model/schema.js";
+import { Namer } from "../namer.js";
+import {
+  type Body,
+  call,
+  equals,
+  field,
+  index,
+  infix,
+  literal,
+  type Module,
+  name,
+  predicate,
+  type Rule,
+  set,
+  type Term,
+} from "../tree.js";
+
+const [VALUE, ITEM] = [name("value"), name("item")];
+const UNDEFINED = field(name("js"), "undefined");
+
+const FORMATS: Record<Format, (text: Term) => Term> = {
+  instant: (text) => call("helpers.instant", text),
+  duration: (text) => call("helpers.duration", text),
+  address: (text) => call("helpers.address_bits", text),
+  range: (text) => call("helpers.range_bits", text),
+  pattern: (text) => infix(call("count", text), "<=", literal(LIMITS.patternLength)),
+};
+
+/** Checks input against its schema. Rego orders values across types, so nothing may be compared before this. */
+export class Guards {
+  readonly #rules: Rule[] = [];
+  readonly #functions = new Map<string, string>();
+  readonly #namer = new Namer(["value", "item"]);
+
+  constructor(private readonly named: readonly NamedSchema[] = []) {}
+
+  module(): Module {
+    return { name: "shapes", comment: "The types of the inputs, as tests.", members: this.#rules };
+  }
+
+  /** For other packages. `topic` names the test where the schema has no name of its own. */
+  check(schema: Schema, value: Term, topic: string): Body {
+    return [call(`shapes.${this.#function(schema, topic, false)}`, value)];
+  }
+
+  #function(schema: Schema, topic: string, optional: boolean): string {
+    const key = JSON.stringify([schema, optional]);
+    if (!this.#functions.has(key)) {
+      const helper = this.#namer.fresh(`is_${optional ? "optional_" : ""}${wordFor(schema, topic)}`);
+      this.#functions.set(key, helper);
+      const members = schema.kind === "union" && !literalsOf(schema) ? schema.members : undefined;
+      const bodies =
+        members || optional
+          ? (members ?? [schema]).map((member) => this.#test(member, VALUE, topic))
+          : [this.#body(resolveSchema(schema, this.named), topic)];
+      this.#rules.push(predicate(helper, ["value"], optional ? [[infix(VALUE, "==", UNDEFINED)], ...bodies] : bodies));
+    }
+    return this.#functions.get(key)!;
+  }
+
+  #test(schema: Schema, value: Term, topic: string): Body {
+    const literals = literalsOf(schema);
+    if (literals) return [literals.length === 1 ? equals(value, literals[0]!) : infix(value, "in", literal(literals))];
+    switch (schema.kind) {
+      case "json":
+        return [call("js.defined", value)];
+      case "null":
+      case "boolean":
+        return [call(`is_${schema.kind}`, value)];
+      case "string":
+        return [call("is_string", value), ...(schema.format ? [FORMATS[schema.format](value)] : [])];
+      case "number":
+        return [call(schema.integer ? "js.whole" : "is_number", value)];
+      default:
+        return [call(this.#function(schema, topic, false), value)];
+    }
+  }
+
+  #body(schema: Schema, topic: string): Body {
+    const everyItem = (items: Schema): Body => [
+      { kind: "every", names: ["item"], of: VALUE, body: this.#test(items, ITEM, `${topic}_item`) },
+    ];
+    const size = call("count", VALUE);
+    switch (schema.kind) {
+      case "array":
+        return [
+          call("is_array", VALUE),
+          ...(schema.nonEmpty ? [infix(size, ">", literal(0))] : []),
+          ...everyItem(schema.items),
+        ];
+      case "tuple":
+        return [
+          call("is_array", VALUE),
+          equals(size, schema.items.length),
+          ...schema.items.flatMap((item, position) => this.#test(item, index(VALUE, literal(position)), topic)),
+        ];
+      case "record":
+        return [call("is_object", VALUE), ...everyItem(schema.values)];
+      case "object": {
+        // Tags first, so that a union soon leaves the members that do not apply.
+        const fields = schema.fields.toSorted((a, b) => Number(!literalsOf(a.schema)) - Number(!literalsOf(b.schema)));
+        return [
+          call("is_object", VALUE),
+          ...(schema.closed ? [call("request.has_only", VALUE, set(fields.map((known) => literal(known.name))))] : []),
+          ...fields.flatMap(({ name: key, schema: inner, optional }) =>
+            optional
+              ? [call(this.#function(inner, key, true), call("js.get", VALUE, literal(key)))]
+              : this.#test(inner, field(VALUE, key), key),
+          ),
+        ];
+      }
+      default:
+        return this.#test(schema, VALUE, topic);
+    }
+  }
+}
+
+function wordFor(schema: Schema, topic: string): string {
+  if (schema.kind === "named") return schema.name;
+  if (schema.kind === "array") return `${wordFor(schema.items, topic)}_list`;
+  if (schema.kind === "union") {
+    const others = schema.members.filter(({ kind }) => kind !== "null");
+    return others.length === 1 ? `${wordFor(others[0]!, topic)}_or_null` : topic;
+  }
+  return ["string", "number", "boolean"].includes(schema.kind) ? schema.kind : topic;
+}

@@ -1,0 +1,57 @@
+import type { CONDITION_PARTS, ConditionDef } from "../model/code.js";
+import type { Guards } from "./code/guards.js";
+import type { Logic } from "./code/index.js";
+import { assign, call, dispatch, field, library, type Module, name, object, type Term } from "./tree.js";
+
+const CONDITIONS = `
+# A condition with no verdict is unknown: it counts only when we ask what might hold.
+holds(condition, values, sure) := verdict(condition, values) if {
+	true
+} else := sure == false
+
+context := input.context if {
+	is_object(input.context)
+} else := {}
+`;
+
+const [INPUT, VALUES, CONTEXT, GIVEN] = ["input", "values", "context", "given"].map(name) as [Term, Term, Term, Term];
+
+const PARTS: Record<(typeof CONDITION_PARTS)[number], Term> = {
+  subject: field(INPUT, "subject"),
+  resource: field(INPUT, "resource"),
+  context: CONTEXT,
+  values: VALUES,
+  params: call("js.merge", CONTEXT, VALUES),
+};
+
+export function conditionsModule(conditions: readonly ConditionDef[], logic: Logic, guards: Guards): Module {
+  const verdicts = conditions.flatMap((condition) => {
+    const given = object(condition.input.fields.map((part) => [part.name, PARTS[part.name as keyof typeof PARTS]]));
+    const body = [assign("given", given), ...guards.check(condition.input, GIVEN, `${condition.name}_request`)];
+    const rules = dispatch(
+      "verdict",
+      ["condition", "values"],
+      [[condition.name, { value: logic.apply(condition.function, GIVEN), body }]],
+    );
+    return rules.map((rule) => ({
+      ...rule,
+      doc: { title: condition.name, description: condition.description, at: condition.at },
+    }));
+  });
+  return {
+    name: "conditions",
+    comment: "Conditions. Each is true, false, or has no verdict because its input is missing or ill-typed.",
+    members: [
+      library(CONDITIONS),
+      ...(verdicts.length > 0 ? verdicts : [library("verdict(condition, _) := false if condition == null")]),
+      ...dispatch(
+        "accepts",
+        ["condition", "values"],
+        conditions.map((condition) => [
+          condition.name,
+          { body: guards.check(condition.values, VALUES, `${condition.name}_values`) },
+        ]),
+      ),
+    ],
+  };
+}

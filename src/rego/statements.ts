@@ -1,0 +1,63 @@
+import { CUSTOM_ROLES } from "../model/layout.js";
+import { STATEMENT_SCHEMA, type StatementsDef } from "../model/statements.js";
+import type { Guards } from "./code/guards.js";
+import { dispatch, library, literal, type Module, name, predicate } from "./tree.js";
+
+const STATEMENTS = `
+# Some statement must allow, and none may deny. No answer if one that came with the request is malformed.
+allows(asked) := verdict(array.concat(held, brought), asked.action, asked.resource) if {
+	brought := js.coalesce(js.get(asked, "statements"), [])
+	are_valid(brought)
+	held := [statement | some role in js.get(asked, "roles"); some statement in of_role(role)]
+}
+
+of_role(role) := declared(role) if {
+	true
+} else := stored.${CUSTOM_ROLES.table}[concat("", ["${CUSTOM_ROLES.prefix}", role])].${CUSTOM_ROLES.column}.statements
+
+verdict(all_statements, action, resource) := false if {
+	some statement in all_statements
+	js.get(statement, "effect") != "allow"
+	not misses(statement, "actions", action)
+	not misses(statement, "resources", resource)
+} else if {
+	some statement in all_statements
+	statement.effect == "allow"
+	hits(statement.actions, action)
+	hits(statement.resources, resource)
+} else := false
+
+hits(patterns, text) if {
+	some pattern in patterns
+	helpers.matches(pattern, text)
+}
+
+# A deny is passed over only when it surely does not match.
+misses(statement, key, text) if {
+	every pattern in statement[key] {
+		helpers.matches(pattern, text) == false
+	}
+}
+`;
+
+export function statementsModule({ roles }: StatementsDef, guards: Guards): Module {
+  const declared = roles.flatMap(({ name: role, description, at, statements }) =>
+    dispatch("declared", ["role"], [[role, { value: literal(statements), body: [] }]]).map((rule) => ({
+      ...rule,
+      doc: { title: role, description, at },
+    })),
+  );
+  return {
+    name: "statements",
+    comment: "Allow and deny statements over action and resource patterns.",
+    members: [
+      ...(declared.length > 0 ? declared : dispatch("declared", ["role"], [])),
+      library(STATEMENTS),
+      predicate(
+        "are_valid",
+        ["brought"],
+        [guards.check({ kind: "array", items: STATEMENT_SCHEMA }, name("brought"), "statements")],
+      ),
+    ],
+  };
+}

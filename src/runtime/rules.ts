@@ -1,0 +1,20 @@
+import type { Catalog } from "../model/catalog.js";
+import type { RuleDef } from "../model/code.js";
+import { InputError } from "./errors.js";
+
+/** One function for each rule. It has no prototype, so a name that is no rule is undefined. */
+export function ruleFunctions<Result>(
+  catalog: Catalog,
+  run: (rule: RuleDef, input: unknown) => Result,
+): Record<string, (input?: unknown) => Result> {
+  const functions = Object.create(null) as Record<string, (input?: unknown) => Result>;
+  for (const rule of catalog.model.rules ?? [])
+    functions[rule.name] = (input = rule.input.kind === "json" ? null : undefined) => run(rule, input);
+  return functions;
+}
+
+export function noAnswer({ name }: RuleDef): InputError {
+  const hint =
+    "A number left the range of whole numbers, a slice cut a character, or an instant, duration, address or pattern could not be read.";
+  return new InputError([{ path: [], message: `The rule ${name} has no answer for this input.`, hint }]);
+}
