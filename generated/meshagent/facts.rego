@@ -2,6 +2,7 @@
 # Looks facts up, both the stored ones and those that came with the request.
 package meshagent.facts
 
+import data.meshagent.conditions
 import data.meshagent.request
 import data.rolesmith.meshagent as stored
 
@@ -42,4 +43,9 @@ grants(entry, labels, sure) if {
 counts(grant, labels, _) if {
 	is_string(grant)
 	contains(labels, grant)
+}
+
+counts(grant, labels, sure) if {
+	contains(labels, grant.label)
+	conditions.holds(grant.condition.name, grant.condition.values, sure)
 }

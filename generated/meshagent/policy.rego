@@ -2,9 +2,12 @@
 # Access to MeshAgent projects and what they contain.
 package meshagent
 
+import data.meshagent.js
+import data.meshagent.logic
 import data.meshagent.relations
 import data.meshagent.request
 import data.meshagent.schema
+import data.meshagent.shapes
 import data.rolesmith.meshagent as stored
 
 # METADATA
@@ -61,6 +64,257 @@ row_size(cell) := count(stored[cell[0]][cell[1]]) if {
 } else := -1 if {
 	is_object(stored[cell[0]])
 } else := -2
+
+# METADATA
+# title: "livekit"
+# description: "May the token join this breakout room?"
+# custom:
+#   source: "room-api/communication.ts:6"
+default rules["livekit"] := false
+
+rules["livekit"] := rule_result("livekit", input)
+
+# METADATA
+# title: "queues"
+# description: "May the token list the queues, or send to or receive from this one?"
+# custom:
+#   source: "room-api/communication.ts:12"
+default rules["queues"] := false
+
+rules["queues"] := rule_result("queues", input)
+
+# METADATA
+# title: "messaging"
+# description: "May the token broadcast, list or send messages?"
+# custom:
+#   source: "room-api/communication.ts:20"
+default rules["messaging"] := false
+
+rules["messaging"] := rule_result("messaging", input)
+
+# METADATA
+# title: "dataset"
+# description: "May the token list the dataset's tables, or use this one? Any entry for the table may allow."
+# custom:
+#   source: "room-api/data.ts:10"
+default rules["dataset"] := false
+
+rules["dataset"] := rule_result("dataset", input)
+
+# METADATA
+# title: "sqlite"
+# description: "May the token create or list SQLite databases, or use this database or table?"
+# custom:
+#   source: "room-api/sqlite.ts:19"
+default rules["sqlite"] := false
+
+rules["sqlite"] := rule_result("sqlite", input)
+
+# METADATA
+# title: "memory"
+# description: "May the token list the memories, or use this one? Any entry for the memory may allow."
+# custom:
+#   source: "room-api/data.ts:21"
+default rules["memory"] := false
+
+rules["memory"] := rule_result("memory", input)
+
+# METADATA
+# title: "sync"
+# description: "May the token use this synced document? A path is exact unless it ends in `*`, and the first match decides."
+# custom:
+#   source: "room-api/files.ts:8"
+default rules["sync"] := false
+
+rules["sync"] := rule_result("sync", input)
+
+# METADATA
+# title: "storage"
+# description: "May the token use this stored file? Every path is a plain prefix, and the first match decides."
+# custom:
+#   source: "room-api/files.ts:16"
+default rules["storage"] := false
+
+rules["storage"] := rule_result("storage", input)
+
+# METADATA
+# title: "containers"
+# description: "May the token use containers, their logs, this image or this repository? All of them need `use_containers`."
+# custom:
+#   source: "room-api/containers.ts:12"
+default rules["containers"] := false
+
+rules["containers"] := rule_result("containers", input)
+
+# METADATA
+# title: "developer"
+# description: "May the token have developer logs forwarded?"
+# custom:
+#   source: "room-api/operations.ts:5"
+default rules["developer"] := false
+
+rules["developer"] := rule_result("developer", input)
+
+# METADATA
+# title: "agents"
+# description: "May the token register or use agents and tools? A toolkit needs `use_tools` as well as a place on the list."
+# custom:
+#   source: "room-api/agents.ts:12"
+default rules["agents"] := false
+
+rules["agents"] := rule_result("agents", input)
+
+# METADATA
+# title: "llm"
+# description: "May the token use this model, listed as `provider/model`? Both names are trimmed, and a blank one is refused."
+# custom:
+#   source: "room-api/agents.ts:20"
+default rules["llm"] := false
+
+rules["llm"] := rule_result("llm", input)
+
+# METADATA
+# title: "admin"
+# description: "May the token configure the room?"
+# custom:
+#   source: "room-api/operations.ts:10"
+default rules["admin"] := false
+
+rules["admin"] := rule_result("admin", input)
+
+# METADATA
+# title: "secrets"
+# description: "May the token use secrets? The grant has no fields: having it is enough."
+# custom:
+#   source: "room-api/operations.ts:15"
+default rules["secrets"] := false
+
+rules["secrets"] := rule_result("secrets", input)
+
+# METADATA
+# title: "tunnels"
+# description: "May the token open a tunnel to this port? Here alone, an empty list allows anything."
+# custom:
+#   source: "room-api/communication.ts:26"
+default rules["tunnels"] := false
+
+rules["tunnels"] := rule_result("tunnels", input)
+
+# METADATA
+# title: "services"
+# description: "May the token list the room's services?"
+# custom:
+#   source: "room-api/operations.ts:18"
+default rules["services"] := false
+
+rules["services"] := rule_result("services", input)
+
+# METADATA
+# title: "preset"
+# description: "A built-in scope. None carries `secrets`, not even `full`."
+# custom:
+#   source: "room-api/presets.ts:28"
+rules["preset"] := rule_result("preset", input)
+
+# METADATA
+# title: "role_scope"
+# description: "The scope of the highest of these room roles, or null when none of them gives one."
+# custom:
+#   source: "room-api/presets.ts:40"
+rules["role_scope"] := rule_result("role_scope", input)
+
+rule_result(rule, given) := logic.livekit_rule(given) if {
+	rule == "livekit"
+	shapes.is_call(given)
+}
+
+rule_result(rule, given) := logic.queues_rule(given) if {
+	rule == "queues"
+	shapes.is_queues_input(given)
+}
+
+rule_result(rule, given) := logic.messaging_rule(given) if {
+	rule == "messaging"
+	shapes.is_call2(given)
+}
+
+rule_result(rule, given) := logic.dataset_rule(given) if {
+	rule == "dataset"
+	shapes.is_dataset_input(given)
+}
+
+rule_result(rule, given) := logic.sqlite_rule(given) if {
+	rule == "sqlite"
+	shapes.is_sqlite_input(given)
+}
+
+rule_result(rule, given) := logic.memory_rule(given) if {
+	rule == "memory"
+	shapes.is_memory_input(given)
+}
+
+rule_result(rule, given) := logic.sync_rule(given) if {
+	rule == "sync"
+	shapes.is_path_call(given)
+}
+
+rule_result(rule, given) := logic.storage_rule(given) if {
+	rule == "storage"
+	shapes.is_path_call(given)
+}
+
+rule_result(rule, given) := logic.containers_rule(given) if {
+	rule == "containers"
+	shapes.is_containers_input(given)
+}
+
+rule_result(rule, given) := logic.developer_rule(given) if {
+	rule == "developer"
+	shapes.is_call3(given)
+}
+
+rule_result(rule, given) := logic.agents_rule(given) if {
+	rule == "agents"
+	shapes.is_agents_input(given)
+}
+
+rule_result(rule, given) := logic.llm_rule(given) if {
+	rule == "llm"
+	shapes.is_call4(given)
+}
+
+rule_result(rule, given) := logic.admin_rule(given) if {
+	rule == "admin"
+	shapes.is_call5(given)
+}
+
+rule_result(rule, given) := logic.secrets_rule(given) if {
+	rule == "secrets"
+	shapes.is_call6(given)
+}
+
+rule_result(rule, given) := logic.tunnels_rule(given) if {
+	rule == "tunnels"
+	shapes.is_call7(given)
+}
+
+rule_result(rule, given) := logic.services_rule(given) if {
+	rule == "services"
+	shapes.is_call8(given)
+}
+
+rule_result(rule, given) := js.or_default(logic.preset_rule(given), null) if {
+	rule == "preset"
+	shapes.is_preset(given)
+}
+
+rule_result(rule, given) := js.or_default(logic.role_scope_rule(given), null) if {
+	rule == "role_scope"
+	shapes.is_role_scope_input(given)
+}
+
+# For clients: the rule's result in a list, which is empty when there is none.
+outcome := {"store": store, "results": [result | result := rule_result(input.rule, input.input)]}
 
 decide(type, permission, subject, resource) := true in {true | relations.project_owner(subject, resource, true)} if {
 	type == "project"

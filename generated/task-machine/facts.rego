@@ -3,6 +3,7 @@
 package task_machine.facts
 
 import data.rolesmith.task_machine as stored
+import data.task_machine.conditions
 import data.task_machine.request
 
 # Does a fact give the holder one of these roles or links on the resource?
@@ -42,4 +43,9 @@ grants(entry, labels, sure) if {
 counts(grant, labels, _) if {
 	is_string(grant)
 	contains(labels, grant)
+}
+
+counts(grant, labels, sure) if {
+	contains(labels, grant.label)
+	conditions.holds(grant.condition.name, grant.condition.values, sure)
 }

@@ -15,9 +15,17 @@ export interface Permissions {
 export type Fact = 
     | { subject: runtime.One<"user"> | runtime.One<"agent">; relation: "owner" | "admin" | "member" | "agent" | "viewer"; resource: runtime.Name<"workspace"> };
 
+/** The named types in the inputs and results of rules. */
+export interface Types {
+}
+
+export interface Rules {
+}
+
 export interface Schema {
     permissions: Permissions;
     fact: Fact;
+    rules: Rules;
 }
 
 export type Authorizer = runtime.Authorizer<Schema>;

@@ -2,6 +2,7 @@
 # Checks the input, and indexes the facts that came with it.
 package task_machine.request
 
+import data.task_machine.conditions
 import data.task_machine.schema
 
 # The type of a well-formed name. Undefined for anything else.
@@ -48,15 +49,30 @@ brought[table][key][fact.resource] contains true if {
 }
 
 parse(fact) := result if {
-	has_only(fact, {"subject", "relation", "resource"})
+	has_only(fact, {"subject", "relation", "resource", "condition"})
 	subject := parse_subject(fact.subject)
+	not contains(subject.kind, "[")
 	relation := schema.assignable(type_of(fact.resource), fact.relation)
-	subject.kind in relation.holders
+	[suffix, grant] := parse_condition(fact.relation, object.get(fact, "condition", null))
+	concat("", [subject.kind, suffix]) in relation.holders
 	result := {
 		"table": table_for(relation, subject),
 		"resource": fact.resource,
 		"holder": subject.holder,
-		"grant": concat("", ["[", fact.relation, "]"]),
+		"grant": grant,
+	}
+}
+
+# How the holder is spelt in the schema, and the grant to keep.
+parse_condition(relation, condition) := ["", concat("", ["[", relation, "]"])] if {
+	condition == null
+} else := [concat("", [" [", condition.name, "]"]), grant] if {
+	has_only(condition, {"name", "values"})
+	values := object.get(condition, "values", {})
+	conditions.accepts(condition.name, values)
+	grant := {
+		"label": concat("", ["[", relation, "#", condition.name, "]"]),
+		"condition": {"name": condition.name, "values": values},
 	}
 }
 

@@ -19,7 +19,7 @@ export interface TypeDraft {
 
 /** A type, with the roles and permissions that it has and the forward names that it uses. */
 export interface Declared<Name extends string = string, Members = string, Needs = Forward> extends TypeRef<Name> {
-  readonly [TYPE]: TypeDraft & { readonly members?: Members; readonly needs?: Needs };
+  readonly [TYPE]: TypeDraft & { readonly members?: readonly Members[]; readonly needs?: readonly Needs[] };
 }
 
 export type MembersOf<Type> = Type extends Declared<string, infer Members, unknown> ? Members & string : never;

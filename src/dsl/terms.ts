@@ -19,7 +19,7 @@ export interface Forward<Types extends string = string, Name extends string = st
 
 /** Something that a subject holds, or does not, on a resource of type `On`. */
 export interface Term<On extends string = string, Needs extends Forward = never> {
-  readonly [TERM]: TermDraft & { readonly on?: On; readonly needs?: Needs };
+  readonly [TERM]: TermDraft & { readonly on?: readonly On[]; readonly needs?: readonly Needs[] };
 }
 
 export type AnyTerm<On extends string = string> = Term<On, Forward>;

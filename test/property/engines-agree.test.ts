@@ -37,12 +37,19 @@ async function disagreements({ model, wasm }: Build, seed: number, sidecarUrl: s
       remove: [...random.subset(facts, 0.35), world.fact()],
     };
     const removed = new Set(change.remove.map(canonicalJson));
-    facts = [...facts.filter((fact) => !removed.has(canonicalJson(fact))), ...change.add];
+    facts = [
+      ...facts.filter(
+        (fact) => !removed.has(canonicalJson(fact)) && !removed.has(canonicalJson({ ...fact, condition: undefined })),
+      ),
+      ...change.add,
+    ];
     local.write(change);
     await remote.write(change);
 
     const brought = random.several(1, 6, world.fact);
-    const requests = world.checks.map((check) => (random.chance(0.25) ? { ...check, facts: brought } : check));
+    const requests = world.checks
+      .map((check) => (random.chance(0.25) ? { ...check, facts: brought } : check))
+      .map((check) => (random.chance(0.6) ? { ...check, context: world.context() } : check));
     const reference = new Reference(model, facts);
     // The sidecar is a hundred times slower, so it gets a sample.
     const sample = random.subset(requests, 50 / requests.length);

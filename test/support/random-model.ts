@@ -1,3 +1,4 @@
+import type { ConditionDef, FunctionDef } from "../../src/model/code.js";
 import { spellFact } from "../../src/model/facts.js";
 import { isCheckable, type Expr, type Holder, type Model, type Relation } from "../../src/model/model.js";
 import { validate } from "../../src/model/validate/index.js";
@@ -8,6 +9,27 @@ const RESOURCES = ["doc", "doc2", "team"];
 const ROLES = ["owner", "roles/view er", "__proto__"];
 const PERMISSIONS = ["can", "task:read", 'say "hi"'];
 const LINKS = ["parent", "peer"];
+
+const FLAGS = ["a", "b"];
+
+/** The conditions `a` and `b`, each true when the context's flag of that name is, and unknown without it. */
+const CONDITIONS = {
+  conditions: FLAGS.map((name): ConditionDef => ({
+    name,
+    function: name,
+    input: {
+      kind: "object",
+      fields: [{ name: "context", schema: { kind: "object", fields: [{ name, schema: { kind: "boolean" } }] } }],
+    },
+    values: { kind: "object", closed: true, fields: [] },
+  })),
+  functions: FLAGS.map((name): FunctionDef => ({
+    name,
+    params: ["given"],
+    boolean: true,
+    body: { kind: "field", name, of: { kind: "field", name: "context", of: { kind: "variable", name: "given" } } },
+  })),
+};
 
 export const ODD_IDS = [
   ...[
@@ -30,12 +52,13 @@ export const ODD_IDS = [
   ...['"', "\\", "\n", "\0", "é", "😀", "\ufeffx", "\u2028", "x".repeat(300)],
 ];
 
-/** A valid Model with recursion, intersections, exclusions, usersets and wildcards. */
+/** A valid Model with recursion, intersections, exclusions, usersets, wildcards and conditions. */
 export function randomModel(random: Random, name: string): Model {
   for (;;) {
     const types = RESOURCES.slice(0, 1 + random.below(RESOURCES.length));
     const model: Model = {
       format: 1,
+      ...CONDITIONS,
       name,
       types: [
         ...PRINCIPALS.map((principal) => ({ name: principal, relations: [] })),
@@ -48,6 +71,8 @@ export function randomModel(random: Random, name: string): Model {
 
 function randomRelations(random: Random, types: string[]): Relation[] {
   const member = () => random.pick([...ROLES, ...PERMISSIONS]);
+  const maybeConditional = (holder: Holder): Holder =>
+    random.chance(0.2) ? { ...holder, condition: random.pick(FLAGS) } : holder;
   const holder = (): Holder =>
     random.pick([
       { type: random.pick([...PRINCIPALS, ...types]) },
@@ -56,6 +81,7 @@ function randomRelations(random: Random, types: string[]): Relation[] {
     ]);
   const expr = (depth: number): Expr => {
     const roll = depth === 0 ? random.below(4) : random.below(11);
+    if (roll < 2 && random.chance(0.15)) return { kind: "condition", name: random.pick(FLAGS) };
     if (roll < 2) return { kind: "relation", name: random.chance(0.7) ? random.pick(ROLES) : member() };
     if (roll < 4) return { kind: "through", link: random.pick(LINKS), name: member() };
     if (roll < 9) return { kind: roll < 7 ? "anyOf" : "allOf", terms: random.several(2, 3, () => expr(depth - 1)) };
@@ -69,13 +95,13 @@ function randomRelations(random: Random, types: string[]): Relation[] {
     ...LINKS.map((name): Relation => ({
       kind: "link",
       name,
-      holders: random.several(1, 2, () => ({ type: random.pick(types) })),
+      holders: random.several(1, 2, () => maybeConditional({ type: random.pick(types) })),
       asRole: random.chance(0.2) || undefined,
     })),
     ...ROLES.map((name, position): Relation => ({
       kind: "role",
       name,
-      holders: [{ type: "user" }, ...random.several(0, 2, holder)],
+      holders: [{ type: "user" }, ...random.several(0, 2, holder).map(maybeConditional)],
       includes: random.subset(ROLES.slice(position + 1), 0.3).map((included) => ({ name: included })),
       expr: random.chance(0.2) ? refined(name) : undefined,
     })),
@@ -97,7 +123,8 @@ export function randomWorld(random: Random, model: Model) {
       id: holder.everyone ? undefined : random.pick(ids),
       relation: holder.relation,
     };
-    return spellFact({ subject, relation: relation.name, resource: `${type.name}:${random.pick(ids)}` });
+    const condition = holder.condition === undefined ? {} : { condition: { name: holder.condition, values: {} } };
+    return spellFact({ ...condition, subject, relation: relation.name, resource: `${type.name}:${random.pick(ids)}` });
   };
   const checks = resourceTypes.flatMap((type) =>
     type.relations
@@ -106,5 +133,6 @@ export function randomWorld(random: Random, model: Model) {
         ids.flatMap((id) => subjects.map((subject) => ({ subject, permission: name, resource: `${type.name}:${id}` }))),
       ),
   );
-  return { ids, subjects, fact, checks, size: resourceTypes.length };
+  const context = () => Object.fromEntries(random.subset(FLAGS, 0.7).map((flag) => [flag, random.chance(0.6)]));
+  return { ids, subjects, fact, context, checks, size: resourceTypes.length };
 }
