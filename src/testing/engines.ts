@@ -63,7 +63,8 @@ async function sidecarEngine({ model, bundle }: Build): Promise<Engine> {
 function authorizerEngine(name: EngineName, authorizer: Authorizer | RemoteAuthorizer): Engine {
   return {
     name,
-    replace: (facts, roles = {}) => authorizer.replace(facts, { roles }),
+    // Reading the case file has already given each warning, with its line.
+    replace: (facts, roles = {}) => authorizer.replace(facts, { roles, onWarning: () => {} }),
     check: ({ subject, permission, resource, ...extras }) => authorizer.check(subject, permission, resource, extras),
     checkMany: (requests) => authorizer.checkMany(requests),
     async rule(rule, input) {

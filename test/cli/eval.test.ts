@@ -23,6 +23,7 @@ test("stores roles from a facts file and from documents, and exits 1 for false",
   });
   const line = "eval docs allows --input input.yaml --facts facts.json";
   const allowed = await rolesmith(project, `${line} --json`);
+  expect(allowed.stderr).toBe("");
   expect(JSON.parse(allowed.stdout)).toMatchObject({
     ok: true,
     result: true,

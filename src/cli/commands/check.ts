@@ -63,7 +63,13 @@ async function check(
   cleanUpOnExit();
   const { compile } = await import("../../build/compile.js");
   const { loadAuthorizer } = await import("../../runtime/index.js");
-  const authorizer = await loadAuthorizer(model, { wasm: (await compile(model)).wasm, facts, roles });
+  // Each warning was given above, with its line.
+  const authorizer = await loadAuthorizer(model, {
+    wasm: (await compile(model)).wasm,
+    facts,
+    roles,
+    onWarning: () => {},
+  });
   const allowed = authorizer.check(request.subject, request.permission, request.resource, { context: request.context });
   report.print([allowed ? report.palette.green("allow") : report.palette.red("deny")]);
   report.answer(allowed, { allowed, policy: model.name, request });

@@ -58,7 +58,13 @@ async function evaluate(given: string, name: string, options: EvalOptions, repor
   const { compile } = await import("../../build/compile.js");
   const { loadAuthorizer } = await import("../../runtime/index.js");
   const roles = Object.fromEntries(sources.flatMap((source) => Object.entries(source.roles)));
-  const authorizer = await loadAuthorizer(model, { wasm: (await compile(model)).wasm, facts: stored[0]?.facts, roles });
+  // Each warning was given above, with its line.
+  const authorizer = await loadAuthorizer(model, {
+    wasm: (await compile(model)).wasm,
+    facts: stored[0]?.facts,
+    roles,
+    onWarning: () => {},
+  });
   const result = authorizer.rules[name]!(input) as Json;
   report.print([terminalJson(result)]);
   report.answer(result !== false, { result, policy: model.name, rule: name });
