@@ -1,0 +1,99 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { describe, expect, test } from "vitest";
+import { type Policy, POLICY } from "../../src/dsl/policy.js";
+import { loadPolicy } from "../../src/loader/index.js";
+import { canonicalJson, jsonProblem } from "../../src/model/json.js";
+import type { Json } from "../../src/model/model.js";
+import { pathText } from "../../src/model/problem.js";
+import { Random } from "../support/random.js";
+import { ruleEngines, type RuleEngines } from "./engines.js";
+import { EXACT } from "./exact.js";
+import { Inputs } from "./inputs.js";
+
+const SEED = Number(process.env.PROPERTY_SEED ?? 1);
+const VALID_INPUTS = Number(process.env.PROPERTY_INPUTS ?? 100);
+const BROKEN_INPUTS = VALID_INPUTS / 4;
+const SHOWN = 3;
+
+/** A compiled rule sees only an object's own keys, where JavaScript also finds these. */
+const INHERITED = /"(__proto__|constructor)"/;
+
+type Body = (input: never) => unknown;
+
+async function policiesIn(relative: string, isFixture: boolean) {
+  const root = fileURLToPath(new URL(relative, import.meta.url));
+  const folders = readdirSync(root, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+  return Promise.all(
+    folders.map(async ({ name }) => {
+      const { default: policy } = (await import(join(root, name, "policy.ts"))) as { default: Policy };
+      return { name, isFixture, folder: join(root, name), bodies: policy[POLICY].options.rules ?? {} };
+    }),
+  );
+}
+
+/** Undefined where the function throws, or gives what JSON cannot hold: NaN, or half of a surrogate pair. */
+function inJavaScript(body: Body, input: Json): Json | undefined {
+  try {
+    // As JSON, an undefined item is null, and an undefined field is absent.
+    const text = JSON.stringify(body(structuredClone(input) as never) ?? null, (_, value: unknown) => {
+      if (typeof value !== "object" && value !== undefined && jsonProblem(value)) throw new RangeError("Not JSON.");
+      return value;
+    });
+    return JSON.parse(text) as Json;
+  } catch {
+    return undefined;
+  }
+}
+
+const policies = [...(await policiesIn("fixtures", true)), ...(await policiesIn("../../policies", false))];
+
+describe.each(policies.filter(({ bodies }) => Object.keys(bodies).length > 0))(
+  "$name",
+  ({ folder, bodies, isFixture }) => {
+    let started: Promise<RuleEngines> | undefined;
+    async function prepare(name: string) {
+      const engines = await (started ??= Promise.resolve().then(() => ruleEngines(loadPolicy(folder).model)));
+      const { model } = engines.build;
+      return {
+        engines,
+        inputs: new Inputs(
+          model,
+          model.rules!.find((rule) => rule.name === name)!,
+          new Random(SEED),
+        ),
+      };
+    }
+
+    test.each(Object.keys(bodies))("%s means what its JavaScript means", async (name) => {
+      const { engines, inputs } = await prepare(name);
+      const body = (isFixture && EXACT[name]) || bodies[name]!;
+      const faults: string[] = [];
+      const answers = new Set<string>();
+      // A rule that has given only one answer has not been tested yet, so it gets more inputs.
+      for (let count = 0; count < VALID_INPUTS * (answers.size > 1 ? 1 : 20) && faults.length < SHOWN; count++) {
+        const input = inputs.valid();
+        const expected = INHERITED.test(JSON.stringify(input))
+          ? engines.reference.rule(name, input)
+          : inJavaScript(body, input);
+        answers.add(canonicalJson(expected));
+        faults.push(...(await engines.dissent(name, input, expected)));
+      }
+      expect(faults, `seed ${SEED}`).toEqual([]);
+      expect(answers.size, "different answers").toBeGreaterThan(1);
+    });
+
+    test.each(Object.keys(bodies))("%s never allows broken input, and the client names the field", async (name) => {
+      const { engines, inputs } = await prepare(name);
+      for (let count = 0; count < BROKEN_INPUTS; count++) {
+        const { input, path } = inputs.broken() ?? expect.unreachable("The schema admits everything.");
+        expect(await engines.dissent(name, input, undefined), `seed ${SEED}`).toEqual([]);
+        const refusal = { name: "InputError", message: expect.stringContaining(pathText(path)) };
+        for (const client of [engines.wasm, engines.sidecar]) {
+          await expect(async () => client.rules[name]!(input), JSON.stringify(input)).rejects.toMatchObject(refusal);
+        }
+      }
+    });
+  },
+);
