@@ -5,6 +5,13 @@ import { errorsOf } from "../support/diagnostics.js";
 type Refusal = [construct: string, rule: string, underlined: string, words: RegExp];
 
 const REFUSALS: Refusal[] = [
+  // First, because a result's type is only read while there is no other error.
+  [
+    "undefined in a list that is returned",
+    "({ maybe }: In) => [maybe]",
+    "({ maybe }: In) => [maybe]",
+    /may hold undefined.*Use null/,
+  ],
   [
     "for…of",
     "({ xs }: In) => { for (const x of xs) if (x) return true; return false; }",
@@ -115,12 +122,6 @@ const REFUSALS: Refusal[] = [
   ],
   ["in on a declared field", '(input: In) => "maybe" in input', "input", /keys of a Record.*tag field/],
   ["a separator from the input", "({ a }: In) => a.split(a)", "split", /one fixed separator/],
-  [
-    "undefined in a list that is returned",
-    "({ maybe }: In) => [maybe]",
-    "({ maybe }: In) => [maybe]",
-    /may hold undefined.*Use null/,
-  ],
   ["a word boundary", "({ a }: In) => /a\\b/.test(a)", "/a\\b/", /uses a word boundary/],
   ["a dot with no u flag", "({ a }: In) => /^.$/.test(a)", "/^.$/", /without the u flag/],
 ];
