@@ -95,10 +95,17 @@ to_text(value) := value if {
 	is_string(value)
 } else := "undefined" if {
 	is_set(value)
-} else := format_int(whole(value), 10) if {
+} else := decimal_text(whole(value)) if {
 	is_number(value)
 } else := json.marshal(value) if {
 	not is_number(value)
+}
+
+# format_int traps in WASM past 32 bits, so a large number is written in two halves.
+decimal_text(number) := format_int(number, 10) if {
+	abs(number) < 100000000
+} else := concat("", [format_int(divide_to_zero(number, 100000000), 10), substring(low, 1, -1)]) if {
+	low := format_int(abs(number % 100000000) + 100000000, 10)
 }
 
 characters(text) := [character | some character in split(text, ""); character != ""]

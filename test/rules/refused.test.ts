@@ -5,7 +5,12 @@ import { errorsOf } from "../support/diagnostics.js";
 type Refusal = [construct: string, rule: string, underlined: string, words: RegExp];
 
 const REFUSALS: Refusal[] = [
-  // First, because a result's type is only read while there is no other error.
+  [
+    "unknown in a list that is returned",
+    "(value: unknown) => [value]",
+    "(value: unknown) => [value]",
+    /list of unknown.*Narrow/,
+  ],
   [
     "undefined in a list that is returned",
     "({ maybe }: In) => [maybe]",

@@ -42,6 +42,7 @@ export class PolicyFunctions implements FunctionCompiler {
   }
 
   rule(name: string, site: Site): void {
+    const errors = this.#unit.diagnostics.length;
     const compiled = this.#compile(site, `${name}Rule`);
     if (!compiled) return;
     const { node, ...head } = compiled;
@@ -51,7 +52,8 @@ export class PolicyFunctions implements FunctionCompiler {
       ? this.#schemas.read(checker.getTypeAtLocation(parameter), parameter, "input")
       : { kind: "json" };
     const returned = returnTypeOf(checker, node);
-    const result = this.#unit.diagnostics.length > 0 ? input : this.#schemas.read(returned, node, "The result");
+    // A result that is wrong only because the body was refused needs no second error.
+    const result = this.#unit.diagnostics.length > errors ? input : this.#schemas.readResult(returned, node);
     const output: Schema = this.#schemas.admitsUndefined(returned)
       ? { kind: "union", members: [result, { kind: "null" }] }
       : result;

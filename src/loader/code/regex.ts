@@ -34,7 +34,7 @@ export function regexTest(scope: Scope, node: ts.Expression, text: Code): Code {
     return scope.refuse(
       node,
       `This regular expression uses ${cause.message}, which Rego would read differently.`,
-      "Keep to characters, classes, groups, | ^ $ and repeats.",
+      cause.message.includes("u flag") ? "Add the u flag." : "Keep to characters, classes, groups, | ^ $ and repeats.",
     );
   }
 }

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { error } from "../../model/diagnostic.js";
-import type { Field, Format, NamedSchema, Schema } from "../../model/schema.js";
+import { type Field, type Format, type NamedSchema, resolveSchema, type Schema } from "../../model/schema.js";
 import { STATEMENT_SCHEMA } from "../../model/statements.js";
 import { spanOf } from "../program.js";
 import { Names, type Unit } from "./scope.js";
@@ -31,6 +31,32 @@ export class SchemaReader {
       a < b ? -1 : 1,
     );
     return distinct.length === 1 ? distinct[0]![1] : { kind: "union", members: distinct.map(([, member]) => member) };
+  }
+
+  readResult(type: ts.Type, node: ts.Node): Schema {
+    const schema = this.read(type, node, "The result");
+    if (!this.#listsAnything(schema)) return schema;
+    return this.#refuse(
+      node,
+      "The result has a list of unknown, which may hold undefined, and JSON cannot.",
+      "Narrow the items to a type.",
+    );
+  }
+
+  #listsAnything(given: Schema): boolean {
+    const schema = resolveSchema(given, this.named);
+    const items = schema.kind === "array" || schema.kind === "tuple" ? [schema.items].flat() : [];
+    const others =
+      schema.kind === "object"
+        ? schema.fields.map((field) => field.schema)
+        : schema.kind === "union"
+          ? schema.members
+          : schema.kind === "record"
+            ? [schema.values]
+            : [];
+    return (
+      items.some(({ kind }) => kind === "json") || [...items, ...others].some((inner) => this.#listsAnything(inner))
+    );
   }
 
   admitsUndefined(type: ts.Type): boolean {
