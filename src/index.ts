@@ -1,5 +1,5 @@
 export { combine, each, keys } from "./dsl/families.js";
-export { duration, inRange, instant, lowerAscii, matches } from "./dsl/formats.js";
+export { duration, inRange, instant, lowerAscii, matches, required } from "./dsl/formats.js";
 export type { Duration, Instant, Integer, IpAddress, IpRange } from "./dsl/formats.js";
 export { type Condition, type Params, provided, type Request, type Rule, rule, when } from "./dsl/functions.js";
 export { holders } from "./dsl/holders.js";

@@ -19,6 +19,13 @@ row(table, key) := merge(stored_row(table, key), request.brought[table][key]) if
 	input.facts
 } else := stored[table][key]
 
+cell(table, resource, holder) := array.concat(
+	[grant | some grant in as_list(stored[table][resource][holder])],
+	[grant | some grant in request.brought[table][resource][holder]],
+)
+
+rows(table) := {key | some key, _ in stored[table]} | {key | some key, _ in request.brought[table]}
+
 stored_row(table, key) := stored[table][key] if {
 	true
 } else := {}

@@ -2,9 +2,29 @@
 # For each goal, the goals that a search goes on to, and the facts that lead there.
 package meshagent.moves
 
-of(plan, goal) := recursion(goal) if plan == "recursion"
+# A plan is the name of one of these three, or a table of moves by goal.
+of(plan, key) := recursion(key) if {
+	plan == "recursion"
+} else := [{"to": to} | some to in needs(goal(key))] if {
+	plan == "needs"
+} else := [{"to": move.to} | some move in driving(goal(key))] if {
+	plan == "drivers"
+} else := plan[key]
 
-recursion(goal) := [
+edges(found) := [object.union(way, {"labels": group.labels}) | some group in found.edges; some way in group.ways]
+
+downwards(found, parts) := array.concat([edge | some edge in edges(found); edge.to], [{"to": part} | some part in parts])
+
+every_move(found) := downwards(found, array.concat(found.parts, found.absent))
+
+needs(found) := {move.to | some move in every_move(found)}
+
+# Whoever holds an intersection holds its first part, so a list need follow no other.
+driving(found) := downwards(found, array.slice(found.parts, 0, 1)) if {
+	found.all
+} else := downwards(found, found.parts)
+
+recursion(key) := [
 	{
 		"to": "group#member",
 		"table": "usersets",
@@ -33,9 +53,9 @@ recursion(goal) := [
 		"suffix": "#service_account",
 		"labels": "[member]",
 	},
-] if goal == "project#member"
+] if key == "project#member"
 
-recursion(goal) := [
+recursion(key) := [
 	{
 		"to": "group#member",
 		"table": "usersets",
@@ -64,9 +84,9 @@ recursion(goal) := [
 		"suffix": "#service_account",
 		"labels": "[agent]",
 	},
-] if goal == "project#agent"
+] if key == "project#agent"
 
-recursion(goal) := [
+recursion(key) := [
 	{
 		"to": "group#member",
 		"table": "usersets",
@@ -95,9 +115,9 @@ recursion(goal) := [
 		"suffix": "#service_account",
 		"labels": "[service_account]",
 	},
-] if goal == "project#service_account"
+] if key == "project#service_account"
 
-recursion(goal) := [
+recursion(key) := [
 	{
 		"to": "group#member",
 		"table": "usersets",
@@ -126,6 +146,990 @@ recursion(goal) := [
 		"suffix": "#service_account",
 		"labels": "[member]",
 	},
-] if goal == "group#member"
+] if key == "group#member"
 
 needs_all(_) if false
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#owner"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[member]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#member"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[agent]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#agent"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[service_account]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#service_account"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#admin"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[developer] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#developer"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[room_creator] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#room_creator"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[room_inventory] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#room_inventory"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[room_manager] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#room_manager"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[agent_creator] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#agent_creator"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[agent_inventory] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#agent_inventory"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[agent_manager] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#agent_manager"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[repository_creator] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#repository_creator"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[repository_inventory] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#repository_inventory"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[repository_manager] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#repository_manager"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[feed_creator] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#feed_creator"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[feed_inventory] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#feed_inventory"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[feed_manager] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#feed_manager"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[oauth_client_creator] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#oauth_client_creator"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[oauth_client_inventory] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#oauth_client_inventory"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[oauth_client_manager] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#oauth_client_manager"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[api_key_creator] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#api_key_creator"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[api_key_inventory] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#api_key_inventory"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[api_key_manager] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#api_key_manager"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[service_creator] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#service_creator"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[service_inventory] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#service_inventory"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[service_manager] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#service_manager"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[service_account_creator] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#service_account_creator"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[service_account_inventory] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#service_account_inventory"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[service_account_manager] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#service_account_manager"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[mailbox_creator] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#mailbox_creator"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[mailbox_inventory] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#mailbox_inventory"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[mailbox_manager] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#mailbox_manager"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[route_creator] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#route_creator"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[route_inventory] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#route_inventory"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[route_manager] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#route_manager"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[scheduled_task_creator] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#scheduled_task_creator"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[scheduled_task_inventory] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#scheduled_task_inventory"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[scheduled_task_manager] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#scheduled_task_manager"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[feed_subscription_creator] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#feed_subscription_creator"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[feed_subscription_inventory] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#feed_subscription_inventory"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[feed_subscription_manager] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#feed_subscription_manager"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[llm_logger_creator] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#llm_logger_creator"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[llm_logger_inventory] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#llm_logger_inventory"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[llm_logger_manager] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#llm_logger_manager"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[session_inventory] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#session_inventory"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[participant_token_creator] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#participant_token_creator"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[llm_proxy_user] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#llm_proxy_user"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[usage_reporter] [admin] [developer] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#usage_reporter"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[billing_manager] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#billing_manager"
+
+goal(key) := {
+	"type": "project",
+	"all": false,
+	"edges": [{"labels": "[group_manager] [admin] [owner]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "project#group_manager"
+
+goal(key) := {
+	"type": "room",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_2}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "room#project"
+
+goal(key) := {
+	"type": "room",
+	"all": false,
+	"edges": [{"labels": "[viewer]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "room#viewer"
+
+goal(key) := {
+	"type": "room",
+	"all": false,
+	"edges": [{"labels": "[operator]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "room#operator"
+
+goal(key) := {
+	"type": "room",
+	"all": false,
+	"edges": [{"labels": "[developer]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "room#developer"
+
+goal(key) := {
+	"type": "room",
+	"all": false,
+	"edges": [{"labels": "[admin]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "room#admin"
+
+goal(key) := {
+	"type": "room",
+	"all": false,
+	"edges": [{"labels": "[list]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "room#list"
+
+goal(key) := {
+	"type": "room",
+	"all": false,
+	"edges": [{"labels": "[viewer] [operator] [developer] [admin]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "room#can_use"
+
+goal(key) := {
+	"type": "room",
+	"all": false,
+	"edges": [{"labels": "[list] [viewer] [operator] [developer] [admin]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "room#accessible"
+
+goal(key) := {
+	"type": "room",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_3}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "room#can_inventory"
+
+goal(key) := {
+	"type": "room",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_4}, {"labels": "[developer] [admin]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "room#can_debug"
+
+goal(key) := {
+	"type": "room",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_4}, {"labels": "[admin]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "room#can_manage"
+
+goal(key) := {
+	"type": "agent",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_2}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "agent#project"
+
+goal(key) := {
+	"type": "agent",
+	"all": false,
+	"edges": [{"labels": "[viewer]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "agent#viewer"
+
+goal(key) := {
+	"type": "agent",
+	"all": false,
+	"edges": [{"labels": "[operator]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "agent#operator"
+
+goal(key) := {
+	"type": "agent",
+	"all": false,
+	"edges": [{"labels": "[developer]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "agent#developer"
+
+goal(key) := {
+	"type": "agent",
+	"all": false,
+	"edges": [{"labels": "[admin]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "agent#admin"
+
+goal(key) := {
+	"type": "agent",
+	"all": false,
+	"edges": [{"labels": "[list]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "agent#list"
+
+goal(key) := {
+	"type": "agent",
+	"all": false,
+	"edges": [{"labels": "[viewer] [operator] [developer] [admin]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "agent#can_use"
+
+goal(key) := {
+	"type": "agent",
+	"all": false,
+	"edges": [{"labels": "[list] [viewer] [operator] [developer] [admin]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "agent#accessible"
+
+goal(key) := {
+	"type": "agent",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_5}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "agent#can_inventory"
+
+goal(key) := {
+	"type": "agent",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_6}, {"labels": "[admin]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "agent#can_manage"
+
+goal(key) := {
+	"type": "group",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_2}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "group#project"
+
+goal(key) := {
+	"type": "group",
+	"all": false,
+	"edges": [{"labels": "[member]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "group#member"
+
+goal(key) := {
+	"type": "group",
+	"all": false,
+	"edges": [{"labels": "[manager]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "group#manager"
+
+goal(key) := {
+	"type": "group",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_7}, {"labels": "[manager]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "group#can_manage"
+
+goal(key) := {
+	"type": "repository",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_2}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "repository#project"
+
+goal(key) := {
+	"type": "repository",
+	"all": false,
+	"edges": [{"labels": "[viewer]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "repository#viewer"
+
+goal(key) := {
+	"type": "repository",
+	"all": false,
+	"edges": [{"labels": "[operator]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "repository#operator"
+
+goal(key) := {
+	"type": "repository",
+	"all": false,
+	"edges": [{"labels": "[developer]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "repository#developer"
+
+goal(key) := {
+	"type": "repository",
+	"all": false,
+	"edges": [{"labels": "[admin]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "repository#admin"
+
+goal(key) := {
+	"type": "repository",
+	"all": false,
+	"edges": [{"labels": "[list]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "repository#list"
+
+goal(key) := {
+	"type": "repository",
+	"all": false,
+	"edges": [{"labels": "[viewer] [operator] [developer] [admin]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "repository#can_use"
+
+goal(key) := {
+	"type": "repository",
+	"all": false,
+	"edges": [{"labels": "[list] [viewer] [operator] [developer] [admin]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "repository#accessible"
+
+goal(key) := {
+	"type": "repository",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_8}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "repository#can_inventory"
+
+goal(key) := {
+	"type": "repository",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_9}, {"labels": "[admin]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "repository#can_manage"
+
+goal(key) := {
+	"type": "feed",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_2}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "feed#project"
+
+goal(key) := {
+	"type": "feed",
+	"all": false,
+	"edges": [{"labels": "[reader]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "feed#reader"
+
+goal(key) := {
+	"type": "feed",
+	"all": false,
+	"edges": [{"labels": "[subscriber]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "feed#subscriber"
+
+goal(key) := {
+	"type": "feed",
+	"all": false,
+	"edges": [{"labels": "[publisher]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "feed#publisher"
+
+goal(key) := {
+	"type": "feed",
+	"all": false,
+	"edges": [{"labels": "[manager]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "feed#manager"
+
+goal(key) := {
+	"type": "feed",
+	"all": false,
+	"edges": [{"labels": "[list]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "feed#list"
+
+goal(key) := {
+	"type": "feed",
+	"all": false,
+	"edges": [{"labels": "[reader] [subscriber] [publisher] [manager]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "feed#can_read"
+
+goal(key) := {
+	"type": "feed",
+	"all": false,
+	"edges": [{"labels": "[list] [reader] [subscriber] [publisher] [manager]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "feed#accessible"
+
+goal(key) := {
+	"type": "feed",
+	"all": false,
+	"edges": [{"labels": "[subscriber] [manager]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "feed#can_subscribe"
+
+goal(key) := {
+	"type": "feed",
+	"all": false,
+	"edges": [{"labels": "[publisher] [manager]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "feed#can_publish"
+
+goal(key) := {
+	"type": "feed",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_10}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "feed#can_inventory"
+
+goal(key) := {
+	"type": "feed",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_11}, {"labels": "[manager]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "feed#can_manage"
+
+goal(key) := {
+	"type": "secret",
+	"all": false,
+	"edges": [{"labels": "[use_proxy]", "ways": ways_12}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "secret#use_proxy"
+
+goal(key) := {
+	"type": "service_account",
+	"all": false,
+	"edges": [{"labels": "[project]", "ways": ways_2}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "service_account#project"
+
+goal(key) := {
+	"type": "service_account",
+	"all": false,
+	"edges": [{"labels": "[run_service_as]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "service_account#run_service_as"
+
+goal(key) := {
+	"type": "service_account",
+	"all": false,
+	"edges": [{"labels": "[secret_accessor]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "service_account#secret_accessor"
+
+goal(key) := {
+	"type": "service_account",
+	"all": false,
+	"edges": [{"labels": "[secret_manager]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "service_account#secret_manager"
+
+goal(key) := {
+	"type": "service_account",
+	"all": false,
+	"edges": [{"labels": "[secret_list]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "service_account#secret_list"
+
+goal(key) := {
+	"type": "service_account",
+	"all": false,
+	"edges": [{"labels": "[use_proxy_secrets]", "ways": ways_1}],
+	"parts": [],
+	"absent": [],
+	"conditions": [],
+} if key == "service_account#use_proxy_secrets"
+
+ways_1 := [
+	{"table": "roles", "prefix": "user:", "suffix": "", "everyone": false},
+	{"table": "roles", "prefix": "agent:", "suffix": "", "everyone": false},
+	{"table": "roles", "prefix": "service_account:", "suffix": "", "everyone": false},
+	{"to": "group#member", "table": "usersets", "prefix": "group:", "suffix": "#member"},
+	{"to": "project#member", "table": "usersets", "prefix": "project:", "suffix": "#member"},
+	{"to": "project#agent", "table": "usersets", "prefix": "project:", "suffix": "#agent"},
+	{
+		"to": "project#service_account",
+		"table": "usersets",
+		"prefix": "project:",
+		"suffix": "#service_account",
+	},
+]
+
+ways_2 := [{"table": "links", "prefix": "project:", "suffix": "", "everyone": false}]
+
+ways_3 := [{"to": "project#room_inventory", "table": "links", "prefix": "project:", "suffix": ""}]
+
+ways_4 := [{"to": "project#room_manager", "table": "links", "prefix": "project:", "suffix": ""}]
+
+ways_5 := [{"to": "project#agent_inventory", "table": "links", "prefix": "project:", "suffix": ""}]
+
+ways_6 := [{"to": "project#agent_manager", "table": "links", "prefix": "project:", "suffix": ""}]
+
+ways_7 := [{"to": "project#group_manager", "table": "links", "prefix": "project:", "suffix": ""}]
+
+ways_8 := [
+	{"to": "project#repository_inventory", "table": "links", "prefix": "project:", "suffix": ""},
+]
+
+ways_9 := [{"to": "project#repository_manager", "table": "links", "prefix": "project:", "suffix": ""}]
+
+ways_10 := [{"to": "project#feed_inventory", "table": "links", "prefix": "project:", "suffix": ""}]
+
+ways_11 := [{"to": "project#feed_manager", "table": "links", "prefix": "project:", "suffix": ""}]
+
+ways_12 := [{"table": "roles", "prefix": "service_account:", "suffix": "", "everyone": false}]

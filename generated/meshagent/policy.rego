@@ -3,6 +3,7 @@
 package meshagent
 
 import data.meshagent.js
+import data.meshagent.lists
 import data.meshagent.logic
 import data.meshagent.relations
 import data.meshagent.request
@@ -18,7 +19,7 @@ default check := false
 check if answer == true
 
 # True or false for a well-formed request, and undefined for any other.
-answer := decide(type, input.permission, input.subject, input.resource) if {
+answer := decide(type, input.permission, input.subject, input.resource, true) if {
 	request.has_only(input, {"subject", "permission", "resource", "context", "facts"})
 	schema.is_type(request.type_of(input.subject))
 	type := request.type_of(input.resource)
@@ -64,6 +65,88 @@ row_size(cell) := count(stored[cell[0]][cell[1]]) if {
 } else := -1 if {
 	is_object(stored[cell[0]])
 } else := -2
+
+# METADATA
+# title: list_resources
+# description: The resources of input.type on which input.subject has input.permission.
+list_resources := {"store": store, "resources": page.items, "next": page.next, "open": open} if {
+	request.has_only(input, {"subject", "permission", "type", "context", "facts", "after", "limit"})
+	schema.is_type(request.type_of(input.subject))
+	list_extras_are_valid
+	unnamed := unnamed_holds(input.type, input.subject, concat("", [input.type, ":"]), "resource")
+	open := unnamed != false
+	key := concat("#", [input.type, input.permission])
+	certain := lists.resources(key, input.subject, true)
+	confirmed := {resource |
+		some resource in (lists.resources(key, input.subject, false) - certain)
+		decide(input.type, input.permission, input.subject, resource, true) with input.resource as resource
+	}
+	page := lists.page(certain | confirmed)
+}
+
+# METADATA
+# title: list_subjects
+# description: The subjects of input.type that have input.permission on input.resource, or everyone with exceptions.
+list_subjects := object.union(subjects_page(unnamed, candidates, allowed), {"store": store}) if {
+	request.has_only(input, {"resource", "permission", "type", "context", "facts", "after", "limit"})
+	schema.is_type(input.type)
+	list_extras_are_valid
+	type := request.type_of(input.resource)
+	unnamed := unnamed_holds(type, concat("", [input.type, ":"]), input.resource, "subject")
+	key := concat("#", [type, input.permission])
+	certain := lists.subjects(key, input.resource, input.type, true)
+	candidates := subject_candidates(unnamed, key)
+	allowed := certain | {subject |
+		some subject in (candidates - certain)
+		decide(type, input.permission, subject, input.resource, true) with input.subject as subject
+	}
+}
+
+subject_candidates(unnamed, key) := lists.named(input.type) if {
+	unnamed == null
+} else := lists.subjects(key, input.resource, input.type, false)
+
+subjects_page(unnamed, candidates, allowed) := {"everyone": true, "except": page.items, "next": page.next, "open": false} if {
+	unnamed == true
+	page := lists.page(candidates - allowed)
+} else := {"everyone": false, "subjects": page.items, "next": page.next, "open": unnamed == null} if {
+	page := lists.page(allowed)
+}
+
+# The answer for a thing that no fact can name, as it has no id. Null when a condition would tell such things apart.
+unnamed_holds(type, subject, resource, part) if {
+	decide(type, input.permission, subject, resource, true)
+} else := null if {
+	schema.reads(concat("#", [type, input.permission]), part)
+	decide(type, input.permission, subject, resource, false)
+} else := false if {
+	input.permission in schema.checkable(type)[_]
+}
+
+# METADATA
+# title: list_permissions
+# description: What input.subject has on input.resource.
+list_permissions := {"store": store, "permissions": page.items, "next": page.next, "roles": sort(roles)} if {
+	request.has_only(input, {"subject", "resource", "context", "facts", "after", "limit"})
+	schema.is_type(request.type_of(input.subject))
+	list_extras_are_valid
+	type := request.type_of(input.resource)
+	names := schema.checkable(type)
+	roles := {role | some role in names.roles; decide(type, role, input.subject, input.resource, true)}
+	page := lists.page({name | some name in names.permissions; decide(type, name, input.subject, input.resource, true)})
+}
+
+list_extras_are_valid if {
+	request.extras_are_valid
+	lists.paging_is_valid
+}
+
+# A check's answer, with the facts and verdicts that a client explains it from.
+evidence := object.union(found, {"store": store, "allowed": allowed}) if {
+	allowed := answer
+	key := concat("#", [request.type_of(input.resource), input.permission])
+	found := lists.evidence(key, input.subject, input.resource)
+}
 
 # METADATA
 # title: "livekit"
@@ -316,497 +399,497 @@ rule_result(rule, given) := js.or_default(logic.role_scope_rule(given), null) if
 # For clients: the rule's result in a list, which is empty when there is none.
 outcome := {"store": store, "results": [result | result := rule_result(input.rule, input.input)]}
 
-decide(type, permission, subject, resource) := true in {true | relations.project_owner(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_owner(subject, resource, sure)} if {
 	type == "project"
 	permission == "owner"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_member(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_member(subject, resource, sure)} if {
 	type == "project"
 	permission == "member"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_agent(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_agent(subject, resource, sure)} if {
 	type == "project"
 	permission == "agent"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_service_account(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_service_account(subject, resource, sure)} if {
 	type == "project"
 	permission == "service_account"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_admin(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_admin(subject, resource, sure)} if {
 	type == "project"
 	permission == "admin"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_developer(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_developer(subject, resource, sure)} if {
 	type == "project"
 	permission == "developer"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_room_creator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_room_creator(subject, resource, sure)} if {
 	type == "project"
 	permission == "room_creator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_room_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_room_inventory(subject, resource, sure)} if {
 	type == "project"
 	permission == "room_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_room_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_room_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "room_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_agent_creator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_agent_creator(subject, resource, sure)} if {
 	type == "project"
 	permission == "agent_creator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_agent_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_agent_inventory(subject, resource, sure)} if {
 	type == "project"
 	permission == "agent_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_agent_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_agent_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "agent_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_repository_creator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_repository_creator(subject, resource, sure)} if {
 	type == "project"
 	permission == "repository_creator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_repository_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_repository_inventory(subject, resource, sure)} if {
 	type == "project"
 	permission == "repository_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_repository_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_repository_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "repository_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_feed_creator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_feed_creator(subject, resource, sure)} if {
 	type == "project"
 	permission == "feed_creator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_feed_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_feed_inventory(subject, resource, sure)} if {
 	type == "project"
 	permission == "feed_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_feed_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_feed_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "feed_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_oauth_client_creator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_oauth_client_creator(subject, resource, sure)} if {
 	type == "project"
 	permission == "oauth_client_creator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_oauth_client_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_oauth_client_inventory(subject, resource, sure)} if {
 	type == "project"
 	permission == "oauth_client_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_oauth_client_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_oauth_client_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "oauth_client_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_api_key_creator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_api_key_creator(subject, resource, sure)} if {
 	type == "project"
 	permission == "api_key_creator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_api_key_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_api_key_inventory(subject, resource, sure)} if {
 	type == "project"
 	permission == "api_key_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_api_key_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_api_key_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "api_key_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_service_creator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_service_creator(subject, resource, sure)} if {
 	type == "project"
 	permission == "service_creator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_service_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_service_inventory(subject, resource, sure)} if {
 	type == "project"
 	permission == "service_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_service_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_service_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "service_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_service_account_creator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_service_account_creator(subject, resource, sure)} if {
 	type == "project"
 	permission == "service_account_creator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_service_account_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_service_account_inventory(subject, resource, sure)} if {
 	type == "project"
 	permission == "service_account_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_service_account_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_service_account_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "service_account_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_mailbox_creator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_mailbox_creator(subject, resource, sure)} if {
 	type == "project"
 	permission == "mailbox_creator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_mailbox_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_mailbox_inventory(subject, resource, sure)} if {
 	type == "project"
 	permission == "mailbox_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_mailbox_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_mailbox_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "mailbox_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_route_creator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_route_creator(subject, resource, sure)} if {
 	type == "project"
 	permission == "route_creator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_route_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_route_inventory(subject, resource, sure)} if {
 	type == "project"
 	permission == "route_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_route_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_route_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "route_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_scheduled_task_creator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_scheduled_task_creator(subject, resource, sure)} if {
 	type == "project"
 	permission == "scheduled_task_creator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_scheduled_task_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_scheduled_task_inventory(subject, resource, sure)} if {
 	type == "project"
 	permission == "scheduled_task_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_scheduled_task_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_scheduled_task_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "scheduled_task_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_feed_subscription_creator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_feed_subscription_creator(subject, resource, sure)} if {
 	type == "project"
 	permission == "feed_subscription_creator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_feed_subscription_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_feed_subscription_inventory(subject, resource, sure)} if {
 	type == "project"
 	permission == "feed_subscription_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_feed_subscription_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_feed_subscription_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "feed_subscription_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_llm_logger_creator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_llm_logger_creator(subject, resource, sure)} if {
 	type == "project"
 	permission == "llm_logger_creator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_llm_logger_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_llm_logger_inventory(subject, resource, sure)} if {
 	type == "project"
 	permission == "llm_logger_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_llm_logger_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_llm_logger_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "llm_logger_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_session_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_session_inventory(subject, resource, sure)} if {
 	type == "project"
 	permission == "session_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_participant_token_creator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_participant_token_creator(subject, resource, sure)} if {
 	type == "project"
 	permission == "participant_token_creator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_llm_proxy_user(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_llm_proxy_user(subject, resource, sure)} if {
 	type == "project"
 	permission == "llm_proxy_user"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_usage_reporter(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_usage_reporter(subject, resource, sure)} if {
 	type == "project"
 	permission == "usage_reporter"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_billing_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_billing_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "billing_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.project_group_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.project_group_manager(subject, resource, sure)} if {
 	type == "project"
 	permission == "group_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.room_viewer(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.room_viewer(subject, resource, sure)} if {
 	type == "room"
 	permission == "viewer"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.room_operator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.room_operator(subject, resource, sure)} if {
 	type == "room"
 	permission == "operator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.room_developer(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.room_developer(subject, resource, sure)} if {
 	type == "room"
 	permission == "developer"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.room_admin(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.room_admin(subject, resource, sure)} if {
 	type == "room"
 	permission == "admin"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.room_list(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.room_list(subject, resource, sure)} if {
 	type == "room"
 	permission == "list"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.room_can_use(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.room_can_use(subject, resource, sure)} if {
 	type == "room"
 	permission == "can_use"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.room_accessible(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.room_accessible(subject, resource, sure)} if {
 	type == "room"
 	permission == "accessible"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.room_can_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.room_can_inventory(subject, resource, sure)} if {
 	type == "room"
 	permission == "can_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.room_can_debug(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.room_can_debug(subject, resource, sure)} if {
 	type == "room"
 	permission == "can_debug"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.room_can_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.room_can_manage(subject, resource, sure)} if {
 	type == "room"
 	permission == "can_manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.agent_viewer(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.agent_viewer(subject, resource, sure)} if {
 	type == "agent"
 	permission == "viewer"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.agent_operator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.agent_operator(subject, resource, sure)} if {
 	type == "agent"
 	permission == "operator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.agent_developer(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.agent_developer(subject, resource, sure)} if {
 	type == "agent"
 	permission == "developer"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.agent_admin(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.agent_admin(subject, resource, sure)} if {
 	type == "agent"
 	permission == "admin"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.agent_list(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.agent_list(subject, resource, sure)} if {
 	type == "agent"
 	permission == "list"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.agent_can_use(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.agent_can_use(subject, resource, sure)} if {
 	type == "agent"
 	permission == "can_use"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.agent_accessible(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.agent_accessible(subject, resource, sure)} if {
 	type == "agent"
 	permission == "accessible"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.agent_can_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.agent_can_inventory(subject, resource, sure)} if {
 	type == "agent"
 	permission == "can_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.agent_can_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.agent_can_manage(subject, resource, sure)} if {
 	type == "agent"
 	permission == "can_manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.group_member(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.group_member(subject, resource, sure)} if {
 	type == "group"
 	permission == "member"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.group_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.group_manager(subject, resource, sure)} if {
 	type == "group"
 	permission == "manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.group_can_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.group_can_manage(subject, resource, sure)} if {
 	type == "group"
 	permission == "can_manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.repository_viewer(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.repository_viewer(subject, resource, sure)} if {
 	type == "repository"
 	permission == "viewer"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.repository_operator(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.repository_operator(subject, resource, sure)} if {
 	type == "repository"
 	permission == "operator"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.repository_developer(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.repository_developer(subject, resource, sure)} if {
 	type == "repository"
 	permission == "developer"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.repository_admin(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.repository_admin(subject, resource, sure)} if {
 	type == "repository"
 	permission == "admin"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.repository_list(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.repository_list(subject, resource, sure)} if {
 	type == "repository"
 	permission == "list"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.repository_can_use(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.repository_can_use(subject, resource, sure)} if {
 	type == "repository"
 	permission == "can_use"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.repository_accessible(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.repository_accessible(subject, resource, sure)} if {
 	type == "repository"
 	permission == "accessible"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.repository_can_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.repository_can_inventory(subject, resource, sure)} if {
 	type == "repository"
 	permission == "can_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.repository_can_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.repository_can_manage(subject, resource, sure)} if {
 	type == "repository"
 	permission == "can_manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.feed_reader(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.feed_reader(subject, resource, sure)} if {
 	type == "feed"
 	permission == "reader"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.feed_subscriber(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.feed_subscriber(subject, resource, sure)} if {
 	type == "feed"
 	permission == "subscriber"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.feed_publisher(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.feed_publisher(subject, resource, sure)} if {
 	type == "feed"
 	permission == "publisher"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.feed_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.feed_manager(subject, resource, sure)} if {
 	type == "feed"
 	permission == "manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.feed_list(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.feed_list(subject, resource, sure)} if {
 	type == "feed"
 	permission == "list"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.feed_can_read(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.feed_can_read(subject, resource, sure)} if {
 	type == "feed"
 	permission == "can_read"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.feed_accessible(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.feed_accessible(subject, resource, sure)} if {
 	type == "feed"
 	permission == "accessible"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.feed_can_subscribe(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.feed_can_subscribe(subject, resource, sure)} if {
 	type == "feed"
 	permission == "can_subscribe"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.feed_can_publish(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.feed_can_publish(subject, resource, sure)} if {
 	type == "feed"
 	permission == "can_publish"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.feed_can_inventory(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.feed_can_inventory(subject, resource, sure)} if {
 	type == "feed"
 	permission == "can_inventory"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.feed_can_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.feed_can_manage(subject, resource, sure)} if {
 	type == "feed"
 	permission == "can_manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.secret_use_proxy(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.secret_use_proxy(subject, resource, sure)} if {
 	type == "secret"
 	permission == "use_proxy"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.service_account_run_service_as(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.service_account_run_service_as(subject, resource, sure)} if {
 	type == "service_account"
 	permission == "run_service_as"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.service_account_secret_accessor(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.service_account_secret_accessor(subject, resource, sure)} if {
 	type == "service_account"
 	permission == "secret_accessor"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.service_account_secret_manager(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.service_account_secret_manager(subject, resource, sure)} if {
 	type == "service_account"
 	permission == "secret_manager"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.service_account_secret_list(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.service_account_secret_list(subject, resource, sure)} if {
 	type == "service_account"
 	permission == "secret_list"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.service_account_use_proxy_secrets(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.service_account_use_proxy_secrets(subject, resource, sure)} if {
 	type == "service_account"
 	permission == "use_proxy_secrets"
 }

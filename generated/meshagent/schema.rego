@@ -218,3 +218,93 @@ assignable(type, relation) := {
 	type == "service_account"
 	relation in {"run_service_as", "secret_accessor", "secret_manager", "secret_list", "use_proxy_secrets"}
 }
+
+checkable(type) := {"permissions": [], "roles": []} if type == "user"
+
+checkable(type) := {
+	"permissions": [],
+	"roles": [
+		"owner",
+		"member",
+		"agent",
+		"service_account",
+		"admin",
+		"developer",
+		"room_creator",
+		"room_inventory",
+		"room_manager",
+		"agent_creator",
+		"agent_inventory",
+		"agent_manager",
+		"repository_creator",
+		"repository_inventory",
+		"repository_manager",
+		"feed_creator",
+		"feed_inventory",
+		"feed_manager",
+		"oauth_client_creator",
+		"oauth_client_inventory",
+		"oauth_client_manager",
+		"api_key_creator",
+		"api_key_inventory",
+		"api_key_manager",
+		"service_creator",
+		"service_inventory",
+		"service_manager",
+		"service_account_creator",
+		"service_account_inventory",
+		"service_account_manager",
+		"mailbox_creator",
+		"mailbox_inventory",
+		"mailbox_manager",
+		"route_creator",
+		"route_inventory",
+		"route_manager",
+		"scheduled_task_creator",
+		"scheduled_task_inventory",
+		"scheduled_task_manager",
+		"feed_subscription_creator",
+		"feed_subscription_inventory",
+		"feed_subscription_manager",
+		"llm_logger_creator",
+		"llm_logger_inventory",
+		"llm_logger_manager",
+		"session_inventory",
+		"participant_token_creator",
+		"llm_proxy_user",
+		"usage_reporter",
+		"billing_manager",
+		"group_manager",
+	],
+} if type == "project"
+
+checkable(type) := {
+	"permissions": ["can_use", "accessible", "can_inventory", "can_debug", "can_manage"],
+	"roles": ["viewer", "operator", "developer", "admin", "list"],
+} if type == "room"
+
+checkable(type) := {
+	"permissions": ["can_use", "accessible", "can_inventory", "can_manage"],
+	"roles": ["viewer", "operator", "developer", "admin", "list"],
+} if type == "agent"
+
+checkable(type) := {"permissions": ["can_manage"], "roles": ["member", "manager"]} if type == "group"
+
+checkable(type) := {
+	"permissions": ["can_use", "accessible", "can_inventory", "can_manage"],
+	"roles": ["viewer", "operator", "developer", "admin", "list"],
+} if type == "repository"
+
+checkable(type) := {
+	"permissions": ["can_read", "accessible", "can_subscribe", "can_publish", "can_inventory", "can_manage"],
+	"roles": ["reader", "subscriber", "publisher", "manager", "list"],
+} if type == "feed"
+
+checkable(type) := {"permissions": [], "roles": ["use_proxy"]} if type == "secret"
+
+checkable(type) := {
+	"permissions": [],
+	"roles": ["run_service_as", "secret_accessor", "secret_manager", "secret_list", "use_proxy_secrets"],
+} if type == "service_account"
+
+reads(_, _) if false

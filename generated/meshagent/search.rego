@@ -93,6 +93,12 @@ successors(plan, node, sure) := {[move.to, target] |
 
 targets(move, resource, sure) := [resource] if {
 	not move.table
+} else := [found |
+	holder := concat("", [resource, move.suffix])
+	some found, _ in facts.row(concat("", [move.table, "_by_holder"]), concat(" ", [move.up, holder]))
+	facts.gives(move.table, found, holder, move.labels, sure)
+] if {
+	move.up
 } else := [trim_suffix(holder, move.suffix) |
 	some holder, entry in facts.row(move.table, resource)
 	startswith(holder, move.prefix)

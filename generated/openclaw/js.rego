@@ -11,6 +11,8 @@ get(value, key) := value[key] if {
 
 defined(_) := true
 
+required(value) := value if not is_set(value)
+
 nullish(value) if {
 	value == null
 } else := is_set(value)

@@ -3,6 +3,7 @@
 package openclaw
 
 import data.openclaw.js
+import data.openclaw.lists
 import data.openclaw.logic
 import data.openclaw.request
 import data.openclaw.schema
@@ -17,7 +18,7 @@ default check := false
 check if answer == true
 
 # True or false for a well-formed request, and undefined for any other.
-answer := decide(type, input.permission, input.subject, input.resource) if {
+answer := decide(type, input.permission, input.subject, input.resource, true) if {
 	request.has_only(input, {"subject", "permission", "resource", "context", "facts"})
 	schema.is_type(request.type_of(input.subject))
 	type := request.type_of(input.resource)
@@ -63,6 +64,88 @@ row_size(cell) := count(stored[cell[0]][cell[1]]) if {
 } else := -1 if {
 	is_object(stored[cell[0]])
 } else := -2
+
+# METADATA
+# title: list_resources
+# description: The resources of input.type on which input.subject has input.permission.
+list_resources := {"store": store, "resources": page.items, "next": page.next, "open": open} if {
+	request.has_only(input, {"subject", "permission", "type", "context", "facts", "after", "limit"})
+	schema.is_type(request.type_of(input.subject))
+	list_extras_are_valid
+	unnamed := unnamed_holds(input.type, input.subject, concat("", [input.type, ":"]), "resource")
+	open := unnamed != false
+	key := concat("#", [input.type, input.permission])
+	certain := lists.resources(key, input.subject, true)
+	confirmed := {resource |
+		some resource in (lists.resources(key, input.subject, false) - certain)
+		decide(input.type, input.permission, input.subject, resource, true) with input.resource as resource
+	}
+	page := lists.page(certain | confirmed)
+}
+
+# METADATA
+# title: list_subjects
+# description: The subjects of input.type that have input.permission on input.resource, or everyone with exceptions.
+list_subjects := object.union(subjects_page(unnamed, candidates, allowed), {"store": store}) if {
+	request.has_only(input, {"resource", "permission", "type", "context", "facts", "after", "limit"})
+	schema.is_type(input.type)
+	list_extras_are_valid
+	type := request.type_of(input.resource)
+	unnamed := unnamed_holds(type, concat("", [input.type, ":"]), input.resource, "subject")
+	key := concat("#", [type, input.permission])
+	certain := lists.subjects(key, input.resource, input.type, true)
+	candidates := subject_candidates(unnamed, key)
+	allowed := certain | {subject |
+		some subject in (candidates - certain)
+		decide(type, input.permission, subject, input.resource, true) with input.subject as subject
+	}
+}
+
+subject_candidates(unnamed, key) := lists.named(input.type) if {
+	unnamed == null
+} else := lists.subjects(key, input.resource, input.type, false)
+
+subjects_page(unnamed, candidates, allowed) := {"everyone": true, "except": page.items, "next": page.next, "open": false} if {
+	unnamed == true
+	page := lists.page(candidates - allowed)
+} else := {"everyone": false, "subjects": page.items, "next": page.next, "open": unnamed == null} if {
+	page := lists.page(allowed)
+}
+
+# The answer for a thing that no fact can name, as it has no id. Null when a condition would tell such things apart.
+unnamed_holds(type, subject, resource, part) if {
+	decide(type, input.permission, subject, resource, true)
+} else := null if {
+	schema.reads(concat("#", [type, input.permission]), part)
+	decide(type, input.permission, subject, resource, false)
+} else := false if {
+	input.permission in schema.checkable(type)[_]
+}
+
+# METADATA
+# title: list_permissions
+# description: What input.subject has on input.resource.
+list_permissions := {"store": store, "permissions": page.items, "next": page.next, "roles": sort(roles)} if {
+	request.has_only(input, {"subject", "resource", "context", "facts", "after", "limit"})
+	schema.is_type(request.type_of(input.subject))
+	list_extras_are_valid
+	type := request.type_of(input.resource)
+	names := schema.checkable(type)
+	roles := {role | some role in names.roles; decide(type, role, input.subject, input.resource, true)}
+	page := lists.page({name | some name in names.permissions; decide(type, name, input.subject, input.resource, true)})
+}
+
+list_extras_are_valid if {
+	request.extras_are_valid
+	lists.paging_is_valid
+}
+
+# A check's answer, with the facts and verdicts that a client explains it from.
+evidence := object.union(found, {"store": store, "allowed": allowed}) if {
+	allowed := answer
+	key := concat("#", [request.type_of(input.resource), input.permission])
+	found := lists.evidence(key, input.subject, input.resource)
+}
 
 # METADATA
 # title: "satisfies"
@@ -203,4 +286,4 @@ rule_result(rule, given) := logic.can_approve_node_rule(given) if {
 # For clients: the rule's result in a list, which is empty when there is none.
 outcome := {"store": store, "results": [result | result := rule_result(input.rule, input.input)]}
 
-decide(_, _, _, _) if false
+decide(_, _, _, _, _) if false

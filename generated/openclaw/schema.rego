@@ -4,7 +4,8 @@ package openclaw.schema
 
 is_type(_) if false
 
-assignable(type, _) := {"link": false, "holders": []} if {
-	type == ""
-	false
-}
+assignable(_, _) := {"link": false, "holders": []} if false
+
+checkable(_) := {"permissions": [], "roles": []} if false
+
+reads(_, _) if false

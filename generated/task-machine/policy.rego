@@ -3,6 +3,7 @@
 package task_machine
 
 import data.rolesmith.task_machine as stored
+import data.task_machine.lists
 import data.task_machine.relations
 import data.task_machine.request
 import data.task_machine.schema
@@ -15,7 +16,7 @@ default check := false
 check if answer == true
 
 # True or false for a well-formed request, and undefined for any other.
-answer := decide(type, input.permission, input.subject, input.resource) if {
+answer := decide(type, input.permission, input.subject, input.resource, true) if {
 	request.has_only(input, {"subject", "permission", "resource", "context", "facts"})
 	schema.is_type(request.type_of(input.subject))
 	type := request.type_of(input.resource)
@@ -62,227 +63,309 @@ row_size(cell) := count(stored[cell[0]][cell[1]]) if {
 	is_object(stored[cell[0]])
 } else := -2
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_workspace_update(subject, resource, true)} if {
+# METADATA
+# title: list_resources
+# description: The resources of input.type on which input.subject has input.permission.
+list_resources := {"store": store, "resources": page.items, "next": page.next, "open": open} if {
+	request.has_only(input, {"subject", "permission", "type", "context", "facts", "after", "limit"})
+	schema.is_type(request.type_of(input.subject))
+	list_extras_are_valid
+	unnamed := unnamed_holds(input.type, input.subject, concat("", [input.type, ":"]), "resource")
+	open := unnamed != false
+	key := concat("#", [input.type, input.permission])
+	certain := lists.resources(key, input.subject, true)
+	confirmed := {resource |
+		some resource in (lists.resources(key, input.subject, false) - certain)
+		decide(input.type, input.permission, input.subject, resource, true) with input.resource as resource
+	}
+	page := lists.page(certain | confirmed)
+}
+
+# METADATA
+# title: list_subjects
+# description: The subjects of input.type that have input.permission on input.resource, or everyone with exceptions.
+list_subjects := object.union(subjects_page(unnamed, candidates, allowed), {"store": store}) if {
+	request.has_only(input, {"resource", "permission", "type", "context", "facts", "after", "limit"})
+	schema.is_type(input.type)
+	list_extras_are_valid
+	type := request.type_of(input.resource)
+	unnamed := unnamed_holds(type, concat("", [input.type, ":"]), input.resource, "subject")
+	key := concat("#", [type, input.permission])
+	certain := lists.subjects(key, input.resource, input.type, true)
+	candidates := subject_candidates(unnamed, key)
+	allowed := certain | {subject |
+		some subject in (candidates - certain)
+		decide(type, input.permission, subject, input.resource, true) with input.subject as subject
+	}
+}
+
+subject_candidates(unnamed, key) := lists.named(input.type) if {
+	unnamed == null
+} else := lists.subjects(key, input.resource, input.type, false)
+
+subjects_page(unnamed, candidates, allowed) := {"everyone": true, "except": page.items, "next": page.next, "open": false} if {
+	unnamed == true
+	page := lists.page(candidates - allowed)
+} else := {"everyone": false, "subjects": page.items, "next": page.next, "open": unnamed == null} if {
+	page := lists.page(allowed)
+}
+
+# The answer for a thing that no fact can name, as it has no id. Null when a condition would tell such things apart.
+unnamed_holds(type, subject, resource, part) if {
+	decide(type, input.permission, subject, resource, true)
+} else := null if {
+	schema.reads(concat("#", [type, input.permission]), part)
+	decide(type, input.permission, subject, resource, false)
+} else := false if {
+	input.permission in schema.checkable(type)[_]
+}
+
+# METADATA
+# title: list_permissions
+# description: What input.subject has on input.resource.
+list_permissions := {"store": store, "permissions": page.items, "next": page.next, "roles": sort(roles)} if {
+	request.has_only(input, {"subject", "resource", "context", "facts", "after", "limit"})
+	schema.is_type(request.type_of(input.subject))
+	list_extras_are_valid
+	type := request.type_of(input.resource)
+	names := schema.checkable(type)
+	roles := {role | some role in names.roles; decide(type, role, input.subject, input.resource, true)}
+	page := lists.page({name | some name in names.permissions; decide(type, name, input.subject, input.resource, true)})
+}
+
+list_extras_are_valid if {
+	request.extras_are_valid
+	lists.paging_is_valid
+}
+
+# A check's answer, with the facts and verdicts that a client explains it from.
+evidence := object.union(found, {"store": store, "allowed": allowed}) if {
+	allowed := answer
+	key := concat("#", [request.type_of(input.resource), input.permission])
+	found := lists.evidence(key, input.subject, input.resource)
+}
+
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_workspace_update(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "workspace:update"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_member_read(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_member_read(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "member:read"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_member_invite(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_member_invite(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "member:invite"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_member_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_member_manage(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "member:manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_role_assign(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_role_assign(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "role:assign"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_project_read(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_project_read(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "project:read"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_project_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_project_manage(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "project:manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_task_read(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_task_read(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "task:read"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_task_create(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_task_create(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "task:create"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_task_update(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_task_update(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "task:update"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_task_assign(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_task_assign(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "task:assign"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_task_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_task_manage(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "task:manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_goal_read(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_goal_read(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "goal:read"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_goal_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_goal_manage(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "goal:manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_agent_read(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_agent_read(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "agent:read"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_agent_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_agent_manage(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "agent:manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_agent_run(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_agent_run(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "agent:run"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_content_read(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_content_read(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "content:read"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_content_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_content_manage(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "content:manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_skill_read(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_skill_read(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "skill:read"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_skill_create(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_skill_create(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "skill:create"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_skill_update(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_skill_update(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "skill:update"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_skill_publish_version(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_skill_publish_version(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "skill:publish_version"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_skill_install_marketplace(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_skill_install_marketplace(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "skill:install_marketplace"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_skill_assign_agent(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_skill_assign_agent(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "skill:assign_agent"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_skill_archive(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_skill_archive(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "skill:archive"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_mcp_read(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_mcp_read(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "mcp:read"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_mcp_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_mcp_manage(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "mcp:manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_mcp_assign_agent(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_mcp_assign_agent(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "mcp:assign_agent"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_chat_read(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_chat_read(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "chat:read"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_chat_create(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_chat_create(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "chat:create"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_chat_send(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_chat_send(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "chat:send"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_chat_share(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_chat_share(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "chat:share"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_chat_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_chat_manage(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "chat:manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_budget_read(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_budget_read(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "budget:read"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_budget_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_budget_manage(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "budget:manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_workflow_read(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_workflow_read(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "workflow:read"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_workflow_manage(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_workflow_manage(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "workflow:manage"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_workflow_run(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_workflow_run(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "workflow:run"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_template_install(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_template_install(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "template:install"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_owner(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_owner(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "owner"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_admin(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_admin(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "admin"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_member(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_member(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "member"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_agent(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_agent(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "agent"
 }
 
-decide(type, permission, subject, resource) := true in {true | relations.workspace_viewer(subject, resource, true)} if {
+decide(type, permission, subject, resource, sure) := true in {true | relations.workspace_viewer(subject, resource, sure)} if {
 	type == "workspace"
 	permission == "viewer"
 }

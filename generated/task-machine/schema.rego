@@ -12,3 +12,55 @@ assignable(type, relation) := {"link": false, "holders": ["user", "agent"]} if {
 	type == "workspace"
 	relation in {"owner", "admin", "member", "agent", "viewer"}
 }
+
+checkable(type) := {"permissions": [], "roles": []} if type == "user"
+
+checkable(type) := {"permissions": [], "roles": []} if type == "agent"
+
+checkable(type) := {
+	"permissions": [
+		"workspace:update",
+		"member:read",
+		"member:invite",
+		"member:manage",
+		"role:assign",
+		"project:read",
+		"project:manage",
+		"task:read",
+		"task:create",
+		"task:update",
+		"task:assign",
+		"task:manage",
+		"goal:read",
+		"goal:manage",
+		"agent:read",
+		"agent:manage",
+		"agent:run",
+		"content:read",
+		"content:manage",
+		"skill:read",
+		"skill:create",
+		"skill:update",
+		"skill:publish_version",
+		"skill:install_marketplace",
+		"skill:assign_agent",
+		"skill:archive",
+		"mcp:read",
+		"mcp:manage",
+		"mcp:assign_agent",
+		"chat:read",
+		"chat:create",
+		"chat:send",
+		"chat:share",
+		"chat:manage",
+		"budget:read",
+		"budget:manage",
+		"workflow:read",
+		"workflow:manage",
+		"workflow:run",
+		"template:install",
+	],
+	"roles": ["owner", "admin", "member", "agent", "viewer"],
+} if type == "workspace"
+
+reads(_, _) if false

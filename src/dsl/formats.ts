@@ -25,3 +25,5 @@ export const inRange: (address: string, range: string) => boolean = helpers.inRa
 export const matches: (pattern: string, text: string) => boolean = matchesPattern;
 /** Lowers A to Z, and leaves every other character. */
 export const lowerAscii: (text: string) => string = helpers.lowerAscii;
+/** The value. If it is undefined there is no answer, so a condition is unknown rather than false. */
+export const required: <Value>(value: Value | undefined) => Value = helpers.required;

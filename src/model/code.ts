@@ -59,7 +59,7 @@ export type Builtin =
   | ("split" | "trim" | "trimStart" | "trimEnd" | "replaceAll" | "lowerAscii" | "testPattern")
   | ("length" | "includes" | "at" | "slice" | "concat" | "flat" | "join" | "sort" | "reverse" | "unique")
   | ("get" | "has" | "keys" | "values" | "entries" | "merge" | "compact" | "without" | "lacking")
-  | ("matches" | "instant" | "duration" | "inRange" | "allows");
+  | ("matches" | "instant" | "duration" | "inRange" | "required" | "allows");
 
 export interface FunctionDef extends Named {
   readonly params: readonly string[];

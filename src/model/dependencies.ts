@@ -1,4 +1,6 @@
 import { type Catalog, relationKey } from "./catalog.js";
+import type { ConditionDef } from "./code.js";
+import { reach } from "./graph.js";
 import { definitionOf, type Leaf, leavesOf, type Relation, type Span } from "./model.js";
 
 /** One relation that another is worked out from. */
@@ -50,4 +52,31 @@ function leafTargets(catalog: Catalog, type: string, leaf: Leaf): { on: string; 
       ];
     }
   }
+}
+
+/** The conditions that bear on a relation, whether they stand in a permission or ride on facts. */
+export function conditionsBehind(catalog: Catalog, type: string, name: string): ConditionDef[] {
+  const { conditions } = catalog.model;
+  if (!conditions) return [];
+  const names = new Set<string | undefined>();
+  reach([relationKey(type, name)], (key) => {
+    const [owner, member] = key.split("#") as [string, string];
+    for (const condition of conditionsOf(catalog, owner, member)) names.add(condition);
+    return dependenciesOf(catalog, owner, catalog.relation(owner, member)!).map(({ on }) => on);
+  });
+  return conditions.filter((condition) => names.has(condition.name));
+}
+
+/** Whether a relation's conditions can tell one subject, or one resource, from another without any fact. */
+export function readsPart(catalog: Catalog, type: string, name: string, part: "subject" | "resource"): boolean {
+  return conditionsBehind(catalog, type, name).some(({ input }) => input.fields.some((field) => field.name === part));
+}
+
+function conditionsOf(catalog: Catalog, type: string, name: string): (string | undefined)[] {
+  return leavesOf(definitionOf(catalog.relation(type, name)!)).flatMap(({ leaf }) => {
+    if (leaf.kind === "condition") return leaf.name;
+    const given =
+      leaf.kind === "relation" ? undefined : catalog.relation(type, leaf.kind === "through" ? leaf.link : leaf.name);
+    return given && given.kind !== "permission" ? given.holders.map(({ condition }) => condition) : [];
+  });
 }

@@ -2,7 +2,7 @@ import type { Catalog } from "./catalog.js";
 import { type Fact, readFacts } from "./facts.js";
 import { isRecord, jsonProblem, kindOf, unknownKey } from "./json.js";
 import { isCheckable } from "./model.js";
-import { nameProblem, typeOf } from "./names.js";
+import { nameProblem, typeOf, typeProblem } from "./names.js";
 import { type Problem, under } from "./problem.js";
 import { quote, suggest } from "./suggest.js";
 
@@ -30,6 +30,57 @@ export function checkRequestProblems(catalog: Catalog, request: unknown): Proble
     unknownKey(request, CHECK_KEYS),
     field("subject", nameProblem(catalog, request.subject)),
     badResource ?? permissionProblem(catalog, typeOf(request.resource as string), request.permission),
+    ...extrasProblems(catalog, request),
+  ].filter((problem) => problem !== undefined);
+}
+
+export interface Paging {
+  /** The `next` of the page before. */
+  readonly after?: string | null;
+  readonly limit?: number;
+}
+
+const LIST_OPTIONS = ["context", "facts", "after", "limit"];
+
+export const LIST_KEYS = {
+  list_resources: ["subject", "permission", "type", ...LIST_OPTIONS],
+  list_subjects: ["type", "permission", "resource", ...LIST_OPTIONS],
+  list_permissions: ["subject", "resource", ...LIST_OPTIONS],
+};
+
+export type ListKind = keyof typeof LIST_KEYS;
+
+export function listRequestProblems(catalog: Catalog, kind: ListKind, request: unknown): Problem[] {
+  if (!isRecord(request)) return [{ path: [], message: `Expected an object, but got ${kindOf(request)}.` }];
+  const keys = LIST_KEYS[kind];
+  const { type, after, limit } = request;
+  const expected = (key: string, what: string): Problem => ({
+    path: [key],
+    message: `Expected ${what}, but got ${kindOf(request[key])}.`,
+  });
+  const [badSubject, badResource] = ["subject", "resource"].map((key) =>
+    keys.includes(key) ? field(key, nameProblem(catalog, request[key])) : undefined,
+  );
+  const badType = !keys.includes("type")
+    ? undefined
+    : typeof type === "string"
+      ? field("type", typeProblem(catalog, type))
+      : expected("type", "a name");
+  const isAsked = keys.includes("permission") && !(kind === "list_resources" ? badType : badResource);
+  const owner = (): string => (kind === "list_resources" ? (type as string) : typeOf(request.resource as string));
+  const isLimit = Number.isInteger(limit) && (limit as number) >= 1 && (limit as number) <= 1e9;
+  return [
+    unknownKey(request, keys),
+    badSubject,
+    badResource,
+    badType,
+    isAsked ? permissionProblem(catalog, owner(), request.permission) : undefined,
+    after == null
+      ? undefined
+      : typeof after === "string"
+        ? field("after", jsonProblem(after))
+        : expected("after", "text"),
+    limit === undefined || isLimit ? undefined : expected("limit", "a whole number from 1"),
     ...extrasProblems(catalog, request),
   ].filter((problem) => problem !== undefined);
 }

@@ -1,4 +1,4 @@
-import { duration, inRange, instant, lowerAscii, Unanswerable } from "../model/builtins/helpers.js";
+import { duration, inRange, instant, lowerAscii, required, Unanswerable } from "../model/builtins/helpers.js";
 import { matches } from "../model/builtins/wildcards.js";
 import type { Builtin } from "../model/code.js";
 import { textProblem } from "../model/json.js";
@@ -98,4 +98,5 @@ export const BUILTINS: Record<Exclude<Builtin, "allows">, (...args: never[]) => 
   duration,
   inRange,
   lowerAscii,
+  required,
 };

@@ -5,9 +5,16 @@ import { assign, call, dispatch, field, library, type Module, name, object, type
 
 const CONDITIONS = `
 # A condition with no verdict is unknown: it counts only when we ask what might hold.
-holds(condition, values, sure) := verdict(condition, values) if {
+# With a sure of null, every condition counts.
+holds(condition, values, sure) if {
+	sure == null
+} else := verdict(condition, values) if {
 	true
 } else := sure == false
+
+verdict_or_null(condition) := verdict(condition.name, condition.values) if {
+	true
+} else := null
 
 context := input.context if {
 	is_object(input.context)

@@ -1,6 +1,7 @@
 import type { RuleDef } from "../model/code.js";
 import { isCheckable, type Model } from "../model/model.js";
 import { endpoints } from "./library/endpoints.js";
+import { listEndpoints } from "./library/lists.js";
 import { MAIN } from "./print.js";
 import type { Goal } from "./relations/plan.js";
 import {
@@ -26,8 +27,8 @@ function checkable(goals: readonly Goal[]): Goal[] {
   return goals.filter(({ relation }) => relation && isCheckable(relation));
 }
 
-function holds(goal: Goal, functionOf: FunctionOf, subject: Term, resource: Term): Term {
-  return call(`relations.${functionOf(goal)}`, subject, resource, literal(true));
+function holds(goal: Goal, functionOf: FunctionOf, subject: Term, resource: Term, sure = literal(true)): Term {
+  return call(`relations.${functionOf(goal)}`, subject, resource, sure);
 }
 
 /** What a sidecar answers under the policy's own package. */
@@ -38,14 +39,19 @@ export function mainModule(
   rules: Module["members"],
 ): Module {
   const cases = checkable(goals).map((goal): [string, Branch] => {
-    const body = [holds(goal, functionOf, name("subject"), name("resource"))];
+    const body = [holds(goal, functionOf, name("subject"), name("resource"), name("sure"))];
     const proofs: Term = { kind: "collect", into: "set", item: literal(true), body };
     return [goal.type, { value: infix(literal(true), "in", proofs), body: [equals(name("permission"), goal.name)] }];
   });
   return {
     name: MAIN,
     comment: model.description ?? `The ${model.name} policy.`,
-    members: [endpoints, ...rules, ...dispatch("decide", ["type", "permission", "subject", "resource"], cases)],
+    members: [
+      endpoints,
+      listEndpoints,
+      ...rules,
+      ...dispatch("decide", ["type", "permission", "subject", "resource", "sure"], cases),
+    ],
   };
 }
 

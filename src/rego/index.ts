@@ -7,6 +7,7 @@ import { directModule, mainModule } from "./entries.js";
 import { factsModule } from "./library/facts.js";
 import { helpersModule } from "./library/helpers.js";
 import { jsModule } from "./library/js.js";
+import { listsModule } from "./library/lists.js";
 import { requestModule } from "./library/request.js";
 import { searchModule } from "./library/search.js";
 import { printModules } from "./print.js";
@@ -31,7 +32,8 @@ export interface RegoOutput {
 export function generateRego(model: Model): RegoOutput {
   const { rules = [], conditions = [], statements } = model;
   const root = packageName(model.name);
-  const goals = [...planGoals(new Catalog(model)).values()];
+  const catalog = new Catalog(model);
+  const goals = [...planGoals(catalog).values()];
   const relations = new RelationLowering(goals);
   const functionOf = relations.functionOf.bind(relations);
   const logic = new Logic(model);
@@ -47,7 +49,7 @@ export function generateRego(model: Model): RegoOutput {
   const files = printModules(root, main, [
     relations.module(),
     movesModule(goals),
-    schemaModule(model),
+    schemaModule(catalog),
     conditionsModule(conditions, logic, guards),
     ...(statements ? [statementsModule(statements, guards)] : []),
     logic.module,
@@ -55,14 +57,21 @@ export function generateRego(model: Model): RegoOutput {
     factsModule,
     requestModule,
     searchModule,
+    listsModule,
     jsModule,
     helpersModule,
   ]);
   return {
     files,
     wasmFiles: printModules(root, direct.module, []),
-    entrypoints: ["check", ...rules.map((rule) => `rules/${rule.name}`), ...direct.entrypoints].map(
-      (path) => `${root}/${path}`,
-    ),
+    entrypoints: [
+      "check",
+      "list_resources",
+      "list_subjects",
+      "list_permissions",
+      "evidence",
+      ...rules.map((rule) => `rules/${rule.name}`),
+      ...direct.entrypoints,
+    ].map((path) => `${root}/${path}`),
   };
 }

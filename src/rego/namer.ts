@@ -17,6 +17,7 @@ export const PACKAGES = [
   "schema",
   "moves",
   "search",
+  "lists",
   "request",
   "stored",
   "conditions",

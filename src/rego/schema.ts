@@ -1,9 +1,11 @@
-import { append } from "../model/catalog.js";
-import { holderText, type Model } from "../model/model.js";
+import { append, type Catalog, relationKey } from "../model/catalog.js";
+import { readsPart } from "../model/dependencies.js";
+import { holderText, isCheckable, type JsonObject, type TypeDef } from "../model/model.js";
 import { type Branch, dispatch, infix, literal, type Module, name, set } from "./tree.js";
 
 /** What the Rego needs to judge a request: the types, and who may be given each role or link. */
-export function schemaModule(model: Model): Module {
+export function schemaModule(catalog: Catalog): Module {
+  const { model } = catalog;
   const assignable = model.types.flatMap((type) => {
     const alike = new Map<string, string[]>();
     for (const relation of type.relations) {
@@ -28,13 +30,36 @@ export function schemaModule(model: Model): Module {
         ["type"],
         model.types.map((type) => [type.name, { body: [] }]),
       ),
+      ...dispatch("assignable", ["type", "relation"], assignable, { link: false, holders: [] }),
       ...dispatch(
-        "assignable",
-        ["type", "relation"],
-        assignable.length > 0
-          ? assignable
-          : [["", { value: literal({ link: false, holders: [] }), body: [literal(false)] }]],
+        "checkable",
+        ["type"],
+        model.types.map((type) => [type.name, { value: literal(checkable(type)), body: [] }]),
+        { permissions: [], roles: [] },
       ),
+      ...dispatch("reads", ["key", "part"], readers(catalog)),
     ],
   };
+}
+
+function checkable({ relations }: TypeDef): JsonObject {
+  const names = (permissions: boolean): string[] =>
+    relations
+      .filter((relation) => isCheckable(relation) && (relation.kind === "permission") === permissions)
+      .map((relation) => relation.name);
+  return { permissions: names(true), roles: names(false) };
+}
+
+/** The relations whose conditions read the subject or the resource. */
+function readers(catalog: Catalog): [string, Branch][] {
+  return catalog.model.types.flatMap((type) =>
+    type.relations.flatMap((relation): [string, Branch][] => {
+      const parts = (["subject", "resource"] as const).filter((part) =>
+        readsPart(catalog, type.name, relation.name, part),
+      );
+      return parts.length > 0
+        ? [[relationKey(type.name, relation.name), { body: [infix(name("part"), "in", literal(parts))] }]]
+        : [];
+    }),
+  );
 }

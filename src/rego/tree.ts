@@ -93,8 +93,11 @@ export function dispatch(
   name: string,
   params: readonly string[],
   cases: readonly (readonly [string, Branch])[],
+  sample?: Json,
 ): Rule[] {
-  if (cases.length === 0) return [predicate(name, params, [])];
+  // With no cases the function must still exist, and `sample` gives OPA's type checker the shape of its result.
+  const value = sample === undefined ? undefined : literal(sample);
+  if (cases.length === 0) return [{ kind: "rule", name, params, branches: [{ value, body: [literal(false)] }] }];
   const selector: Term = { kind: "name", name: params[0]! };
   return cases.map(([key, { value, body }]) => ({
     kind: "rule",

@@ -4,7 +4,7 @@ import type { FactCondition } from "../model/fact-conditions.js";
 import type { ParsedFact } from "../model/facts.js";
 import { canonicalJson } from "../model/json.js";
 import { CUSTOM_ROLES, type ForwardTable, label, relationOfLabel } from "../model/layout.js";
-import { typeOf } from "../model/names.js";
+import { type Entity, splitName, typeOf } from "../model/names.js";
 
 /** One place in the index. */
 export type Cell = readonly [table: string, row: string, column: string];
@@ -46,6 +46,15 @@ function entryOf(grants: readonly Grant[]): Entry | undefined {
 
 function grantOf({ relation, condition }: ParsedFact): Grant {
   return condition ? { label: label(relation, condition.name), condition } : label(relation);
+}
+
+/** The fact that a grant in a forward table stands for. */
+export function factOf([table, resource, holder]: Cell, grant: Grant): ParsedFact {
+  const hash = table === "usersets" ? holder.lastIndexOf("#") : holder.length;
+  const thing = holder.includes(":") ? (splitName(holder.slice(0, hash)) as Entity) : { type: holder };
+  const subject = table === "usersets" ? { ...thing, relation: holder.slice(hash + 1) } : thing;
+  if (typeof grant === "string") return { subject, relation: relationOfLabel(grant), resource };
+  return { subject, relation: relationOfLabel(grant.label), resource, condition: grant.condition };
 }
 
 /** A removal that names no condition takes the role away whatever its conditions, so revoking needs no exact recall. */

@@ -1,3 +1,4 @@
+export type { Explanation, PermissionList, Reason, ResourceList, SubjectList } from "../model/answers.js";
 export type { RoleDocument } from "../model/custom-roles.js";
 export type { Fact } from "../model/facts.js";
 export type { Json, Model } from "../model/model.js";

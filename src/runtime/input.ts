@@ -16,10 +16,14 @@ function expected(what: string, value: unknown, ...path: string[]): InputError {
 }
 
 /** Joins a question with what it brings along, so that the extras cannot replace part of the question. */
-export function withExtras<Question extends object>(question: Question, extras: unknown): Question {
+export function withExtras<Question extends object>(
+  question: Question,
+  extras: unknown,
+  keys = ["context", "facts"],
+): Question {
   if (extras === undefined) return question;
-  if (!isRecord(extras)) throw expected("{ context, facts }", extras);
-  const stray = unknownKey(extras, ["context", "facts"]);
+  if (!isRecord(extras)) throw expected(`{ ${keys.join(", ")} }`, extras);
+  const stray = unknownKey(extras, keys);
   if (stray) throw new InputError([stray]);
   return { ...question, ...extras };
 }

@@ -1,7 +1,9 @@
+import type { Explanation, PermissionList, ResourceList, SubjectList } from "../model/answers.js";
 import type { CustomRoles } from "../model/custom-roles.js";
 import type { Fact } from "../model/facts.js";
 import type { Json } from "../model/model.js";
 import type { Problem } from "../model/problem.js";
+import type { Paging } from "../model/request.js";
 
 /** What a generated client tells the runtime about its policy, in types alone. */
 export interface Schema {
@@ -108,6 +110,34 @@ export interface Methods<S extends Schema, Remote extends boolean> {
   checkMany<const Resources extends readonly string[]>(
     requests: CheckRequests<S, Resources>,
   ): Answer<Remote, boolean[]>;
+
+  /** The resources of a type on which the subject holds a permission. */
+  listResources<Subject extends string, Type extends TypeName<S>, const Given extends Fact = never>(
+    subject: Known<S, Subject>,
+    permission: NoInfer<S["permissions"][Type]>,
+    type: Type,
+    options?: Extras<S, Given> & Paging,
+  ): Answer<Remote, ResourceList>;
+
+  /** The subjects of a type that hold a permission on the resource, or "everyone except these". */
+  listSubjects<Resource extends string, const Given extends Fact = never>(
+    type: TypeName<S>,
+    permission: NoInfer<PermissionOf<S, Resource>>,
+    resource: Known<S, Resource>,
+    options?: Extras<S, Given> & Paging,
+  ): Answer<Remote, SubjectList>;
+
+  /** The permissions and roles that the subject holds on the resource. */
+  listPermissions<Subject extends string, Resource extends string, const Given extends Fact = never>(
+    subject: Known<S, Subject>,
+    resource: Known<S, Resource>,
+    options?: Extras<S, Given> & Paging,
+  ): Answer<Remote, PermissionList>;
+
+  /** The answer of `check`, with the facts and declarations behind it. */
+  explain<Subject extends string, Resource extends string, const Given extends Fact = never>(
+    ...request: CheckArguments<S, Subject, Resource, Given>
+  ): Answer<Remote, Explanation>;
 
   /** Removes, then adds: all or nothing. */
   write<const Added extends Fact = never, const Removed extends Fact = never>(

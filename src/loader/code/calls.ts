@@ -19,6 +19,7 @@ const HELPERS: readonly string[] = [
   "duration",
   "inRange",
   "lowerAscii",
+  "required",
   "allows",
 ] satisfies Builtin[];
 

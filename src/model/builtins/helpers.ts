@@ -29,3 +29,8 @@ export function inRange(address: string, range: string): boolean {
 export function lowerAscii(text: string): string {
   return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 }
+
+export function required<Value>(value: Value | undefined): Value {
+  if (value === undefined) throw new Unanswerable("A required value is missing.");
+  return value;
+}

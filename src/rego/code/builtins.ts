@@ -73,6 +73,7 @@ const LOWERINGS: Record<Builtin, string | Lower> = {
   duration: "helpers.duration",
   inRange: "helpers.in_range",
   lowerAscii: "helpers.lower_ascii",
+  required: "js.required",
   allows: "statements.allows",
 };
 
@@ -92,6 +93,7 @@ export const FALLIBLE: ReadonlySet<Builtin> = new Set<Builtin>([
   "instant",
   "duration",
   "inRange",
+  "required",
   "testPattern",
   "allows",
 ]);

@@ -10,7 +10,7 @@ default check := false
 check if answer == true
 
 # True or false for a well-formed request, and undefined for any other.
-answer := decide(type, input.permission, input.subject, input.resource) if {
+answer := decide(type, input.permission, input.subject, input.resource, true) if {
 	request.has_only(input, {"subject", "permission", "resource", "context", "facts"})
 	schema.is_type(request.type_of(input.subject))
 	type := request.type_of(input.resource)

@@ -29,7 +29,7 @@ export class DataApi {
       throw this.failure(reply);
     }
     if (result === undefined || result === null)
-      throw new EngineError("no-policy", `The sidecar has no bundle for ${this.root}.`);
+      throw new EngineError("no-policy", `The sidecar has no bundle for ${this.root}, or one from another build.`);
     return result;
   }
 

@@ -1,9 +1,11 @@
+import type { Explanation, PermissionList, ResourceList, SubjectList } from "../../model/answers.js";
 import { Catalog } from "../../model/catalog.js";
 import { type Json, type Model, packageName } from "../../model/model.js";
 import { type CheckRequest, checkRequestProblems } from "../../model/request.js";
 import { contextProblems } from "../context.js";
 import { AccessDeniedError, EngineError, refuse } from "../errors.js";
 import { parseChange, requestText, validChecks, validContents, validRuleInput, withExtras } from "../input.js";
+import * as queries from "../queries.js";
 import { noAnswer, ruleFunctions } from "../rules.js";
 import type { ConnectOptions, RemoteAuthorizer, ReplaceOptions } from "../types.js";
 import { DataApi } from "./api.js";
@@ -56,11 +58,41 @@ class SidecarAuthorizer {
   readonly checkMany = async (requests: unknown): Promise<boolean[]> =>
     this.#decide(validChecks(this.#catalog, requests));
 
+  readonly listResources = async (
+    subject: string,
+    permission: string,
+    type: string,
+    options?: unknown,
+  ): Promise<ResourceList> => this.#ask(queries.listResources(this.#catalog, subject, permission, type, options));
+
+  readonly listSubjects = async (
+    type: string,
+    permission: string,
+    resource: string,
+    options?: unknown,
+  ): Promise<SubjectList> => this.#ask(queries.listSubjects(this.#catalog, type, permission, resource, options));
+
+  readonly listPermissions = async (subject: string, resource: string, options?: unknown): Promise<PermissionList> =>
+    this.#ask(queries.listPermissions(this.#catalog, subject, resource, options));
+
+  readonly explain = async (
+    subject: string,
+    permission: string,
+    resource: string,
+    extras?: unknown,
+  ): Promise<Explanation> => this.#ask(queries.explain(this.#catalog, subject, permission, resource, extras));
+
   readonly write = async (change: unknown): Promise<void> =>
     this.#store.write(parseChange(this.#catalog, change, this.options.onWarning));
 
   readonly replace = async (facts: unknown, options?: ReplaceOptions): Promise<void> =>
     this.#store.replace(validContents(this.#catalog, facts, { onWarning: this.options.onWarning, ...options }));
+
+  async #ask<Answer>({ rule, input, read }: queries.Query<Answer>): Promise<Answer> {
+    const result = await this.#api.evaluate<{ store: StoreState | null }>(rule, input);
+    this.#store.verify(result.store, this.options.storedFacts ?? true);
+    return read(result as never);
+  }
 
   async #decide(requests: readonly CheckRequest[]): Promise<boolean[]> {
     const { store, answers } = await this.#api.evaluate<{ store: StoreState | null; answers?: unknown[] }>(

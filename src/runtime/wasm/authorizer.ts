@@ -1,3 +1,4 @@
+import type { Explanation, PermissionList, ResourceList, SubjectList } from "../../model/answers.js";
 import { Catalog } from "../../model/catalog.js";
 import { type Json, type Model, packageName } from "../../model/model.js";
 import { type CheckRequest, checkRequestProblems } from "../../model/request.js";
@@ -13,6 +14,7 @@ import {
   validRuleInput,
   withExtras,
 } from "../input.js";
+import * as queries from "../queries.js";
 import { noAnswer, ruleFunctions } from "../rules.js";
 import type { Authorizer, LoadOptions, ReplaceOptions, WasmSource } from "../types.js";
 import { Directory } from "./directory.js";
@@ -73,6 +75,18 @@ class WasmAuthorizer {
         : this.check(request.subject, request.permission, request.resource),
     );
 
+  readonly listResources = (subject: string, permission: string, type: string, options?: unknown): ResourceList =>
+    this.#ask(queries.listResources(this.#catalog, subject, permission, type, options));
+
+  readonly listSubjects = (type: string, permission: string, resource: string, options?: unknown): SubjectList =>
+    this.#ask(queries.listSubjects(this.#catalog, type, permission, resource, options));
+
+  readonly listPermissions = (subject: string, resource: string, options?: unknown): PermissionList =>
+    this.#ask(queries.listPermissions(this.#catalog, subject, resource, options));
+
+  readonly explain = (subject: string, permission: string, resource: string, extras?: unknown): Explanation =>
+    this.#ask(queries.explain(this.#catalog, subject, permission, resource, extras));
+
   readonly write = (change: unknown): void => {
     const { store } = this.#engine;
     const parsed = parseChange(this.#catalog, change, this.options.onWarning);
@@ -83,6 +97,12 @@ class WasmAuthorizer {
   readonly replace = (facts: unknown, options?: ReplaceOptions): void => {
     this.#engine = this.#engineWith(facts, options);
   };
+
+  #ask<Answer>({ rule, input, read }: queries.Query<Answer>): Answer {
+    const result = this.#engine.evaluate(this.#engine.entrypoint(rule), input);
+    if (result === undefined) throw new EngineError("engine-failed", `The policy's WASM gave no result for ${rule}.`);
+    return read(result as never);
+  }
 
   #decide(request: CheckRequest): boolean {
     const entrypoint = this.#directory.find(request.subject, request.permission, request.resource)!;

@@ -1,0 +1,91 @@
+import type { Evidence, Explanation, PermissionList, ResourceList, SubjectList } from "../model/answers.js";
+import type { Catalog } from "../model/catalog.js";
+import { forbiddenBy } from "../model/facts.js";
+import { canonicalJson } from "../model/json.js";
+import { checkRequestProblems, type ListKind, listRequestProblems } from "../model/request.js";
+import { refuse } from "./errors.js";
+import { explainFrom } from "./explain/index.js";
+import { factOf, type Grant } from "./fact-index.js";
+import { requestText, withExtras } from "./input.js";
+
+/** A question for one of the policy's rules, and how to read its result. Both paths ask it the same way. */
+export interface Query<Answer> {
+  readonly rule: string;
+  readonly input: string;
+  read(result: never): Answer;
+}
+
+interface WireEvidence {
+  readonly allowed: boolean;
+  readonly grants: readonly [table: string, resource: string, holder: string, grant: Grant, verdict: boolean | null][];
+  readonly conditions: readonly [name: string, verdict: boolean | null][];
+}
+
+const LIST_FIELDS = ["everyone", "resources", "subjects", "except", "permissions", "roles", "next", "open"];
+
+function list<Answer>(catalog: Catalog, rule: ListKind, question: object, options: unknown): Query<Answer> {
+  const request = withExtras(question, options, ["context", "facts", "after", "limit"]);
+  refuse(listRequestProblems(catalog, rule, request));
+  const read = (result: Record<string, unknown>): Answer =>
+    Object.fromEntries(LIST_FIELDS.filter((key) => key in result).map((key) => [key, result[key]])) as Answer;
+  return { rule, input: requestText(request), read };
+}
+
+export function listResources(
+  catalog: Catalog,
+  subject: string,
+  permission: string,
+  type: string,
+  options?: unknown,
+): Query<ResourceList> {
+  return list(catalog, "list_resources", { subject, permission, type }, options);
+}
+
+export function listSubjects(
+  catalog: Catalog,
+  type: string,
+  permission: string,
+  resource: string,
+  options?: unknown,
+): Query<SubjectList> {
+  return list(catalog, "list_subjects", { type, permission, resource }, options);
+}
+
+export function listPermissions(
+  catalog: Catalog,
+  subject: string,
+  resource: string,
+  options?: unknown,
+): Query<PermissionList> {
+  return list(catalog, "list_permissions", { subject, resource }, options);
+}
+
+export function explain(
+  catalog: Catalog,
+  subject: string,
+  permission: string,
+  resource: string,
+  extras?: unknown,
+): Query<Explanation> {
+  const request = withExtras({ subject, permission, resource }, extras);
+  refuse(checkRequestProblems(catalog, request));
+  return {
+    rule: "evidence",
+    input: requestText(request),
+    read: (result: WireEvidence) => explainFrom(catalog, request, readEvidence(catalog, result)),
+  };
+}
+
+function readEvidence(catalog: Catalog, { allowed, grants, conditions }: WireEvidence): Evidence {
+  // Sorted, because the two engines walk an object in different orders, and should tell the same story.
+  const sorted = [...new Map(grants.map((grant) => [canonicalJson(grant), grant]))].sort(([a], [b]) =>
+    a < b ? -1 : 1,
+  );
+  const facts = sorted
+    .map(([, [table, resource, holder, grant, verdict]]) => ({
+      fact: factOf([table, resource, holder], grant),
+      verdict: verdict ?? undefined,
+    }))
+    .filter(({ fact }) => !forbiddenBy(catalog, fact));
+  return { allowed, facts, verdicts: new Map(conditions.map(([name, verdict]) => [name, verdict ?? undefined])) };
+}
