@@ -7,14 +7,15 @@ import { type Diagnostic, DiagnosticError, error } from "../model/diagnostic.js"
 import type { Fact } from "../model/facts.js";
 import type { Json, Model } from "../model/model.js";
 import { problemText, under } from "../model/problem.js";
-import type { CheckRequest } from "../model/request.js";
-import { type Case, type CaseFile, expectsNo, type Question, questionText } from "./case.js";
+import type { CheckRequest, ListKind } from "../model/request.js";
+import { type Case, type CaseFile, expectsNo, listKindOf, type Question, questionText } from "./case.js";
 import { caseFileProblems } from "./case-problems.js";
+import type { ListQuestion } from "./lists.js";
 import { findRule, inputProblem } from "./rule-input.js";
 
 /** A case as written, once its file is known to have no faults. */
 type WrittenCase = { name?: string; expect?: Json; invalid?: true } & (
-  { check: CheckRequest } | { rule: string; input: Json }
+  { check: CheckRequest } | { rule: string; input: Json } | { [Kind in ListKind]?: ListQuestion["request"] }
 );
 
 interface Written {
@@ -45,10 +46,7 @@ function readCase(
   written: WrittenCase,
   index: number,
 ): { item: Case; warning?: Diagnostic } {
-  const question: Question =
-    "check" in written
-      ? { kind: "check", request: written.check }
-      : { kind: "rule", rule: written.rule, input: written.input };
+  const question = questionOf(written);
   const { name = questionText(question), expect: expected, invalid } = written;
   const plain: Case = { name, at: file.locate(["cases", index]), question, expected, invalid };
   const problem = question.kind === "rule" && inputProblem(model, findRule(model, question.rule)!, question.input);
@@ -58,6 +56,13 @@ function readCase(
   const hint = "The rule never runs on this input. Correct it, or write invalid: true in place of expect.";
   const found = file.diagnose(under(["cases", index, "input"], problem), "ill-typed-input");
   return { item, warning: { ...found, severity: "warning", hint } };
+}
+
+function questionOf(written: WrittenCase): Question {
+  if ("check" in written) return { kind: "check", request: written.check };
+  if ("rule" in written) return { kind: "rule", rule: written.rule, input: written.input };
+  const kind = listKindOf(written)!;
+  return { kind, request: written[kind] } as ListQuestion;
 }
 
 function byPosition({ at: left }: Diagnostic, { at: right }: Diagnostic): number {

@@ -4,13 +4,15 @@ import { readFacts } from "../model/facts.js";
 import { isRecord, kindOf, unknownKey } from "../model/json.js";
 import type { Model } from "../model/model.js";
 import { type Problem, under } from "../model/problem.js";
-import { CHECK_KEYS, checkRequestProblems } from "../model/request.js";
+import { CHECK_KEYS, checkRequestProblems, LIST_KEYS, type ListKind, listRequestProblems } from "../model/request.js";
 import { closest } from "../model/suggest.js";
+import { listKindOf, type Question } from "./case.js";
+import { listedProblems } from "./list-expectation.js";
 import { findRule, inputProblem, isMisspelling, unknownRule } from "./rule-input.js";
 
 const CASE_FILE_FORMAT = 1;
 const FILE_KEYS = ["format", "facts", "roles", "cases"];
-const CHECK_CASE_KEYS = ["name", "check", "expect"];
+const QUESTION_KEYS = ["check", ...Object.keys(LIST_KEYS)];
 const RULE_CASE_KEYS = ["name", "rule", "input", "expect", "invalid"];
 
 /** Every fault in the value of a case file. */
@@ -46,15 +48,41 @@ function caseProblems(catalog: Catalog, item: unknown): Problem[] {
   if (!isRecord(item)) {
     return [{ path: [], message: `Expected { check, expect } or { rule, input, expect }, but got ${kindOf(item)}.` }];
   }
-  const asksRule = !("check" in item) && ("rule" in item || "input" in item);
-  return withUnknownKeys(item, asksRule ? RULE_CASE_KEYS : CHECK_CASE_KEYS, () => {
-    const problems = asksRule ? ruleCaseProblems(catalog.model, item) : checkCaseProblems(catalog, item);
+  const kind = kindOfCase(item);
+  return withUnknownKeys(item, kind === "rule" ? RULE_CASE_KEYS : ["name", kind, "expect"], () => {
+    const problems =
+      kind === "rule"
+        ? ruleCaseProblems(catalog.model, item)
+        : kind === "check"
+          ? checkCaseProblems(catalog, item)
+          : listCaseProblems(catalog, kind, item);
     if (item.name !== undefined && typeof item.name !== "string") {
       const message = `A case's name must be text, but got ${kindOf(item.name)}.`;
       problems.push({ path: ["name"], message, hint: "Put it in quotes." });
     }
     return problems;
   });
+}
+
+/** A misspelt question is taken for the one it is nearest to, so that the hint names that one. */
+function kindOfCase(item: Record<string, unknown>): Question["kind"] {
+  if ("check" in item) return "check";
+  if ("rule" in item || "input" in item) return "rule";
+  const meant = Object.keys(item).flatMap((key) => closest(key, QUESTION_KEYS) ?? []);
+  return listKindOf(item) ?? (meant[0] as ListKind | undefined) ?? "check";
+}
+
+function listCaseProblems(catalog: Catalog, kind: ListKind, item: Record<string, unknown>): Problem[] {
+  const request = item[kind];
+  // A case is about the whole list, so it has no pages.
+  const keys = LIST_KEYS[kind].filter((key) => key !== "after" && key !== "limit");
+  const problems = isRecord(request)
+    ? withUnknownKeys(request, keys, (known) => listRequestProblems(catalog, kind, known))
+    : listRequestProblems(catalog, kind, request);
+  return [
+    ...problems.map((problem) => under([kind], problem)),
+    ...listedProblems(catalog, kind, request, item.expect).map((problem) => under(["expect"], problem)),
+  ];
 }
 
 function ruleCaseProblems(model: Model, item: Record<string, unknown>): Problem[] {
@@ -96,7 +124,7 @@ function checkProblems(catalog: Catalog, check: unknown): Problem[] {
       {
         path: [],
         message: 'The case has no "check" or "rule".',
-        hint: "Add check: { subject, permission, resource }, or rule and input.",
+        hint: "Add check: { subject, permission, resource }, or rule and input, or list_resources, list_subjects or list_permissions.",
       },
     ];
   }

@@ -2,12 +2,14 @@ import type { CustomRoles } from "../model/custom-roles.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import type { Fact } from "../model/facts.js";
 import type { Json, Span } from "../model/model.js";
-import type { CheckRequest } from "../model/request.js";
+import { type CheckRequest, LIST_KEYS, type ListKind } from "../model/request.js";
+import { type ListQuestion, listText } from "./lists.js";
 
 /** What a case asks of an engine. */
 export type Question =
   | { readonly kind: "check"; readonly request: CheckRequest }
-  | { readonly kind: "rule"; readonly rule: string; readonly input: Json };
+  | { readonly kind: "rule"; readonly rule: string; readonly input: Json }
+  | ListQuestion;
 
 export interface Case {
   /** The author's name for the case, or else its question in words. */
@@ -32,8 +34,14 @@ export interface CaseFile {
 
 export function questionText(question: Question): string {
   if (question.kind === "rule") return `${question.rule} ${JSON.stringify(question.input)}`;
+  if (question.kind !== "check") return listText(question);
   const { subject, permission, resource } = question.request;
   return `${subject} ${permission} ${resource}`;
+}
+
+/** The list that a case asks for, by its key. */
+export function listKindOf(written: object): ListKind | undefined {
+  return (Object.keys(LIST_KEYS) as ListKind[]).find((kind) => kind in written);
 }
 
 /** A refusal grants nothing, which is all that these two answers claim. */

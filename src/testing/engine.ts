@@ -1,7 +1,9 @@
+import type { Explanation } from "../model/answers.js";
 import type { CustomRoles } from "../model/custom-roles.js";
 import type { Fact } from "../model/facts.js";
 import type { Json } from "../model/model.js";
 import type { CheckRequest } from "../model/request.js";
+import type { ListAnswer, ListQuestion } from "./lists.js";
 
 export const ENGINE_NAMES = ["wasm", "sidecar", "reference"] as const;
 export type EngineName = (typeof ENGINE_NAMES)[number];
@@ -18,6 +20,8 @@ export interface Engine {
   replace(facts: readonly Fact[], roles?: CustomRoles): Awaitable<unknown>;
   check(request: CheckRequest): Awaitable<boolean>;
   checkMany(requests: readonly CheckRequest[]): Awaitable<readonly boolean[]>;
+  list(question: ListQuestion): Awaitable<ListAnswer>;
+  explain(request: CheckRequest): Awaitable<Explanation>;
   rule(name: string, input: Json): Awaitable<Answer>;
   stop?(): Promise<void>;
 }

@@ -2,9 +2,11 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Build, compile } from "../build/compile.js";
+import { Catalog } from "../model/catalog.js";
 import type { Json, Model } from "../model/model.js";
 import { startSidecar } from "../opa/sidecar.js";
 import { Reference } from "../reference/index.js";
+import { explainFrom } from "../runtime/explain/index.js";
 import {
   type Authorizer,
   connectAuthorizer,
@@ -13,6 +15,7 @@ import {
   type RemoteAuthorizer,
 } from "../runtime/index.js";
 import type { Engine, EngineName } from "./engine.js";
+import { askList, type ListAnswer } from "./lists.js";
 
 /** Compiles the Model in memory, starts the engines, and stops them however `work` ends. */
 export async function withEngines<Result>(
@@ -38,12 +41,15 @@ export async function withEngines<Result>(
 }
 
 export function referenceEngine(model: Model): Engine {
+  const catalog = new Catalog(model);
   let reference = new Reference(model, []);
   return {
     name: "reference",
     replace: (facts, roles) => (reference = new Reference(model, [...facts], roles)),
     check: (request) => reference.check(request),
     checkMany: (requests) => requests.map((request) => reference.check(request)),
+    list: (question) => askList<ListAnswer>(reference, question),
+    explain: (request) => explainFrom(catalog, request, reference.evidence(request)),
     rule(name, input) {
       const value = reference.rule(name, input);
       return value === undefined ? { refused: "The rule has no answer for this input." } : { value };
@@ -60,13 +66,16 @@ async function sidecarEngine({ model, bundle }: Build): Promise<Engine> {
   return { ...authorizerEngine("sidecar", connectAuthorizer(model, sidecar.url)), stop: () => sidecar.stop() };
 }
 
-function authorizerEngine(name: EngineName, authorizer: Authorizer | RemoteAuthorizer): Engine {
+export function authorizerEngine(name: EngineName, authorizer: Authorizer | RemoteAuthorizer): Engine {
   return {
     name,
     // Reading the case file has already given each warning, with its line.
     replace: (facts, roles = {}) => authorizer.replace(facts, { roles, onWarning: () => {} }),
     check: ({ subject, permission, resource, ...extras }) => authorizer.check(subject, permission, resource, extras),
     checkMany: (requests) => authorizer.checkMany(requests),
+    list: (question) => askList<ListAnswer | Promise<ListAnswer>>(authorizer, question),
+    explain: ({ subject, permission, resource, ...extras }) =>
+      authorizer.explain(subject, permission, resource, extras),
     async rule(rule, input) {
       try {
         return { value: (await authorizer.rules[rule]!(input)) as Json };

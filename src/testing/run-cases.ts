@@ -2,6 +2,7 @@ import { canonicalJson } from "../model/json.js";
 import type { Json } from "../model/model.js";
 import { type Case, type CaseFile, expectsNo, type Question } from "./case.js";
 import { type Answer, type Engine, type Outcome, outcomeOf, type PerEngine } from "./engine.js";
+import { type Listed, listed, listMeets } from "./list-expectation.js";
 
 export type CaseOutcome = Answer | Outcome<Json>;
 
@@ -28,7 +29,11 @@ export async function runCases(file: CaseFile, engines: readonly Engine[]): Prom
 export function meets(outcome: CaseOutcome, item: Case): boolean {
   if (item.invalid) return "refused" in outcome;
   if (item.illTyped !== undefined) return "refused" in outcome && expectsNo(item);
-  return "value" in outcome && canonicalJson(outcome.value) === canonicalJson(item.expected);
+  if (!("value" in outcome)) return false;
+  const { kind } = item.question;
+  return kind === "check" || kind === "rule"
+    ? canonicalJson(outcome.value) === canonicalJson(item.expected)
+    : listMeets(outcome.value as Listed, item.expected as Listed);
 }
 
 async function answerAll(engine: Engine, { facts, roles, cases }: CaseFile): Promise<CaseOutcome[]> {
@@ -48,5 +53,7 @@ async function ask(engine: Engine, question: Question): Promise<Answer> {
       return { value: await engine.check(question.request) };
     case "rule":
       return engine.rule(question.rule, question.input);
+    default:
+      return { value: listed(await engine.list(question)) };
   }
 }
