@@ -4,6 +4,7 @@ import { error } from "../model/diagnostic.js";
 import { addBuildCommand } from "./commands/build.js";
 import { addCheckCommand } from "./commands/check.js";
 import { addEvalCommand } from "./commands/eval.js";
+import { addListCommand } from "./commands/list.js";
 import { addTestCommand } from "./commands/test.js";
 import { EXIT, type ExitCode, Report } from "./report.js";
 
@@ -15,6 +16,7 @@ Examples:
   rolesmith build
   rolesmith test meshagent
   rolesmith check meshagent user:ana can_manage room:r1 --facts facts.yaml
+  rolesmith list resources meshagent user:ana can_use room --facts facts.yaml
   rolesmith eval meshagent queues --input request.json`;
 
 export async function runProgram(args: readonly string[]): Promise<ExitCode> {
@@ -27,7 +29,8 @@ export async function runProgram(args: readonly string[]): Promise<ExitCode> {
     .addHelpText("after", AFTERWORD)
     .exitOverride()
     .configureOutput({ outputError: () => {} });
-  for (const add of [addBuildCommand, addTestCommand, addCheckCommand, addEvalCommand]) add(program, report);
+  for (const add of [addBuildCommand, addTestCommand, addCheckCommand, addListCommand, addEvalCommand])
+    add(program, report);
   try {
     await program.parseAsync(args, { from: "user" });
   } catch (thrown) {

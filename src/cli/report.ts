@@ -24,6 +24,11 @@ export class Report {
     if (!this.json) process.stdout.write(lines.map((line) => `${line}\n`).join(""));
   }
 
+  /** Remarks on an answer, kept off stdout so that the answer can be piped. They must be escaped too. */
+  note(lines: readonly string[]): void {
+    if (!this.json) process.stderr.write(lines.map((line) => `${line}\n`).join(""));
+  }
+
   diagnose(diagnostics: readonly Diagnostic[]): void {
     for (const diagnostic of diagnostics) {
       this.#diagnostics.push(diagnostic);

@@ -14,9 +14,9 @@ export type ListAnswer = ResourceList | SubjectList | PermissionList;
 
 /** What both clients and the reference have in common. */
 export interface Lister<Answer> {
-  listResources(subject: string, permission: string, type: string, options: ListOptions): Answer;
-  listSubjects(type: string, permission: string, resource: string, options: ListOptions): Answer;
-  listPermissions(subject: string, resource: string, options: ListOptions): Answer;
+  listResources(subject: string, permission: string, type: string, options?: ListOptions): Answer;
+  listSubjects(type: string, permission: string, resource: string, options?: ListOptions): Answer;
+  listPermissions(subject: string, resource: string, options?: ListOptions): Answer;
 }
 
 export function askList<Answer extends ListAnswer | Promise<ListAnswer>>(

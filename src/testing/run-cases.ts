@@ -1,6 +1,7 @@
 import { canonicalJson } from "../model/json.js";
 import type { Json } from "../model/model.js";
 import { type Case, type CaseFile, expectsNo, type Question } from "./case.js";
+import type { CrossChecks } from "./cross-check/run.js";
 import { type Answer, type Engine, type Outcome, outcomeOf, type PerEngine } from "./engine.js";
 import { type Listed, listed, listMeets } from "./list-expectation.js";
 
@@ -14,6 +15,15 @@ export interface CaseResult extends Case {
 export interface FileResult {
   readonly path: string;
   readonly cases: readonly CaseResult[];
+  readonly crossChecks?: PerEngine<CrossChecks>;
+}
+
+export function disagreementCount({ crossChecks = {} }: FileResult): number {
+  return Object.values(crossChecks).flatMap(({ disagreements }) => disagreements).length;
+}
+
+export function filePassed(file: FileResult): boolean {
+  return file.cases.every(({ passed }) => passed) && disagreementCount(file) === 0;
 }
 
 /** Gives each engine the file's facts and roles, and no others, then asks it every case. */

@@ -4,11 +4,12 @@ import type { Diagnostic } from "../model/diagnostic.js";
 import type { Model } from "../model/model.js";
 import type { CaseFile } from "./case.js";
 import { findCaseFiles, readCaseFiles } from "./case-file.js";
+import { crossCheck } from "./cross-check/run.js";
 import { ENGINE_NAMES, type EngineName } from "./engine.js";
 import { withEngines } from "./engines.js";
 import { GOLDEN_FILE_NAME, readGolden } from "./golden/file.js";
 import { type Golden, type GoldenResult, runGolden } from "./golden/run.js";
-import { type FileResult, runCases } from "./run-cases.js";
+import { type FileResult, filePassed, runCases } from "./run-cases.js";
 
 /** All that there is to run for one policy, read and checked before any engine starts. */
 export interface Suite {
@@ -45,9 +46,12 @@ export function readSuite({ folder, model }: { folder: string; model: Model }, o
 export function runSuite(suite: Suite, names: readonly EngineName[] = ENGINE_NAMES): Promise<SuiteResult> {
   return withEngines(suite.model, names, async (engines) => {
     const files: FileResult[] = [];
-    for (const file of suite.files) files.push(await runCases(file, engines));
+    const catalog = new Catalog(suite.model);
+    for (const file of suite.files) {
+      files.push({ ...(await runCases(file, engines)), crossChecks: await crossCheck(catalog, file, engines) });
+    }
     const golden = suite.golden && (await runGolden(suite.model, suite.golden, engines));
-    const passed = files.every(({ cases }) => cases.every((result) => result.passed)) && (golden?.passed ?? true);
+    const passed = files.every(filePassed) && (golden?.passed ?? true);
     return { name: suite.model.name, passed, engines: names, files, golden };
   });
 }

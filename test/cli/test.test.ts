@@ -14,7 +14,8 @@ test("offers a golden file, writes it, and shows what a changed policy breaks on
   const temporary = folderWith();
   const first = await rolesmith(project, "test", { TMPDIR: temporary });
   expect(first.exitCode).toBe(0);
-  expect(first.stdout).toContain("docs.cases.yaml: wasm 2/2, sidecar 2/2, reference 2/2");
+  expect(first.stdout).toContain("docs.cases.yaml: wasm 2/2, sidecar 2/2, reference 2/2; ");
+  expect(first.stdout).toMatch(/2 cases and \d+ cross-checks passed/);
   expect(first.stdout).toContain("--update writes it");
   expect(readdirSync(temporary).filter((name) => name.startsWith("rolesmith"))).toEqual([]);
 

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { folderWith } from "../testing/support.js";
 import { rolesmith } from "./support.js";
 
-test.each(["", "build ", "test ", "check "])("%s--help shows examples", async (command) => {
+test.each(["", "build ", "test ", "check ", "list "])("%s--help shows examples", async (command) => {
   const { exitCode, stdout } = await rolesmith(folderWith(), `${command}--help`);
   expect(exitCode).toBe(0);
   expect(stdout).toContain(`Examples:\n  rolesmith ${command}`);
@@ -19,6 +19,9 @@ test.each([
   ["biuld", "Did you mean build?"],
   ["check docs user:ana", "missing required argument 'permission'"],
   ["check docs user:ana edit doc:1 --context {", "It is not JSON"],
+  ["list", "Usage: rolesmith list"],
+  ["list resource", "Did you mean resources?"],
+  ["list permissions docs user:ana doc:1 --limit 0", "a whole number from 1"],
   ["test --engine wasm,sidcar", 'Did you mean "sidecar"?'],
   ["test docs --update --cases a.yaml", "cannot be used with"],
   ["test --cases a.yaml", "--cases needs exactly one policy"],

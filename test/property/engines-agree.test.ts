@@ -10,6 +10,7 @@ import { connectAuthorizer, type Fact, loadAuthorizer } from "../../src/runtime/
 import { folderWith, sidecarFor } from "../support/engines.js";
 import { randomModel, randomWorld } from "../support/random-model.js";
 import { Random } from "../support/random.js";
+import { listsAndExplanations } from "./lists.js";
 
 const FIRST_SEED = Number(process.env.PROPERTY_SEED ?? 1);
 const seeds = Array.from({ length: Number(process.env.PROPERTY_MODELS ?? 16) }, (_, offset) => FIRST_SEED + offset);
@@ -71,6 +72,38 @@ test.each(seeds)("WASM, the sidecar and the reference agree on random Model %i",
   const { found, answers } = await disagreements(builds[seed - FIRST_SEED]!, seed, url);
   expect(found.slice(0, 3)).toEqual([]);
   expect(answers).toEqual(new Set([true, false]));
+});
+
+const listRuns = new Map<number, ReturnType<typeof listsAndExplanations>>();
+
+function listRun(seed: number) {
+  if (!listRuns.has(seed)) listRuns.set(seed, listsAndExplanations(builds[seed - FIRST_SEED]!, seed, url));
+  return listRuns.get(seed)!;
+}
+
+test.each(seeds)("lists and explanations agree with check on random Model %i", async (seed) => {
+  expect((await listRun(seed)).found.slice(0, 3)).toEqual([]);
+});
+
+test("those runs reach a second page, an allow and a deny with grants to offer", async () => {
+  const seen: string[] = [];
+  for (const seed of seeds) seen.push(...(await listRun(seed)).seen);
+  expect(new Set(seen)).toEqual(new Set(["a second page", "an allow", "enough"]));
+});
+
+test("a list broken on purpose is caught", async () => {
+  let caught = false;
+  for (const [position, model] of models.entries()) {
+    const rego = generateRego(model);
+    // Takes what might be allowed for what is.
+    const broken = rego.files.get("lists.rego")!.replace("found.all == false", "found.all != null");
+    const build = await compile(model, { ...rego, files: new Map(rego.files).set("lists.rego", broken) });
+    const sidecar = await sidecarFor([build]);
+    caught = (await listsAndExplanations(build, seeds[position]!, sidecar.url)).found.length > 0;
+    await sidecar.stop();
+    if (caught) break;
+  }
+  expect(caught).toBe(true);
 });
 
 test("the random Models reach every way of lowering recursion", () => {

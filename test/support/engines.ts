@@ -4,10 +4,15 @@ import { dirname, join } from "node:path";
 import { afterAll } from "vitest";
 import { type Build, compile } from "../../src/build/compile.js";
 import { loadPolicy } from "../../src/loader/index.js";
+import type { PermissionList, ResourceList, SubjectList } from "../../src/model/answers.js";
+import { Catalog } from "../../src/model/catalog.js";
+import { canonicalJson } from "../../src/model/json.js";
 import { type Model, packageName } from "../../src/model/model.js";
 import { startSidecar } from "../../src/opa/sidecar.js";
 import { Reference } from "../../src/reference/index.js";
+import { explainFrom } from "../../src/runtime/explain/index.js";
 import { connectAuthorizer, type Fact, loadAuthorizer } from "../../src/runtime/index.js";
+import type { Lister } from "../../src/testing/lists.js";
 
 const cleanUps: (() => unknown)[] = [];
 afterAll(async () => {
@@ -71,7 +76,25 @@ export async function allEngines(model: Model) {
         reference: engines.reference.check({ subject, permission, resource, ...extras }),
       });
     },
+    listResources: (...given: Parameters<Reference["listResources"]>) =>
+      onAll<ResourceList>((engine) => engine.listResources(...given)),
+    listSubjects: (...given: Parameters<Reference["listSubjects"]>) =>
+      onAll<SubjectList>((engine) => engine.listSubjects(...given)),
+    listPermissions: (...given: Parameters<Reference["listPermissions"]>) =>
+      onAll<PermissionList>((engine) => engine.listPermissions(...given)),
+    /** Ask only where there is one possible story: the reference may find another first. */
+    async explain(subject: string, permission: string, resource: string, extras?: object) {
+      const request = { subject, permission, resource, ...extras };
+      return agreed({
+        wasm: wasm.explain(subject, permission, resource, extras),
+        sidecar: await sidecar.explain(subject, permission, resource, extras),
+        reference: explainFrom(new Catalog(model), request, engines.reference.evidence(request)),
+      });
+    },
   };
+  async function onAll<Answer>(ask: (engine: Lister<unknown>) => unknown): Promise<Answer> {
+    return agreed({ wasm: ask(wasm), sidecar: await ask(sidecar), reference: ask(engines.reference) }) as Answer;
+  }
   await engines.replace([]);
   return engines;
 }
@@ -79,7 +102,7 @@ export async function allEngines(model: Model) {
 export type Engines = Awaited<ReturnType<typeof allEngines>>;
 
 export function agreed<Answer>(answers: Record<string, Answer>): Answer {
-  if (new Set(Object.values(answers).map((answer) => JSON.stringify(answer))).size > 1) {
+  if (new Set(Object.values(answers).map((answer) => canonicalJson(answer))).size > 1) {
     throw new Error(`The engines disagree: ${JSON.stringify(answers)}`);
   }
   return Object.values(answers)[0]!;

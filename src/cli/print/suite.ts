@@ -2,8 +2,16 @@ import { basename } from "node:path";
 import { questionText } from "../../testing/case.js";
 import type { EngineName } from "../../testing/engine.js";
 import type { CellDifference, GoldenResult } from "../../testing/golden/run.js";
-import { type CaseOutcome, type CaseResult, type FileResult, meets } from "../../testing/run-cases.js";
+import {
+  type CaseOutcome,
+  type CaseResult,
+  disagreementCount,
+  type FileResult,
+  filePassed,
+  meets,
+} from "../../testing/run-cases.js";
 import type { SuiteResult } from "../../testing/suite.js";
+import { crossChecksMade, disagreementLines } from "./cross-checks.js";
 import { counted, escapeControls, type Palette, pathLabel } from "./terminal.js";
 
 /** One changed role can change thousands of cells. `--verbose` shows them all. */
@@ -23,11 +31,18 @@ export function suiteLines({ name, engines, files, golden }: SuiteResult, style:
 }
 
 export function summaryLine(results: readonly SuiteResult[], { palette }: Style): string {
-  const cases = results.flatMap(({ files }) => files.flatMap((file) => file.cases));
+  const files = results.flatMap((result) => result.files);
+  const cases = files.flatMap((file) => file.cases);
+  const disagreed = files.reduce((sum, file) => sum + disagreementCount(file), 0);
+  const agreed = crossChecksMade(files) - disagreed;
   const failed = cases.filter(({ passed }) => !passed).length;
   const goldens = results.filter(({ golden }) => golden?.passed === false).length;
-  const failures = [failed && counted(failed, "case"), goldens && counted(goldens, "golden file")].filter(Boolean);
-  const passed = `${counted(cases.length - failed, "case")} passed`;
+  const failures = [
+    failed && counted(failed, "case"),
+    disagreed && counted(disagreed, "cross-check"),
+    goldens && counted(goldens, "golden file"),
+  ].filter(Boolean);
+  const passed = `${counted(cases.length - failed, "case")}${agreed > 0 ? ` and ${counted(agreed, "cross-check")}` : ""} passed`;
   return failures.length > 0
     ? palette.red(`${failures.join(" and ")} failed; ${passed}.`)
     : palette.green(`${passed}.`);
@@ -37,15 +52,18 @@ function mark(passed: boolean, { palette }: Style): string {
   return passed ? palette.green("ok  ") : palette.red("FAIL");
 }
 
-function fileLines({ path, cases }: FileResult, engines: readonly EngineName[], style: Style): string[] {
+function fileLines(file: FileResult, engines: readonly EngineName[], style: Style): string[] {
+  const { path, cases } = file;
   const scores = engines.map((engine) => {
     const met = cases.filter((result) => meets(result.actual[engine]!, result));
     return `${engine} ${met.length}/${cases.length}`;
   });
-  const passed = cases.every((result) => result.passed);
+  const made = crossChecksMade([file]);
+  const crossChecks = made > 0 ? `; ${counted(made, "cross-check")}` : "";
   return [
-    `  ${mark(passed, style)} ${escapeControls(basename(path))}: ${scores.join(", ")}`,
+    `  ${mark(filePassed(file), style)} ${escapeControls(basename(path))}: ${scores.join(", ")}${crossChecks}`,
     ...cases.filter((result) => style.verbose || !result.passed).flatMap((result) => caseLines(result, style)),
+    ...disagreementLines(file, style),
   ];
 }
 
