@@ -4,6 +4,7 @@ import { error } from "../model/diagnostic.js";
 import { addBuildCommand } from "./commands/build.js";
 import { addCheckCommand } from "./commands/check.js";
 import { addEvalCommand } from "./commands/eval.js";
+import { addImportCommand } from "./commands/import.js";
 import { addListCommand } from "./commands/list.js";
 import { addTestCommand } from "./commands/test.js";
 import { EXIT, type ExitCode, Report } from "./report.js";
@@ -29,7 +30,14 @@ export async function runProgram(args: readonly string[]): Promise<ExitCode> {
     .addHelpText("after", AFTERWORD)
     .exitOverride()
     .configureOutput({ outputError: () => {} });
-  for (const add of [addBuildCommand, addTestCommand, addCheckCommand, addListCommand, addEvalCommand])
+  for (const add of [
+    addBuildCommand,
+    addTestCommand,
+    addCheckCommand,
+    addListCommand,
+    addEvalCommand,
+    addImportCommand,
+  ])
     add(program, report);
   try {
     await program.parseAsync(args, { from: "user" });
