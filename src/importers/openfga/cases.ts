@@ -1,4 +1,5 @@
 import type { Catalog } from "../../model/catalog.js";
+import { DiagnosticError } from "../../model/diagnostic.js";
 import { type Fact, forbiddenBy, parseFact } from "../../model/facts.js";
 import { nameProblem } from "../../model/names.js";
 import { isProblem } from "../../model/problem.js";
@@ -28,6 +29,16 @@ export function factOf({ fga, catalog }: Models, { user, relation, object, condi
 
 /** The question and answer of a case, or the reason that there is none. */
 export function caseOf(models: Models, assertion: Assertion): object | string {
+  try {
+    return exactCaseOf(models, assertion);
+  } catch (failure) {
+    // Unlike a tuple, an assertion with an inexact value can go without changing any answer.
+    if (failure instanceof DiagnosticError) return "It has a time or a number that cannot be kept exactly.";
+    throw failure;
+  }
+}
+
+function exactCaseOf(models: Models, assertion: Assertion): object | string {
   const { relation: permission, input } = assertion;
   if ("user" in assertion && assertion.user.includes("#")) return "A userset cannot be the subject of a question.";
   if ("filter" in assertion && assertion.filter.includes("#")) return "A list of subjects cannot name usersets.";

@@ -20,7 +20,7 @@ export function convertContext(
   });
 }
 
-/** An inexact value stops the import: leaving its tuple out could lift a ban, and rounding could widen a grant. */
+/** An inexact value is an error: rounding could widen a grant, and leaving its tuple out could lift a ban. */
 function convert(value: unknown, type: CelType, input: Input): unknown {
   if (type.kind === "list" && Array.isArray(value)) return value.map((item) => convert(item, type.of, input));
   if (type.kind === "map" && isRecord(value)) return mapValues(value, (item) => convert(item, type.of, input));
