@@ -45,7 +45,7 @@ async function run(file: string, out: string): Promise<void> {
   count(file, "assertions passed on all three engines", cases.length - failed.length);
   if (result.passed) return;
   const details = failed.map(({ question, expected, actual }) => JSON.stringify({ question, expected, actual }));
-  throw new Error(details.join("\n  ") || "The engines disagree on the role table.");
+  throw new Error(details.join("\n  ") || JSON.stringify(result.golden?.passed ? result.files : result.golden));
 }
 
 const queue = files.entries();

@@ -55,6 +55,7 @@ const ANSWERS: [string, boolean | "unknown"][] = [
   ['words.exists_one(word, tags[word] == "x" || word == "x")', "unknown"],
   ['words.all(word, tags[word] != "x")', "unknown"],
   ["tags.other != null", "unknown"],
+  ["t != null && span != null && !(n + 1 == null) && null != words", true],
   ["true", true],
 ];
 

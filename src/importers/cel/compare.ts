@@ -20,7 +20,6 @@ export function mismatch(operator: string, ...values: Value[]): CelError {
 /** Whether `===` says what CEL's `==` says. */
 function comparesPlainly(left: Value["type"], right: Value["type"]): boolean {
   const plain = (type: Value["type"]): boolean => isNumber(type) || type.kind === "string" || type.kind === "bool";
-  if (left.kind === "null" || right.kind === "null") return true;
   if (left.kind === "any" || right.kind === "any") return plain(left) || plain(right);
   if (isNumber(left) && isNumber(right)) return true;
   return left.kind === right.kind && !("of" in left) && left.kind !== "ipaddress";
@@ -30,6 +29,9 @@ export function equals(scope: Scope, left: Value, right: Value, negated = false)
   if (left.constant !== undefined && right.constant !== undefined) {
     // TypeScript refuses to compare two different literals.
     return valueOf("bool", String((left.constant === right.constant) !== negated));
+  }
+  if (left.type.kind === "null" || right.type.kind === "null") {
+    return infix("bool", left, negated ? "!=" : "==", right, BINDS.equality);
   }
   if (comparesPlainly(left.type, right.type))
     return infix("bool", left, negated ? "!==" : "===", right, BINDS.equality);
