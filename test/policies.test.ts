@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { loadPolicy } from "../src/loader/index.js";
+import { filePassed } from "../src/testing/run-cases.js";
 import { readSuite, runSuite } from "../src/testing/suite.js";
 
 const POLICIES = fileURLToPath(new URL("../policies", import.meta.url));
@@ -17,6 +18,7 @@ test.each(names)("%s passes its cases and its golden file on all three engines",
   expect([...policy.warnings, ...suite.warnings]).toEqual([]);
   expect(engines).toEqual(["wasm", "sidecar", "reference"]);
   expect(files.flatMap(({ cases }) => cases.filter(({ passed }) => !passed))).toEqual([]);
+  expect(files.filter((file) => !filePassed(file))).toEqual([]);
   if (policy.model.types.every(({ relations }) => relations.length === 0)) expect(golden).toBeUndefined();
   else expect(golden).toMatchObject({ status: "matched", differences: [], errors: {} });
 });

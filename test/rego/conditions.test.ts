@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
+import { planTable } from "../../src/testing/golden/plan.js";
 import { errorsOf } from "../support/diagnostics.js";
 import { allEngines, type Engines, fact, modelOf } from "../support/engines.js";
 
@@ -178,4 +179,10 @@ test("assert says which field of the context was wrong", async () => {
 
 test("a condition that needs a fact's values cannot stand in a permission", () => {
   expect(errorsOf(SOURCE.replace("anyOf(a, b)", "anyOf(a, expires)"))).toMatchObject([{ code: "bad-condition" }]);
+});
+
+test("the role table leaves out roles that only a conditional fact can give", () => {
+  const { facts, rows } = planTable(engines.build.model);
+  expect(() => engines.wasm.replace(facts)).not.toThrow();
+  expect(rows.map(({ role }) => role.name)).toEqual(["viewer", "member"]);
 });

@@ -1,5 +1,5 @@
 import type { Builtin } from "../../model/code.js";
-import { array, call, infix, literal, type Operator, type Term } from "../tree.js";
+import { array, call, field, infix, literal, name, type Operator, type Term } from "../tree.js";
 
 type Lower = (...args: Term[]) => Term;
 
@@ -8,9 +8,17 @@ const operator =
   (left, right) =>
     infix(left!, symbol, right!);
 
+function testOfNothing(value: Term, other: Term): Term | undefined {
+  if (other.kind === "literal" && other.value === null) return call("is_null", value);
+  return other === UNDEFINED ? call("is_set", value) : undefined;
+}
+
+export const UNDEFINED = field(name("js"), "undefined");
+
 /** The only built-ins that compiled functions use: each is tested on both paths. A string names a Rego function. */
 const LOWERINGS: Record<Builtin, string | Lower> = {
-  equal: operator("=="),
+  // OPA's type checker refuses `==` between a number and null, which TypeScript permits.
+  equal: (left, right) => testOfNothing(left!, right!) ?? testOfNothing(right!, left!) ?? infix(left!, "==", right!),
   less: operator("<"),
   lessOrEqual: operator("<="),
   textLess: "js.text_less",
@@ -98,7 +106,7 @@ export const FALLIBLE: ReadonlySet<Builtin> = new Set<Builtin>([
   "allows",
 ]);
 
-export function lowerBuiltin(name: Builtin, args: Term[]): Term {
-  const lowering = LOWERINGS[name];
+export function lowerBuiltin(builtin: Builtin, args: Term[]): Term {
+  const lowering = LOWERINGS[builtin];
   return typeof lowering === "string" ? call(lowering, ...args) : lowering(...args);
 }

@@ -16,9 +16,9 @@ import {
   set,
   type Term,
 } from "../tree.js";
+import { UNDEFINED } from "./builtins.js";
 
 const [VALUE, ITEM] = [name("value"), name("item")];
-const UNDEFINED = field(name("js"), "undefined");
 
 const FORMATS: Record<Format, (text: Term) => Term> = {
   instant: (text) => call("helpers.instant", text),

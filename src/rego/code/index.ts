@@ -2,6 +2,7 @@ import { type Code, partsOf } from "../../model/code.js";
 import type { Model } from "../../model/model.js";
 import { Namer } from "../namer.js";
 import { call, constant, field, literal, type Module, name, type Term } from "../tree.js";
+import { UNDEFINED } from "./builtins.js";
 import { fallibility } from "./fallible.js";
 import { FunctionLowering, type Surroundings } from "./lower.js";
 
@@ -51,7 +52,7 @@ export class Logic {
     const { params } = this.model.functions!.find((candidate) => candidate.name === functionName)!;
     return params.length === 0
       ? field(name("logic"), own)
-      : call(`logic.${own}`, input, ...params.slice(1).map(() => field(name("js"), "undefined")));
+      : call(`logic.${own}`, input, ...params.slice(1).map(() => UNDEFINED));
   }
 
   returnsBoolean(functionName: string): boolean {

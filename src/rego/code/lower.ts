@@ -20,7 +20,7 @@ import {
   type Statement,
   type Term,
 } from "../tree.js";
-import { lowerBuiltin } from "./builtins.js";
+import { lowerBuiltin, UNDEFINED } from "./builtins.js";
 
 /** What lowering one function needs to know of the whole policy. */
 export interface Surroundings {
@@ -127,7 +127,7 @@ export class FunctionLowering {
       case "literal":
         return literal(code.value);
       case "undefined":
-        return field(name("js"), "undefined");
+        return UNDEFINED;
       case "variable":
         return name(this.around.variableName(code.name));
       case "constant":

@@ -1,6 +1,6 @@
 import { Catalog } from "../../model/catalog.js";
 import type { Fact } from "../../model/facts.js";
-import { isCheckable, type Model } from "../../model/model.js";
+import { isCheckable, type Model, type Relation } from "../../model/model.js";
 import { grantRole, type NewName } from "./grant.js";
 
 /** A role, permission or link, with the type that declares it. */
@@ -32,7 +32,7 @@ export interface TablePlan {
 
 export function planTable(model: Model): TablePlan {
   // Sorted, so that reordering a policy's declarations leaves its table as it is.
-  const types = byName(model.types).map((type) => ({ ...type, relations: byName(type.relations) }));
+  const types = byName(model.types).map((type) => ({ ...type, relations: byName(type.relations).map(unconditional) }));
   const catalog = new Catalog({ ...model, types });
   let count = 0;
   const newName: NewName = (type) => `${type}:n${count++}`;
@@ -71,6 +71,12 @@ function linkedTo(root: Target, model: Model, newName: NewName): { targets: Targ
     }
   }
   return { targets, links };
+}
+
+/** The table shows what holds outright, so it uses no fact that must carry a condition. */
+function unconditional(relation: Relation): Relation {
+  if (relation.kind === "permission") return relation;
+  return { ...relation, holders: relation.holders.filter(({ condition }) => condition === undefined) };
 }
 
 function byName<Item extends { readonly name: string }>(items: readonly Item[]): Item[] {
