@@ -1,52 +1,30 @@
-import { createMongoAbility, subject } from "@casl/ability";
-import { load, type Permissions, policy } from "../generated/task-machine/index.js";
-import { append } from "../src/model/catalog.js";
-import { leavesOf } from "../src/model/model.js";
-import { race } from "./measure.js";
+// npm run bench [-- section… --write]. With --write, the figures replace those in docs/speed.md.
+import { readFileSync, writeFileSync } from "node:fs";
+import { parseArgs } from "node:util";
+import { building } from "./sections/building.js";
+import { peers } from "./sections/peers.js";
+import type { Section } from "./sections/section.js";
+import { sidecar } from "./sections/sidecar.js";
+import { store } from "./sections/store.js";
 
-type Key = Permissions["workspace"];
+const PAGE = "docs/speed.md";
+const SECTIONS = new Map<string, Section>(Object.entries({ building, sidecar, store, peers }));
 
-const keysOfRole = new Map<string, Key[]>();
-for (const relation of policy.model.types.flatMap(({ relations }) => relations)) {
-  if (relation.kind !== "permission") continue;
-  for (const { leaf } of leavesOf(relation.expr)) append(keysOfRole, leaf.name, relation.name as Key);
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { write: { type: "boolean" } } });
+const unknown = positionals.find((name) => !SECTIONS.has(name));
+if (unknown !== undefined) {
+  console.error(`There is no section ${unknown}. Choose from ${[...SECTIONS.keys()].join(", ")}.`);
+  process.exit(2);
 }
-const roles = [...keysOfRole.keys()];
-const keys = keysOfRole.get("owner")!;
 
-for (const size of [1000, 100_000]) {
-  const facts = Array.from({ length: size }, (_, index) => ({
-    subject: `user:${index >> 1}`,
-    relation: roles[index % roles.length]!,
-    resource: `workspace:${(index * 7919) % (size / 20)}`,
-  }));
-  const requests = Array.from({ length: 20_000 }, (_, index) => {
-    const member = facts[(index * 104_729) % size]!;
-    const resource = index % 4 === 0 ? facts[index % size]!.resource : member.resource;
-    return { user: member.subject, key: keys[index % keys.length]!, resource };
-  });
-  const memberships = new Map<string, typeof facts>();
-  for (const fact of facts) append(memberships, fact.subject, fact);
-  const authz = await load({ facts });
-
-  const [ours, casl] = race(
-    [
-      { name: "Rolesmith", ask: ({ user, key, resource }) => authz.check(user, key, resource) },
-      {
-        name: "CASL",
-        ask: ({ user, key, resource }) =>
-          createMongoAbility(
-            memberships.get(user)!.map((fact) => ({
-              action: keysOfRole.get(fact.relation)!,
-              subject: "Workspace",
-              conditions: { id: fact.resource },
-            })),
-          ).can(key, subject("Workspace", { id: resource })),
-      },
-    ],
-    requests,
-  ) as [number, number];
-  console.log(
-    `${size} facts: Rolesmith ${ours.toFixed(2)} µs, CASL built per request ${casl.toFixed(2)} µs, ${(casl / ours).toFixed(1)}×`,
+for (const name of positionals.length > 0 ? positionals : SECTIONS.keys()) {
+  const { markdown, files = {} } = await SECTIONS.get(name)!();
+  console.log(`## ${name}\n\n${markdown}\n`);
+  if (!values.write) continue;
+  const between = new RegExp(`(<!-- ${name} -->)[^]*(<!-- /${name} -->)`);
+  writeFileSync(
+    PAGE,
+    readFileSync(PAGE, "utf8").replace(between, (_, open, close) => `${open}\n${markdown}\n${close}`),
   );
+  for (const [file, content] of Object.entries(files)) writeFileSync(`docs/${file}`, content);
 }

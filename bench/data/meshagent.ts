@@ -27,9 +27,12 @@ export function meshagentFacts(size: number): PlainFact[] {
   const random = new Random(size);
   const facts: PlainFact[] = [];
   for (let project = 0; project < size / FACTS_A_PROJECT; project++) {
-    const name = (type: string, count: number, position = random.below(count)): string => `${type}:${project * count + position}`;
-    const add = (subject: string, relation: string, resource: string): number => facts.push({ subject, relation, resource });
-    for (let group = 1; group < GROUPS; group++) add(`${name("group", GROUPS, group)}#member`, "member", name("group", GROUPS, (group - 1) >> 1));
+    const name = (type: string, count: number, position = random.below(count)): string =>
+      `${type}:${project * count + position}`;
+    const add = (subject: string, relation: string, resource: string): number =>
+      facts.push({ subject, relation, resource });
+    for (let group = 1; group < GROUPS; group++)
+      add(`${name("group", GROUPS, group)}#member`, "member", name("group", GROUPS, (group - 1) >> 1));
     for (let user = 0; user < USERS; user++) add(name("user", USERS, user), "member", name("group", GROUPS));
     for (let user = 0; user < 41; user++) add(name("user", USERS, user), "member", `project:${project}`);
     for (const role of PROJECT_ROLES) add(name("user", USERS), role, `project:${project}`);

@@ -136,17 +136,27 @@ export interface ReadFacts {
 
 /** Sorts a list into the facts that the Model permits and the problems with the rest. */
 export function readFacts(catalog: Catalog, list: unknown, path: Path): ReadFacts {
+  const problems: Problem[] = [];
+  return { facts: [...permittedFacts(catalog, list, path, problems)], problems };
+}
+
+/** The same, one at a time, since keeping a million parsed facts alive would cost more than reading them. */
+export function* permittedFacts(
+  catalog: Catalog,
+  list: unknown,
+  path: Path,
+  problems: Problem[],
+): Generator<ParsedFact> {
   if (!Array.isArray(list)) {
-    return { facts: [], problems: [{ path, message: `Expected a list of facts, but got ${kindOf(list)}.` }] };
+    problems.push({ path, message: `Expected a list of facts, but got ${kindOf(list)}.` });
+    return;
   }
-  const read: ReadFacts = { facts: [], problems: [] };
   for (let index = 0; index < list.length; index++) {
     const fact = parseFact(list[index]);
     const problem = isProblem(fact) ? fact : forbiddenBy(catalog, fact);
-    if (problem) read.problems.push(under([...path, index], problem));
-    else read.facts.push(fact as ParsedFact);
+    if (problem) problems.push(under([...path, index], problem));
+    else yield fact as ParsedFact;
   }
-  return read;
 }
 
 /** The shortest spelling that `parseFact` reads back as the same fact. */

@@ -66,7 +66,7 @@ export function statementsAllow(
 /** Action patterns that match nothing in the catalogue. In a deny, such a slip leaves the action allowed. */
 export function idlePatterns(catalogue: readonly string[], { actions }: Statement): Problem[] {
   return actions.flatMap((pattern, position) =>
-    catalogue.length === 0 || catalogue.some((action) => matches(pattern, action))
+    catalogue.length === 0 || catalogue.includes(pattern) || catalogue.some((action) => matches(pattern, action))
       ? []
       : {
           path: ["actions", position],

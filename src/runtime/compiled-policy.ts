@@ -2,13 +2,11 @@ import type { Fact } from "../model/facts.js";
 import { MODEL_FORMAT, type Model } from "../model/model.js";
 import { EngineError } from "./errors.js";
 import { connectAuthorizer } from "./sidecar/authorizer.js";
-import type { Authorizer, ConnectOptions, LoadOptions, RemoteAuthorizer, Schema } from "./types.js";
+import type { Authorizer, Build, ConnectOptions, LoadOptions, RemoteAuthorizer, Schema } from "./types.js";
 import { compileModule, loadAuthorizer } from "./wasm/authorizer.js";
 
 /** One build of a policy, as a generated client exports it. */
-export interface CompiledPolicy<S extends Schema> {
-  readonly model: Model;
-  module(): Promise<WebAssembly.Module>;
+export interface CompiledPolicy<S extends Schema> extends Build<S> {
   load<const Given extends Fact = never>(options?: LoadOptions<S, Given>): Promise<Authorizer<S>>;
   connect(url: string, options?: ConnectOptions): RemoteAuthorizer<S>;
 }

@@ -90,7 +90,10 @@ export interface ParsedChange {
 }
 
 /** All that an authorizer holds. */
-export type Contents = Pick<ParsedChange, "add" | "roles">;
+export interface Contents extends Pick<ParsedChange, "roles"> {
+  /** Can be read once, and may throw at its end. */
+  readonly facts: Iterable<ParsedFact>;
+}
 
 /** The cells that a write changes, each once. */
 export function planChanges(catalog: Catalog, read: ReadCell, { add, remove, roles }: ParsedChange): CellChange[] {
@@ -126,8 +129,8 @@ export interface CellStore {
   set(cell: Cell, entry: Entry): void;
 }
 
-export function insertAll(store: CellStore, catalog: Catalog, { add, roles }: Contents): void {
-  for (const fact of add) {
+export function insertAll(store: CellStore, catalog: Catalog, { facts, roles }: Contents): void {
+  for (const fact of facts) {
     const cell = cellOf(catalog, fact);
     const before = store.read(cell);
     store.set(cell, withFact(before, fact));

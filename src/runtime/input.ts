@@ -2,7 +2,7 @@ import type { Catalog } from "../model/catalog.js";
 import type { RuleDef } from "../model/code.js";
 import { schemaProblem } from "../model/conform.js";
 import { readCustomRoles, type ReadRoles } from "../model/custom-roles.js";
-import { forbiddenBy, type ParsedFact, parseFact, readFacts } from "../model/facts.js";
+import { forbiddenBy, type ParsedFact, parseFact, permittedFacts, readFacts } from "../model/facts.js";
 import { isRecord, jsonProblem, kindOf, unknownKey } from "../model/json.js";
 import { LIMITS } from "../model/limits.js";
 import { isProblem, type Problem, problemText, under } from "../model/problem.js";
@@ -69,12 +69,15 @@ function validRoles(
 }
 
 export function validContents(catalog: Catalog, list: unknown, options: ReplaceOptions): Contents {
-  const { facts, problems } = readFacts(catalog, list, ["facts"]);
   const { roles, problems: roleProblems } = validRoles(catalog, options.roles, options.onWarning);
-  const { onRejected } = options;
-  refuse([...(onRejected && Array.isArray(list) ? [] : problems), ...roleProblems]);
-  for (const problem of problems) onRejected!(problem);
-  return { add: facts, roles };
+  function* facts(): Generator<ParsedFact> {
+    const problems: Problem[] = [];
+    yield* permittedFacts(catalog, list, ["facts"], problems);
+    const { onRejected } = options;
+    refuse([...(onRejected && Array.isArray(list) ? [] : problems), ...roleProblems]);
+    for (const problem of problems) onRejected!(problem);
+  }
+  return { facts: facts(), roles };
 }
 
 export function parseChange(catalog: Catalog, change: unknown, warn: Warn): ParsedChange {

@@ -1,7 +1,7 @@
 import type { Explanation, PermissionList, ResourceList, SubjectList } from "../model/answers.js";
 import type { CustomRoles } from "../model/custom-roles.js";
 import type { Fact } from "../model/facts.js";
-import type { Json } from "../model/model.js";
+import type { Json, Model } from "../model/model.js";
 import type { Problem } from "../model/problem.js";
 import type { Paging } from "../model/request.js";
 
@@ -151,7 +151,20 @@ export interface Methods<S extends Schema, Remote extends boolean> {
 export interface Authorizer<S extends Schema = AnySchema> extends Methods<S, false> {
   /** The size of the WASM memory. */
   readonly memoryBytes: number;
+
+  /** Moves to another build and keeps the facts. If it fails, the old build goes on. Gives this same authorizer, retyped. */
+  swap<Next extends Schema>(policy: Build<Next>, options?: SwapOptions): Promise<Authorizer<Next>>;
 }
+
+/** A build to swap to, such as the `policy` that a generated client exports. */
+export interface Build<S extends Schema = Schema> {
+  readonly model: Model;
+  module(): Promise<WebAssembly.Module>;
+  /** Never set: it carries the build's types. */
+  readonly schema?: S;
+}
+
+export type SwapOptions = Pick<LoadOptions, "onRejected" | "wasm">;
 
 export type RemoteAuthorizer<S extends Schema = AnySchema> = Methods<S, true>;
 

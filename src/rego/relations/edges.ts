@@ -5,7 +5,12 @@ import { type Edge, type Goal, labelText } from "./plan.js";
 
 export const GOAL_PARAMS = ["subject", "resource", "sure"];
 export const [SUBJECT, RESOURCE, SURE] = GOAL_PARAMS.map(name) as [Term, Term, Term];
-const [HOLDER, ENTRY, LABELS, TARGET] = ["holder", "entry", "labels", "target"].map(name) as [Term, Term, Term, Term];
+export const [HOLDER, ENTRY, LABELS, TARGET] = ["holder", "entry", "labels", "target"].map(name) as [
+  Term,
+  Term,
+  Term,
+  Term,
+];
 
 export const LOCAL_NAMES = [...GOAL_PARAMS, "holder", "entry", "labels", "target"];
 
@@ -102,7 +107,7 @@ export class EdgeLowering {
   }
 }
 
-function isOfType(thing: Term, type: string): Term {
+export function isOfType(thing: Term, type: string): Term {
   return call("startswith", thing, literal(`${type}:`));
 }
 

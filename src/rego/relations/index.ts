@@ -1,32 +1,15 @@
 import { Namer } from "../namer.js";
-import {
-  array,
-  assign,
-  type Body,
-  call,
-  dispatch,
-  index,
-  literal,
-  type Module,
-  name,
-  not,
-  predicate,
-  type Rule,
-  set,
-  some,
-  type Term,
-} from "../tree.js";
+import { assign, type Body, call, literal, type Module, name, not, predicate, type Rule, type Term } from "../tree.js";
 import { EdgeLowering, GOAL_PARAMS, LOCAL_NAMES, OPPOSITE_SURE, RESOURCE, SUBJECT, SURE } from "./edges.js";
 import type { Goal } from "./plan.js";
-
-const NODE = name("node");
+import { CycleLowering, RECURSION_NAMES } from "./recursion.js";
 
 /** One Rego function for each goal: `room_can_use(subject, resource, sure)`. */
 export class RelationLowering {
-  readonly #namer = new Namer([...LOCAL_NAMES, "node", "nodes", "start", "goal", "opposite", "ready"]);
+  readonly #namer = new Namer([...LOCAL_NAMES, ...RECURSION_NAMES, "opposite"]);
   readonly #functions = new Map<Goal, string>();
   readonly #localFunctions = new Map<Goal, string>();
-  readonly #cycleFunctions = new Map<ReadonlySet<Goal>, string>();
+  readonly #cycles = new Map<ReadonlySet<Goal>, CycleLowering>();
   readonly #edges = new EdgeLowering(this.#namer, (goal) => this.functionOf(goal));
 
   constructor(private readonly goals: readonly Goal[]) {
@@ -35,7 +18,11 @@ export class RelationLowering {
     for (const goal of goals) {
       if (goal.cycle.size === 0) continue;
       this.#localFunctions.set(goal, this.#namer.fresh(`${this.functionOf(goal)}_here`));
-      if (!this.#cycleFunctions.has(goal.cycle)) this.#cycleFunctions.set(goal.cycle, this.#namer.fresh("holds_here"));
+      if (this.#cycles.has(goal.cycle)) continue;
+      this.#cycles.set(
+        goal.cycle,
+        new CycleLowering([...goal.cycle], (member) => this.#localFunctions.get(member)!, this.#namer),
+      );
     }
   }
 
@@ -45,13 +32,7 @@ export class RelationLowering {
 
   module(): Module {
     const rules = this.goals.flatMap((goal) => this.#rules(goal));
-    const cycles = [...this.#cycleFunctions].flatMap(([cycle, helper]) =>
-      dispatch(
-        helper,
-        ["goal", ...GOAL_PARAMS],
-        [...cycle].map((goal) => [goal.key, { body: [this.#callLocal(goal)] }]),
-      ),
-    );
+    const cycles = [...this.#cycles.values()].flatMap((cycle) => cycle.rules());
     return {
       name: "relations",
       comment:
@@ -67,7 +48,11 @@ export class RelationLowering {
       : { comment: `A part of ${goal.type}.${goal.name}.` };
     const recursive = goal.cycle.size > 0;
     const main = {
-      ...predicate(this.functionOf(goal), GOAL_PARAMS, recursive ? this.#recursion(goal) : this.#local(goal)),
+      ...predicate(
+        this.functionOf(goal),
+        GOAL_PARAMS,
+        recursive ? this.#cycles.get(goal.cycle)!.bodies(goal) : this.#local(goal),
+      ),
       ...lead,
     };
     if (!recursive) return [main];
@@ -96,38 +81,6 @@ export class RelationLowering {
         ...conditions,
         ...(absences.length > 0 ? [assign("opposite", OPPOSITE_SURE)] : []),
         ...absences,
-      ],
-    ];
-  }
-
-  #callLocal(goal: Goal): Term {
-    return call(this.#localFunctions.get(goal)!, SUBJECT, RESOURCE, SURE);
-  }
-
-  /** Rego has no recursion, so gather the goals that facts lead to, then test each without recursing. */
-  #recursion(goal: Goal): Body[] {
-    const start = assign("start", array([literal(goal.key), RESOURCE]));
-    const nodes = call("search.reach", literal("recursion"), set([name("start")]), SURE);
-    const holdsHere = call(
-      this.#cycleFunctions.get(goal.cycle)!,
-      index(NODE, literal(0)),
-      SUBJECT,
-      index(NODE, literal(1)),
-      SURE,
-    );
-    if ([...goal.cycle].every(({ kind }) => kind === "any")) {
-      const tables = new Set(goal.edges.filter(({ to }) => to && goal.cycle.has(to)).map(({ via }) => `${via}s`));
-      const leadsOn = tables.size === 1 ? [call("facts.row", literal([...tables][0]!), RESOURCE)] : [];
-      return [[this.#callLocal(goal)], [...leadsOn, start, some(["node"], nodes), holdsHere]];
-    }
-    const ready: Term = { kind: "collect", into: "set", item: NODE, body: [some(["node"], name("nodes")), holdsHere] };
-    return [
-      ...(goal.kind === "any" ? [[this.#callLocal(goal)]] : []),
-      [
-        start,
-        assign("nodes", nodes),
-        assign("ready", ready),
-        call("search.proves", name("start"), name("nodes"), name("ready"), SURE),
       ],
     ];
   }

@@ -14,7 +14,7 @@ import {
   type Rule,
   type Term,
 } from "../tree.js";
-import { type Edge, type Goal, labelText } from "./plan.js";
+import { type Edge, type Goal, labelText, tableOf } from "./plan.js";
 
 const MOVES = `
 # A plan is the name of one of these three, or a table of moves by goal.
@@ -111,8 +111,8 @@ function breadth(root: Goal): number {
   return vias.includes("everyone") ? 2 : Number(vias.includes("link"));
 }
 
-function wayOf({ via, type, to }: Edge): JsonObject {
-  const table = via === "link" ? "links" : via === "userset" ? "usersets" : "roles";
-  const way = { table, prefix: `${type}:`, suffix: via === "userset" ? `#${to!.name}` : "" };
+function wayOf(edge: Edge): JsonObject {
+  const { via, type, to } = edge;
+  const way = { table: tableOf(edge), prefix: `${type}:`, suffix: via === "userset" ? `#${to!.name}` : "" };
   return to ? { to: to.key, ...way } : { ...way, everyone: via === "everyone" };
 }

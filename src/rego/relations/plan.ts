@@ -1,6 +1,6 @@
 import { type Catalog, relationKey } from "../../model/catalog.js";
 import { components } from "../../model/graph.js";
-import { label } from "../../model/layout.js";
+import { type ForwardTable, label } from "../../model/layout.js";
 import { definitionOf, type Expr, type Holder, type Relation } from "../../model/model.js";
 
 /** One way that a fact on a resource can lead to a holder. */
@@ -163,4 +163,8 @@ function markCycles(goals: readonly Goal[]): void {
 /** An edge's labels as one string, for `contains`. */
 export function labelText(edge: Edge): string {
   return [...edge.labels].join(" ");
+}
+
+export function tableOf({ via }: Edge): ForwardTable {
+  return via === "link" ? "links" : via === "userset" ? "usersets" : "roles";
 }

@@ -1,6 +1,7 @@
 import type { Explanation, PermissionList, ResourceList, SubjectList } from "../../model/answers.js";
 import { Catalog } from "../../model/catalog.js";
 import { type Json, type Model, packageName } from "../../model/model.js";
+import { typeOf } from "../../model/names.js";
 import { type CheckRequest, checkRequestProblems } from "../../model/request.js";
 import { contextProblems } from "../context.js";
 import { AccessDeniedError, EngineError, refuse } from "../errors.js";
@@ -95,9 +96,11 @@ class SidecarAuthorizer {
   }
 
   async #decide(requests: readonly CheckRequest[]): Promise<boolean[]> {
+    // `batch` checks each request again and sets all of it as `input`, which takes OPA longer than deciding does.
+    const isPlain = requests.every(({ context, facts }) => !context && !facts);
     const { store, answers } = await this.#api.evaluate<{ store: StoreState | null; answers?: unknown[] }>(
-      "batch",
-      requestText({ requests }),
+      isPlain ? "checked" : "batch",
+      requestText(isPlain ? { checks: requests.map(asTuple) } : { requests }),
     );
     this.#store.verify(store, this.options.storedFacts ?? true);
     if (answers?.length !== requests.length || answers.some((answer) => typeof answer !== "boolean")) {
@@ -108,6 +111,10 @@ class SidecarAuthorizer {
     }
     return answers as boolean[];
   }
+}
+
+function asTuple({ subject, permission, resource }: CheckRequest): string[] {
+  return [typeOf(resource), permission, subject, resource];
 }
 
 /** Asks an OPA that has the policy's bundle. A generated client's `connect` calls this with its own Model. */

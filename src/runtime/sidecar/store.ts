@@ -67,12 +67,9 @@ export class SidecarStore {
   }
 
   replace(contents: Contents): Promise<void> {
+    const body = JSON.stringify(FactDocument.of(this.catalog, contents).toData(WHOLE, token()));
     return this.#inTurn(async () => {
-      const reply = await this.api.send(
-        "PUT",
-        this.#path,
-        JSON.stringify(FactDocument.of(this.catalog, contents).toData(WHOLE, token())),
-      );
+      const reply = await this.api.send("PUT", this.#path, body);
       if (reply.status !== 204) throw this.api.failure(reply);
       this.#origin = WHOLE;
     });

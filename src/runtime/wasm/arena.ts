@@ -37,8 +37,20 @@ export class Arena {
     );
   }
 
+  /** The bytes that these blocks would need beyond the free ones that can be reused. */
+  shortfall(sizes: readonly number[]): number {
+    const cursors = new Map<number, number>();
+    let bytes = 0;
+    for (const size of sizes) {
+      const block = cursors.get(size) ?? this.#free.get(size);
+      if (block) cursors.set(size, this.instance.words[block >> 2]!);
+      else bytes += size;
+    }
+    return bytes;
+  }
+
   allocate(bytes: number): number {
-    const size = align(bytes);
+    const size = (bytes + 3) & ~3;
     const reused = this.#free.get(size);
     if (reused) {
       this.#free.set(size, this.instance.words[reused >> 2]!);
@@ -50,7 +62,7 @@ export class Arena {
   }
 
   release(address: number, bytes: number): void {
-    const size = align(bytes);
+    const size = (bytes + 3) & ~3;
     this.instance.words[address >> 2] = this.#free.get(size) ?? 0;
     this.#free.set(size, address);
   }

@@ -1,120 +1,112 @@
 import type { Explanation, PermissionList, ResourceList, SubjectList } from "../../model/answers.js";
-import { Catalog } from "../../model/catalog.js";
-import { type Json, type Model, packageName } from "../../model/model.js";
+import { type Json, type Model } from "../../model/model.js";
 import { type CheckRequest, checkRequestProblems } from "../../model/request.js";
 import { contextProblems } from "../context.js";
 import { AccessDeniedError, EngineError, refuse } from "../errors.js";
-import { insertAll, planChanges } from "../fact-index.js";
-import {
-  parseChange,
-  removalProblems,
-  requestText,
-  validChecks,
-  validContents,
-  validRuleInput,
-  withExtras,
-} from "../input.js";
+import { planChanges } from "../fact-index.js";
+import { parseChange, removalProblems, requestText, validChecks, validRuleInput, withExtras } from "../input.js";
 import * as queries from "../queries.js";
 import { noAnswer, ruleFunctions } from "../rules.js";
-import type { Authorizer, LoadOptions, ReplaceOptions, WasmSource } from "../types.js";
-import { Directory } from "./directory.js";
-import { Engine } from "./engine.js";
-
-// Addresses must stay positive as 32-bit integers.
-const MOST_MEMORY = 2 ** 31 - 65_536;
+import type { Authorizer, Build, LoadOptions, ReplaceOptions, SwapOptions, WasmSource } from "../types.js";
+import { State } from "./state.js";
 
 class WasmAuthorizer {
-  readonly #catalog: Catalog;
-  readonly #directory: Directory;
-  #engine: Engine;
-  readonly rules: Record<string, (input?: unknown) => Json>;
+  rules: Record<string, (input?: unknown) => Json>;
+  #state: State;
 
   constructor(
-    model: Model,
-    private readonly module: WebAssembly.Module,
+    state: State,
     private readonly options: Pick<LoadOptions, "maxMemoryBytes" | "onWarning">,
-    facts: unknown,
-    replaceOptions: ReplaceOptions,
   ) {
-    this.#catalog = new Catalog(model);
-    this.#engine = this.#engineWith(facts, replaceOptions);
-    this.#directory = new Directory(this.#catalog, this.#engine);
-    this.rules = ruleFunctions(this.#catalog, (rule, input) => {
-      validRuleInput(this.#catalog, rule, input);
-      const result = this.#engine.evaluate(this.#directory.rule(rule.name), requestText(input));
-      if (result === undefined) throw noAnswer(rule);
-      return result as Json;
-    });
+    this.#state = state;
+    this.rules = this.#ruleFunctions();
   }
 
   get memoryBytes(): number {
-    return this.#engine.memoryBytes;
+    return this.#state.engine.memoryBytes;
   }
 
   readonly check = (subject: string, permission: string, resource: string, extras?: unknown): boolean => {
     if (extras === undefined) {
-      const entrypoint = this.#directory.find(subject, permission, resource);
-      const answer = entrypoint === undefined ? undefined : this.#engine.holdsPlainly(entrypoint, subject, resource);
+      const entrypoint = this.#state.directory.find(subject, permission, resource);
+      const answer =
+        entrypoint === undefined ? undefined : this.#state.engine.holdsPlainly(entrypoint, subject, resource);
       if (answer !== undefined) return answer;
     }
     const request = withExtras({ subject, permission, resource }, extras);
-    refuse(checkRequestProblems(this.#catalog, request));
+    refuse(checkRequestProblems(this.#state.catalog, request));
     return this.#decide(request);
   };
 
   readonly assert = (subject: string, permission: string, resource: string, extras?: unknown): void => {
     if (this.check(subject, permission, resource, extras)) return;
-    const problems = contextProblems(this.#catalog, withExtras({ subject, permission, resource }, extras));
+    const problems = contextProblems(this.#state.catalog, withExtras({ subject, permission, resource }, extras));
     throw new AccessDeniedError(subject, permission, resource, problems);
   };
 
   readonly checkMany = (requests: unknown): boolean[] =>
-    validChecks(this.#catalog, requests).map((request) =>
+    validChecks(this.#state.catalog, requests).map((request) =>
       request.context || request.facts
         ? this.#decide(request)
         : this.check(request.subject, request.permission, request.resource),
     );
 
   readonly listResources = (subject: string, permission: string, type: string, options?: unknown): ResourceList =>
-    this.#ask(queries.listResources(this.#catalog, subject, permission, type, options));
+    this.#ask(queries.listResources(this.#state.catalog, subject, permission, type, options));
 
   readonly listSubjects = (type: string, permission: string, resource: string, options?: unknown): SubjectList =>
-    this.#ask(queries.listSubjects(this.#catalog, type, permission, resource, options));
+    this.#ask(queries.listSubjects(this.#state.catalog, type, permission, resource, options));
 
   readonly listPermissions = (subject: string, resource: string, options?: unknown): PermissionList =>
-    this.#ask(queries.listPermissions(this.#catalog, subject, resource, options));
+    this.#ask(queries.listPermissions(this.#state.catalog, subject, resource, options));
 
   readonly explain = (subject: string, permission: string, resource: string, extras?: unknown): Explanation =>
-    this.#ask(queries.explain(this.#catalog, subject, permission, resource, extras));
+    this.#ask(queries.explain(this.#state.catalog, subject, permission, resource, extras));
 
   readonly write = (change: unknown): void => {
-    const { store } = this.#engine;
-    const parsed = parseChange(this.#catalog, change, this.options.onWarning);
-    refuse(removalProblems(this.#catalog, store.read, parsed.remove));
-    store.apply(planChanges(this.#catalog, store.read, parsed));
+    const { store } = this.#state.engine;
+    const parsed = parseChange(this.#state.catalog, change, this.options.onWarning);
+    refuse(removalProblems(this.#state.catalog, store.read, parsed.remove));
+    store.apply(planChanges(this.#state.catalog, store.read, parsed));
   };
 
   readonly replace = (facts: unknown, options?: ReplaceOptions): void => {
-    this.#engine = this.#engineWith(facts, options);
+    this.#state = new State(this.#state.catalog.model, this.#state.module, facts, { ...this.options, ...options });
+  };
+
+  readonly swap = async (next: Build, options?: SwapOptions): Promise<never> => {
+    const module = options?.wasm ? await compileModule(options.wasm) : await next.module();
+    // Nothing is awaited from here on, so no write can fall between the two builds.
+    this.#state = new State(next.model, module, this.#state.facts(), {
+      ...this.options,
+      ...options,
+      roles: this.#state.roles(),
+    });
+    this.rules = this.#ruleFunctions();
+    return this as never;
   };
 
   #ask<Answer>({ rule, input, read }: queries.Query<Answer>): Answer {
-    const result = this.#engine.evaluate(this.#engine.entrypoint(rule), input);
+    const result = this.#state.engine.evaluate(this.#state.engine.entrypoint(rule), input);
     if (result === undefined) throw new EngineError("engine-failed", `The policy's WASM gave no result for ${rule}.`);
     return read(result as never);
   }
 
   #decide(request: CheckRequest): boolean {
-    const entrypoint = this.#directory.find(request.subject, request.permission, request.resource)!;
-    return this.#engine.holds(entrypoint, requestText(request));
+    const entrypoint = this.#state.directory.find(request.subject, request.permission, request.resource)!;
+    return this.#state.engine.holds(entrypoint, requestText(request));
   }
 
-  #engineWith(facts: unknown, options?: ReplaceOptions): Engine {
-    const contents = validContents(this.#catalog, facts, { onWarning: this.options.onWarning, ...options });
-    const maxBytes = Math.min(this.options.maxMemoryBytes ?? MOST_MEMORY, MOST_MEMORY);
-    const engine = new Engine(this.module, packageName(this.#catalog.model.name), maxBytes);
-    insertAll(engine.store, this.#catalog, contents);
-    return engine;
+  #ruleFunctions(): Record<string, (input?: unknown) => Json> {
+    return ruleFunctions(this.#state.catalog, ({ name }, input) => {
+      // By name, since a caller may have kept this function across a swap.
+      const rule = this.#state.catalog.model.rules?.find((candidate) => candidate.name === name);
+      if (!rule) throw new EngineError("no-policy", `The policy no longer has the rule ${name}.`);
+      validRuleInput(this.#state.catalog, rule, input);
+      const result = this.#state.engine.evaluate(this.#state.directory.rule(name), requestText(input));
+      if (result === undefined) throw noAnswer(rule);
+      return result as Json;
+    });
   }
 }
 
@@ -123,11 +115,8 @@ export async function loadAuthorizer(
   model: Model,
   options: LoadOptions & { readonly wasm: WasmSource },
 ): Promise<Authorizer> {
-  const { wasm, facts = [], maxMemoryBytes, roles, onRejected, onWarning } = options;
-  return new WasmAuthorizer(model, await compileModule(wasm), { maxMemoryBytes, onWarning }, facts, {
-    roles,
-    onRejected,
-  });
+  const { wasm, facts = [], maxMemoryBytes, onWarning } = options;
+  return new WasmAuthorizer(new State(model, await compileModule(wasm), facts, options), { maxMemoryBytes, onWarning });
 }
 
 export async function compileModule(wasm: WasmSource): Promise<WebAssembly.Module> {

@@ -8,6 +8,8 @@ import { WasmStore } from "./store.js";
 /** The words of OPA's evaluation context. */
 const [INPUT, DATA, RESULT, ENTRYPOINT] = [0, 1, 2, 3];
 
+const USUAL_FACT_BYTES = 180;
+
 type Slot = ReturnType<Objects["createString"]>;
 
 /** A policy's WASM with one set of facts. */
@@ -40,6 +42,11 @@ export class Engine {
 
   get memoryBytes(): number {
     return this.#arena.instance.memory.buffer.byteLength;
+  }
+
+  /** Sizes the memory once for a large load. Each growth makes V8 collect its whole heap. */
+  expect(facts: number): void {
+    this.#arena.tryReserve(facts * USUAL_FACT_BYTES);
   }
 
   entrypoint(path: string): number {

@@ -1,5 +1,6 @@
 import { LIMITS } from "../../model/limits.js";
 import type { Arena } from "./arena.js";
+import { align } from "./instance.js";
 
 /*
  * Builds OPA objects straight in WASM memory, as its wasm/src/value.h lays them out. Going through JSON costs several
@@ -12,7 +13,7 @@ const OBJECT_TYPE = 6;
 const STRING_TYPE = 4;
 const [BUCKETS, BUCKET_COUNT, SIZE, OWN_BUCKET] = [1, 2, 3, 4];
 const [KEY, VALUE, NEXT, STRING, LENGTH, TEXT] = [0, 1, 2, 3, 4, 5];
-const OBJECT_BYTES = 20;
+const OBJECT_BYTES = 24;
 const MEMBER_BYTES = 24;
 
 /** Room for any name or key: an id of four-byte characters, with types and a relation around it. */
@@ -20,6 +21,11 @@ export const KEY_BYTES = LIMITS.idLength * 6 + 4096;
 
 export function sizeOfObject(words: Int32Array, object: number): number {
   return words[(object >> 2) + SIZE]!;
+}
+
+/** Never the size of a member or an object, so buckets cannot take a free block that a write has counted on. */
+function bucketBytes(count: number): number {
+  return count * 4 + 4;
 }
 
 export class Objects {
@@ -32,9 +38,10 @@ export class Objects {
     this.#key = arena.allocate(KEY_BYTES);
   }
 
-  /** The most that adding this key can take, with a new object as its value. */
-  static mostBytes(key: string): number {
-    return MEMBER_BYTES + OBJECT_BYTES + key.length * 3 + 16;
+  /** The blocks that adding a key takes, with a new object as its value if `nested`. */
+  blocksFor(key: string, nested: boolean): number[] {
+    const member = align(MEMBER_BYTES + this.arena.instance.writeText(key, this.#key));
+    return nested ? [member, OBJECT_BYTES] : [member];
   }
 
   create(): number {
@@ -81,7 +88,7 @@ export class Objects {
       words[(existing >> 2) + VALUE] = value;
       return replaced;
     }
-    const member = this.arena.allocate(MEMBER_BYTES + this.#keyLength);
+    const member = this.arena.allocate(align(MEMBER_BYTES + this.#keyLength));
     const { words, bytes } = this.arena.instance;
     const at = member >> 2;
     words[at + KEY] = member + STRING * 4;
@@ -106,7 +113,7 @@ export class Objects {
     const value = words[(member >> 2) + VALUE]!;
     words[link] = words[(member >> 2) + NEXT]!;
     words[(object >> 2) + SIZE]!--;
-    this.arena.release(member, MEMBER_BYTES + this.#keyLength);
+    this.arena.release(member, align(MEMBER_BYTES + this.#keyLength));
     return value;
   }
 
@@ -154,9 +161,9 @@ export class Objects {
   /** Near the memory limit the table stays as it is: slower, and still right. */
   #grow(object: number): void {
     const count = this.arena.instance.words[(object >> 2) + BUCKET_COUNT]! * 4;
-    if (!this.arena.tryReserve(count * 4 + this.promised)) return;
+    if (!this.arena.tryReserve(bucketBytes(count) + this.promised)) return;
     const members = this.#members(object);
-    const buckets = this.arena.allocate(count * 4);
+    const buckets = this.arena.allocate(bucketBytes(count));
     this.#releaseBuckets(object);
     const { words } = this.arena.instance;
     words.fill(0, buckets >> 2, (buckets >> 2) + count);
@@ -172,6 +179,6 @@ export class Objects {
   #releaseBuckets(object: number): void {
     const { words } = this.arena.instance;
     const count = words[(object >> 2) + BUCKET_COUNT]!;
-    if (count > 1) this.arena.release(words[(object >> 2) + BUCKETS]!, count * 4);
+    if (count > 1) this.arena.release(words[(object >> 2) + BUCKETS]!, bucketBytes(count));
   }
 }

@@ -1,6 +1,6 @@
 import type { Cell, CellChange, CellStore, Entry } from "../fact-index.js";
 import type { Arena } from "./arena.js";
-import { Objects } from "./objects.js";
+import type { Objects } from "./objects.js";
 import { SharedValues } from "./values.js";
 
 /** The fact index in WASM memory, which is its only copy. */
@@ -35,13 +35,8 @@ export class WasmStore implements CellStore {
   apply(changes: readonly CellChange[]): void {
     const values: number[] = [];
     try {
-      let bytes = 0;
-      for (const { cell, entry } of changes) {
-        values.push(entry === undefined ? 0 : this.#values.acquire(entry));
-        if (entry !== undefined && this.read(cell) === undefined)
-          for (const key of cell) bytes += Objects.mostBytes(key);
-      }
-      this.arena.reserve((this.objects.promised = bytes));
+      for (const { entry } of changes) values.push(entry === undefined ? 0 : this.#values.acquire(entry));
+      this.arena.reserve((this.objects.promised = this.arena.shortfall(this.#blocksFor(changes))));
     } catch (failure) {
       for (const value of values) this.#values.release(value);
       this.objects.promised = 0;
@@ -56,6 +51,17 @@ export class WasmStore implements CellStore {
     for (const [row, cells] of rows ? this.objects.entries(rows) : []) {
       for (const [column, value] of this.objects.entries(cells)) yield [[table, row, column], this.#values.at(value)!];
     }
+  }
+
+  /** Too many at worst, as when two changes start the same row. */
+  #blocksFor(changes: readonly CellChange[]): number[] {
+    return changes.flatMap(({ cell, entry }) =>
+      entry === undefined || this.read(cell) !== undefined
+        ? []
+        : cell.flatMap((key, depth) =>
+            depth === 0 && this.#tables.has(key) ? [] : this.objects.blocksFor(key, depth < 2),
+          ),
+    );
   }
 
   #put([table, row, column]: Cell, value: number): void {

@@ -2,7 +2,7 @@ import type { Arena } from "./arena.js";
 
 interface Shared<Value> {
   readonly value: Value;
-  readonly text: string;
+  readonly key: unknown;
   readonly block: number;
   readonly bytes: number;
   readonly address: number;
@@ -11,14 +11,15 @@ interface Shared<Value> {
 
 /** Keeps each distinct JSON value once in WASM memory, for as long as some cell uses it. */
 export class SharedValues<Value> {
-  readonly #byText = new Map<string, Shared<Value>>();
+  readonly #byKey = new Map<unknown, Shared<Value>>();
   readonly #byAddress = new Map<number, Shared<Value>>();
 
   constructor(private readonly arena: Arena) {}
 
   acquire(value: Value): number {
-    const text = JSON.stringify(value);
-    const shared = this.#byText.get(text) ?? this.#create(value, text);
+    // Nearly every value is a label or true, which can be found without being turned into JSON.
+    const key = typeof value === "object" ? `json ${JSON.stringify(value)}` : value;
+    const shared = this.#byKey.get(key) ?? this.#create(value, key);
     shared.uses++;
     return shared.address;
   }
@@ -26,7 +27,7 @@ export class SharedValues<Value> {
   release(address: number): void {
     const shared = this.#byAddress.get(address);
     if (!shared || --shared.uses > 0) return;
-    this.#byText.delete(shared.text);
+    this.#byKey.delete(shared.key);
     this.#byAddress.delete(address);
     this.arena.release(shared.block, shared.bytes);
   }
@@ -36,15 +37,16 @@ export class SharedValues<Value> {
   }
 
   /** OPA parses it twice: in scratch memory to learn its size, then into a block of that size. */
-  #create(value: Value, text: string): Shared<Value> {
+  #create(value: Value, key: unknown): Shared<Value> {
+    const text = JSON.stringify(value);
     const { instance } = this.arena;
     instance.scratch(text.length * 3);
     const start = instance.exports.opa_heap_ptr_get();
     instance.parse(text);
     const bytes = instance.exports.opa_heap_ptr_get() - start;
     const block = this.arena.allocate(bytes);
-    const shared = { value, text, block, bytes, address: instance.parse(text, block), uses: 0 };
-    this.#byText.set(text, shared);
+    const shared = { value, key, block, bytes, address: instance.parse(text, block), uses: 0 };
+    this.#byKey.set(key, shared);
     this.#byAddress.set(shared.address, shared);
     return shared;
   }

@@ -1,0 +1,72 @@
+import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { execa } from "execa";
+import { inTurns } from "../measure.js";
+import { rounded, targetTable } from "../tables.js";
+import type { Section } from "./section.js";
+
+const TSC_FLAGS =
+  "--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext --target es2023 --lib es2023".split(" ");
+
+/** Roles in chains of five, each with a permission of its own. */
+function policyWith(roles: number): string {
+  const indexes = Array.from({ length: roles }, (_, index) => index);
+  return `import { anyOf, policy, principal, resource } from "rolesmith";
+const user = principal("user");
+const group = resource("group").roles({ member: [user, "group#member"] });
+const app = resource("app")
+  .roles({ ${indexes.map((index) => `role${index}: { holders: [user, "group#member"], includes: [${index % 5 ? `"role${index - 1}"` : ""}] }`).join(",\n")} })
+  .permissions((app) => ({ ${indexes.map((index) => `can${index}: anyOf(app.role${index}, app.role${(index * 7) % roles})`).join(",\n")} }));
+export default policy("wide", { types: [user, group, app] });`;
+}
+
+export const rolesmith = (...args: string[]): Promise<unknown> =>
+  execa(process.execPath, ["dist/cli/main.js", ...args], { reject: false }).then(({ exitCode, stderr }) => {
+    if (exitCode !== 0 && exitCode !== 1) throw new Error(stderr);
+  });
+
+/** Inside the project, so that `tsc` finds the package by its own name. */
+export async function inScratch<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
+  mkdirSync(".tmp", { recursive: true });
+  const folder = mkdtempSync(".tmp/bench-");
+  try {
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** Milliseconds of whole commands, run from the compiled package as a user runs them. */
+function buildCosts(): Promise<Record<"build" | "tsc" | "fewRoles" | "manyRoles", number>> {
+  return inScratch(async (folder) => {
+    cpSync("policies/meshagent", join(folder, "meshagent"), { recursive: true });
+    for (const roles of [50, 500]) {
+      mkdirSync(join(folder, `${roles}`));
+      writeFileSync(join(folder, `${roles}/policy.ts`), policyWith(roles));
+    }
+    const build = (name: string) => () => rolesmith("build", join(folder, name), "--out", join(folder, "out"));
+    const check = (): unknown =>
+      execa(process.execPath, ["node_modules/typescript/bin/tsc", ...TSC_FLAGS, join(folder, "meshagent/policy.ts")]);
+    const [buildMillis, tsc, fewRoles, manyRoles] = (await inTurns(
+      [build("meshagent"), check, build("50"), build("500")],
+      3,
+    )) as [number, number, number, number];
+    return { build: buildMillis, tsc, fewRoles, manyRoles };
+  });
+}
+
+export const building: Section = async () => {
+  const { build, tsc, fewRoles, manyRoles } = await buildCosts();
+  const ratio = (what: string, limit: number, time: number, base: number) => ({
+    what: `${what} (${rounded(time)} ms, ${rounded(base)} ms)`,
+    bound: "at most" as const,
+    limit,
+    measured: [time / base],
+  });
+  return {
+    markdown: targetTable([
+      ratio("Building MeshAgent against `tsc` checking it", 2, build, tsc),
+      ratio("Building 500 roles against 50", 12, manyRoles, fewRoles),
+    ]),
+  };
+};
