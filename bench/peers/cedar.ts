@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import {
   type Context,
   type Entities,
@@ -5,6 +6,10 @@ import {
   statefulIsAuthorized,
   type TypeAndId,
 } from "@cedar-policy/cedar-wasm/nodejs";
+
+// Node 20's optimiser crashes on undoing an inlined WASM call that returns a reference, as this one does.
+setFlagsFromString("--allow-natives-syntax");
+new Function("call", "%NeverOptimizeFunction(call)")(statefulIsAuthorized);
 
 export const uid = (type: string, id: string): TypeAndId => ({ type, id });
 

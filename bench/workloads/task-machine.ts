@@ -47,13 +47,11 @@ export async function taskMachine(size: number): Promise<Workload<Check>> {
         return {
           abilityFor: (user) =>
             createMongoAbility(
-              byUser
-                .get(user)!
-                .map(({ relation, resource }) => ({
-                  action: KEYS_OF_ROLE.get(relation)!,
-                  subject: "Resource",
-                  conditions: { id: resource },
-                })),
+              byUser.get(user)!.map(({ relation, resource }) => ({
+                action: KEYS_OF_ROLE.get(relation)!,
+                subject: "Resource",
+                conditions: { id: resource },
+              })),
             ),
           recordOf: (id) => ({ id }),
         };

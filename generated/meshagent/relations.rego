@@ -21,9 +21,7 @@ project_member(subject, resource, sure) if {
 	project_member_here(subject, resource, sure)
 } else if {
 	facts.row("usersets", resource)
-	start := ["project#member", resource]
-	some node in search.reach("recursion", {start}, sure)
-	holds_here(node[0], subject, node[1], sure)
+	settle(within_two("project#member", subject, resource, sure), "project#member", subject, resource, sure)
 }
 
 # The same, leaving out the terms that recurse.
@@ -38,9 +36,7 @@ project_agent(subject, resource, sure) if {
 	project_agent_here(subject, resource, sure)
 } else if {
 	facts.row("usersets", resource)
-	start := ["project#agent", resource]
-	some node in search.reach("recursion", {start}, sure)
-	holds_here(node[0], subject, node[1], sure)
+	settle(within_two("project#agent", subject, resource, sure), "project#agent", subject, resource, sure)
 }
 
 # The same, leaving out the terms that recurse.
@@ -55,9 +51,7 @@ project_service_account(subject, resource, sure) if {
 	project_service_account_here(subject, resource, sure)
 } else if {
 	facts.row("usersets", resource)
-	start := ["project#service_account", resource]
-	some node in search.reach("recursion", {start}, sure)
-	holds_here(node[0], subject, node[1], sure)
+	settle(within_two("project#service_account", subject, resource, sure), "project#service_account", subject, resource, sure)
 }
 
 # The same, leaving out the terms that recurse.
@@ -583,9 +577,7 @@ group_member(subject, resource, sure) if {
 	group_member_here(subject, resource, sure)
 } else if {
 	facts.row("usersets", resource)
-	start := ["group#member", resource]
-	some node in search.reach("recursion", {start}, sure)
-	holds_here(node[0], subject, node[1], sure)
+	settle(within_two("group#member", subject, resource, sure), "group#member", subject, resource, sure)
 }
 
 # The same, leaving out the terms that recurse.
@@ -906,4 +898,106 @@ holds_here(goal, subject, resource, sure) if {
 holds_here(goal, subject, resource, sure) if {
 	goal == "project#service_account"
 	project_service_account_here(subject, resource, sure)
+}
+
+onward(goal, resource, sure) := [node_for(holder) |
+	some holder, entry in facts.row("usersets", resource)
+	facts.grants(entry, "[member]", sure)
+] if goal == "group#member"
+
+onward(goal, resource, sure) := [node_for_2(holder) |
+	some holder, entry in facts.row("usersets", resource)
+	facts.grants(entry, "[member]", sure)
+] if goal == "project#member"
+
+onward(goal, resource, sure) := [node_for_3(holder) |
+	some holder, entry in facts.row("usersets", resource)
+	facts.grants(entry, "[agent]", sure)
+] if goal == "project#agent"
+
+onward(goal, resource, sure) := [node_for_4(holder) |
+	some holder, entry in facts.row("usersets", resource)
+	facts.grants(entry, "[service_account]", sure)
+] if goal == "project#service_account"
+
+node_for(holder) := ["group#member", trim_suffix(holder, "#member")] if {
+	startswith(holder, "group:")
+	endswith(holder, "#member")
+} else := ["project#member", trim_suffix(holder, "#member")] if {
+	startswith(holder, "project:")
+	endswith(holder, "#member")
+} else := ["project#agent", trim_suffix(holder, "#agent")] if {
+	startswith(holder, "project:")
+	endswith(holder, "#agent")
+} else := ["project#service_account", trim_suffix(holder, "#service_account")] if {
+	startswith(holder, "project:")
+	endswith(holder, "#service_account")
+}
+
+node_for_2(holder) := ["group#member", trim_suffix(holder, "#member")] if {
+	startswith(holder, "group:")
+	endswith(holder, "#member")
+} else := ["project#member", trim_suffix(holder, "#member")] if {
+	startswith(holder, "project:")
+	endswith(holder, "#member")
+} else := ["project#agent", trim_suffix(holder, "#agent")] if {
+	startswith(holder, "project:")
+	endswith(holder, "#agent")
+} else := ["project#service_account", trim_suffix(holder, "#service_account")] if {
+	startswith(holder, "project:")
+	endswith(holder, "#service_account")
+}
+
+node_for_3(holder) := ["group#member", trim_suffix(holder, "#member")] if {
+	startswith(holder, "group:")
+	endswith(holder, "#member")
+} else := ["project#member", trim_suffix(holder, "#member")] if {
+	startswith(holder, "project:")
+	endswith(holder, "#member")
+} else := ["project#agent", trim_suffix(holder, "#agent")] if {
+	startswith(holder, "project:")
+	endswith(holder, "#agent")
+} else := ["project#service_account", trim_suffix(holder, "#service_account")] if {
+	startswith(holder, "project:")
+	endswith(holder, "#service_account")
+}
+
+node_for_4(holder) := ["group#member", trim_suffix(holder, "#member")] if {
+	startswith(holder, "group:")
+	endswith(holder, "#member")
+} else := ["project#member", trim_suffix(holder, "#member")] if {
+	startswith(holder, "project:")
+	endswith(holder, "#member")
+} else := ["project#agent", trim_suffix(holder, "#agent")] if {
+	startswith(holder, "project:")
+	endswith(holder, "#agent")
+} else := ["project#service_account", trim_suffix(holder, "#service_account")] if {
+	startswith(holder, "project:")
+	endswith(holder, "#service_account")
+}
+
+# Looks two steps on: held, deeper if the facts go on from there, or no result.
+within_two(goal, subject, resource, sure) := max([within_one(node[0], subject, node[1], sure) | some node in onward(goal, resource, sure)])
+
+# The same, here and one step on.
+within_one(goal, subject, resource, sure) := "held" if {
+	holds_here(goal, subject, resource, sure)
+} else := max([within_none(node[0], subject, node[1], sure) | some node in onward(goal, resource, sure)]) if {
+	facts.row("usersets", resource)
+}
+
+# The same, here alone.
+within_none(goal, subject, resource, sure) := "held" if {
+	holds_here(goal, subject, resource, sure)
+} else := "deeper" if {
+	facts.row("usersets", resource)
+	onward(goal, resource, sure)[0]
+}
+
+# Searches in full only when the facts go deeper.
+settle(outcome, goal, subject, resource, sure) if {
+	outcome == "held"
+} else if {
+	some node in search.reach("recursion", {[goal, resource]}, sure)
+	holds_here(node[0], subject, node[1], sure)
 }

@@ -32,6 +32,14 @@ batch := {"store": store, "answers": answers} if {
 	]
 }
 
+# The same for our own clients, which have checked each [type, permission, subject, resource] already.
+checked := {"store": store, "answers": answers} if {
+	answers := [result |
+		some [type, permission, subject, resource] in input.checks
+		result := decide(type, permission, subject, resource, true) with input as {"subject": subject, "resource": resource}
+	]
+}
+
 default answer_or_null := null
 
 answer_or_null := answer

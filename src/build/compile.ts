@@ -56,8 +56,8 @@ async function buildBundle(
   };
 }
 
-async function buildWasm(cwd: string, { files, wasmFiles, entrypoints }: RegoOutput): Promise<Uint8Array> {
-  await writeAll(cwd, new Map([...files, ...wasmFiles]));
+async function buildWasm(cwd: string, { wasmFiles, entrypoints }: RegoOutput): Promise<Uint8Array> {
+  await writeAll(cwd, wasmFiles);
   const flags = entrypoints.flatMap((entrypoint) => ["-e", entrypoint]);
   await runOpa(["build", "--target", "wasm", ...flags, "--output", "../wasm.tar.gz", "."], { cwd });
   return unpack(await readFile(join(cwd, "../wasm.tar.gz"))).get("policy.wasm")!;

@@ -115,9 +115,21 @@ function objectProblem(
   return undefined;
 }
 
+/** Rules a member out by its kind or its tag, before any time goes into checking it or wording its fault. */
+function mayBe(value: unknown, given: Schema, named: Named): boolean {
+  const schema = resolveSchema(given, named);
+  if (!hasKind(value, schema, named)) return false;
+  if (schema.kind !== "object") return true;
+  for (const { name, schema: inner, optional } of schema.fields) {
+    const isTag = !optional && (inner.kind === "literal" || inner.kind === "union");
+    if (isTag && !hasKind(own(value as Record<string, unknown>, name), inner, named)) return false;
+  }
+  return true;
+}
+
 /** Reports on the member that the value was meant to be, which its tag field tells. */
 function unionProblem(value: unknown, members: readonly Schema[], named: Named): Problem | undefined {
-  if (members.some((member) => hasKind(value, member, named) && !schemaProblem(value, member, named))) return undefined;
+  if (members.some((member) => mayBe(value, member, named) && !schemaProblem(value, member, named))) return undefined;
   const candidates = members
     .map((member) => resolveSchema(member, named))
     .filter((member) => hasKind(value, member, named));

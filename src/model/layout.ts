@@ -20,3 +20,6 @@ export const CUSTOM_ROLES = { table: "custom_roles", prefix: "role:", column: "d
 export function relationOfLabel(text: string): string {
   return text.slice(1, -1).split("#")[0]!;
 }
+
+/** WASM keeps the index at `data._f`. It hashes each key of the path on every lookup, so a short path is quicker. */
+export const WASM_INDEX_KEY = "_f";

@@ -31,10 +31,18 @@ export interface NamedSchema {
   readonly schema: Schema;
 }
 
-export function resolveSchema(schema: Schema, named: readonly NamedSchema[] = []): Exclude<Schema, { kind: "named" }> {
-  return schema.kind === "named"
-    ? resolveSchema(named.find(({ name }) => name === schema.name)!.schema, named)
-    : schema;
+type Resolved = Exclude<Schema, { kind: "named" }>;
+
+// A rule's input is checked on every call, so each name is looked up only once.
+const resolved = new WeakMap<Schema, Resolved>();
+
+export function resolveSchema(schema: Schema, named: readonly NamedSchema[] = []): Resolved {
+  if (schema.kind !== "named") return schema;
+  const known = resolved.get(schema);
+  if (known) return known;
+  const found = resolveSchema(named.find(({ name }) => name === schema.name)!.schema, named);
+  resolved.set(schema, found);
+  return found;
 }
 
 /** The literal values that a schema admits, if it admits nothing else. */

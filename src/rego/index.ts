@@ -1,4 +1,5 @@
 import { Catalog } from "../model/catalog.js";
+import { WASM_INDEX_KEY } from "../model/layout.js";
 import { type Model, packageName } from "../model/model.js";
 import { Guards } from "./code/guards.js";
 import { Logic } from "./code/index.js";
@@ -22,7 +23,7 @@ import { constant, name } from "./tree.js";
 export interface RegoOutput {
   /** The policy, by file name. */
   readonly files: ReadonlyMap<string, string>;
-  /** What only the WASM module needs. */
+  /** The same for WASM, which keeps its facts at another path and has entry points of its own. */
   readonly wasmFiles: ReadonlyMap<string, string>;
   /** The WASM module's entry points. The first is its default. */
   readonly entrypoints: readonly string[];
@@ -46,7 +47,7 @@ export function generateRego(model: Model): RegoOutput {
     rules.map((rule, position) => constant(`rule_${position}`, ruleValue(rule, logic, name("input")))),
     rules,
   );
-  const files = printModules(root, main, [
+  const available = [
     relations.module(),
     movesModule(goals),
     schemaModule(catalog),
@@ -60,10 +61,10 @@ export function generateRego(model: Model): RegoOutput {
     listsModule,
     jsModule,
     helpersModule,
-  ]);
+  ];
   return {
-    files,
-    wasmFiles: printModules(root, direct.module, []),
+    files: printModules(root, `rolesmith.${root}`, [main], available),
+    wasmFiles: printModules(root, WASM_INDEX_KEY, [main, direct.module], available),
     entrypoints: [
       "check",
       "list_resources",

@@ -140,9 +140,10 @@ test.each([
   let caught = false;
   for (const [position, model] of models.entries()) {
     const rego = generateRego(model);
-    const broken = rego.files.get(file)!.replace(pattern, replacement);
-    if (broken === rego.files.get(file)) continue;
-    const build = await compile(model, { ...rego, files: new Map(rego.files).set(file, broken) });
+    const broken = (files: typeof rego.files) =>
+      new Map(files).set(file, files.get(file)!.replace(pattern, replacement));
+    if (broken(rego.files).get(file) === rego.files.get(file)) continue;
+    const build = await compile(model, { ...rego, files: broken(rego.files), wasmFiles: broken(rego.wasmFiles) });
     const sidecar = await sidecarFor([build]);
     caught = (await disagreements(build, seeds[position]!, sidecar.url)).found.length > 0;
     await sidecar.stop();

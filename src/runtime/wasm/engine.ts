@@ -29,7 +29,7 @@ export class Engine {
   ) {
     this.#arena = new Arena(new Instance(module, maxBytes));
     const objects = new Objects(this.#arena);
-    this.store = new WasmStore(this.#arena, objects, root);
+    this.store = new WasmStore(this.#arena, objects);
     this.#context = this.#arena.allocate(16);
     this.#arena.instance.words[(this.#context >> 2) + DATA] = this.store.data;
     this.#plainInput = objects.create();

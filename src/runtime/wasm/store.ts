@@ -1,3 +1,4 @@
+import { WASM_INDEX_KEY } from "../../model/layout.js";
 import type { Cell, CellChange, CellStore, Entry } from "../fact-index.js";
 import type { Arena } from "./arena.js";
 import type { Objects } from "./objects.js";
@@ -14,11 +15,10 @@ export class WasmStore implements CellStore {
   constructor(
     private readonly arena: Arena,
     private readonly objects: Objects,
-    root: string,
   ) {
     this.#values = new SharedValues(arena);
     this.data = objects.create();
-    this.#document = this.#child(this.#child(this.data, "rolesmith"), root);
+    this.#document = this.#child(this.data, WASM_INDEX_KEY);
   }
 
   readonly read = ([table, row, column]: Cell): Entry | undefined => {
