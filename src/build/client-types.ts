@@ -1,7 +1,7 @@
 import type { OptionalKind, PropertySignatureStructure } from "ts-morph";
 import { append } from "../model/catalog.js";
 import type { RuleDef } from "../model/code.js";
-import { type Holder, isCheckable, type Model, type TypeDef } from "../model/model.js";
+import { type Holder, isCheckable, isStandIn, type Model, type TypeDef } from "../model/model.js";
 import type { Schema } from "../model/schema.js";
 
 type Property = OptionalKind<PropertySignatureStructure>;
@@ -29,11 +29,22 @@ export function factsOf(model: Model, type: TypeDef): string[] {
     const subjects = new Map<string | undefined, string[]>();
     for (const holder of relation.holders) append(subjects, holder.condition, subjectType(holder));
     for (const [condition, types] of subjects)
-      append(relations, `subject: ${union(types)}${conditionField(model, condition)}`, text(relation.name));
+      append(
+        relations,
+        `subject: ${union(types)}${conditionField(model, condition)}`,
+        isStandIn(relation) ? union(type.customRoles!.map(patternType)) : text(relation.name),
+      );
   }
   return [...relations].map(
     ([fields, names]) => `{ ${fields}; relation: ${union(names)}; resource: runtime.Name<${text(type.name)}> }`,
   );
+}
+
+function patternType(pattern: string): string {
+  return `\`${pattern
+    .split(/[*?]/)
+    .map((part) => `\${${text(part)}}`)
+    .join("${string}")}\``;
 }
 
 /** Optional, because a removal may leave the condition out. */

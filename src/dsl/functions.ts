@@ -15,6 +15,8 @@ export function rule<Body extends (input: never) => unknown>(body: Body): Rule<B
 export interface Request<Context = object, Values = object> {
   readonly subject: string;
   readonly resource: string;
+  /** The resource whose permission holds the condition. Through a link or a userset, it is not `resource`. */
+  readonly on: string;
   readonly context: Context;
   /** The values of the fact that carries the condition. */
   readonly values: Values;

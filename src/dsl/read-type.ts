@@ -1,6 +1,8 @@
 import { isRecord } from "../model/json.js";
-import type { Expr, Holder, Named, Relation, Span, TypeDef } from "../model/model.js";
+import type { Expr, Named, Relation, Span, TypeDef } from "../model/model.js";
 import { quote, suggest } from "../model/suggest.js";
+import { readHolders } from "./read-holders.js";
+import { readCustomRoles, readIam } from "./read-service.js";
 import { readTerm } from "./read-terms.js";
 import type { Reader } from "./reader.js";
 import type { Step, TypeDraft } from "./resource.js";
@@ -16,11 +18,16 @@ interface Entry extends Named {
 }
 
 export function readType(reader: Reader, draft: TypeDraft): TypeDef {
-  const entries = draft.steps.flatMap((step) => entriesOf(reader, step));
+  const entries = draft.steps
+    .filter(({ kind }) => kind !== "iam" && kind !== "customRoles")
+    .flatMap((step) => entriesOf(reader, step));
   const ofKind = (kind: Step["kind"]): Entry[] => entries.filter((entry) => entry.kind === kind);
   const named = namedTerms(ofKind("permissions"));
   const grantors = readGrants(reader, ofKind("roles"), ofKind("catalogue"));
-  const refinements = readRefinements(reader, ofKind("refine"), ofKind("roles"), named);
+  const refinements = readRefinements(reader, ofKind("refine"), [...ofKind("roles"), ...ofKind("catalogue")], named);
+  const custom = readCustomRoles(reader, draft, [...grantors.keys()]);
+  for (const { name, customKey, at } of custom?.standIns ?? [])
+    grantors.get(customKey!)!.push({ kind: "relation", name, at });
 
   function relationOf(entry: Entry): Relation[] {
     const { name, at, value } = entry;
@@ -41,19 +48,26 @@ export function readType(reader: Reader, draft: TypeDraft): TypeDef {
         return [{ kind: "role", ...head, holders, includes, expr: refinements.get(name) }];
       }
       case "catalogue": {
-        const expr: Expr = { kind: "anyOf", terms: grantors.get(name)!, at };
+        const expr = withGrantors(refinements.get(name) ?? { kind: "assigned", name, at }, grantors);
         return [{ kind: "permission", ...head, description: textOr(value, entry.description), expr }];
       }
       case "permissions":
         return [{ kind: "permission", ...head, expr: readTerm(reader, value, named, at) }];
-      case "refine":
+      default:
         return [];
     }
   }
 
   const { at, description } = reader.locate(draft.site, String(draft.name));
-  const relations = entries.flatMap(relationOf);
-  return { name: String(draft.name), description: textOr(draft.description, description), at, relations };
+  const relations = [...entries.flatMap(relationOf), ...(custom?.standIns ?? [])];
+  return {
+    name: String(draft.name),
+    description: textOr(draft.description, description),
+    at,
+    relations,
+    customRoles: custom?.patterns,
+    iam: readIam(reader, draft),
+  };
 }
 
 function entriesOf(reader: Reader, { kind, entries, site }: Step): Entry[] {
@@ -86,29 +100,6 @@ function namedTerms(permissions: readonly Entry[]): Map<unknown, string> {
   return new Map(compound.toReversed().map(({ value, name }) => [value, name]));
 }
 
-function readHolders(reader: Reader, specs: unknown, entry: Entry): Holder[] {
-  return [specs].flat().flatMap((spec): Holder[] => {
-    const text = isRecord(spec) ? spec.typeName : spec;
-    if (typeof text !== "string") {
-      reader.expected("who may hold it", spec, entry.at, 'Give a type, or text such as "group#member" or "user:*".');
-      return [];
-    }
-    const at = entry.place(text);
-    if (!isRecord(spec) || !("condition" in spec)) return [{ ...parseHolder(text), at }];
-    const draft = draftOf(spec.condition);
-    if (draft?.kind === "condition")
-      return [{ ...parseHolder(text), condition: reader.functions.condition(draft), at }];
-    reader.expected("a condition made by when()", spec.condition, at);
-    return [];
-  });
-}
-
-function parseHolder(text: string): Holder {
-  if (text.endsWith(":*")) return { type: text.slice(0, -2), everyone: true };
-  const hash = text.indexOf("#");
-  return hash < 0 ? { type: text } : { type: text.slice(0, hash), relation: text.slice(hash + 1) };
-}
-
 /** For each catalogue key, the roles that list it. */
 function readGrants(reader: Reader, roles: readonly Entry[], keys: readonly Entry[]): Map<string, Expr[]> {
   const grantors = new Map(keys.map(({ name }) => [name, [] as Expr[]]));
@@ -122,6 +113,15 @@ function readGrants(reader: Reader, roles: readonly Entry[], keys: readonly Entr
   return grantors;
 }
 
+/** A catalogue key is assigned through the roles that list it. */
+function withGrantors(expr: Expr, grantors: ReadonlyMap<string, Expr[]>): Expr {
+  const inner = (term: Expr): Expr => withGrantors(term, grantors);
+  if (expr.kind === "assigned" && grantors.has(expr.name))
+    return { kind: "anyOf", terms: grantors.get(expr.name)!, at: expr.at };
+  if (expr.kind === "except") return { ...expr, kept: inner(expr.kept), removed: inner(expr.removed) };
+  return "terms" in expr ? { ...expr, terms: expr.terms.map(inner) } : expr;
+}
+
 function readRefinements(
   reader: Reader,
   refinements: readonly Entry[],
@@ -132,7 +132,12 @@ function readRefinements(
   const exprs = new Map<string, Expr>();
   for (const { name, value, at } of refinements) {
     if (!roleNames.has(name)) {
-      reader.fail("unknown-name", at, `There is no role ${quote(name)} to refine.`, suggest(name, roleNames));
+      reader.fail(
+        "unknown-name",
+        at,
+        `There is no role or catalogue key ${quote(name)} to refine.`,
+        suggest(name, roleNames),
+      );
     } else if (exprs.has(name)) {
       reader.fail("duplicate", at, `The role ${quote(name)} is refined twice.`, "Join the two with anyOf or allOf.");
     }

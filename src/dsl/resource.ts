@@ -5,7 +5,7 @@ import { type AnyTerm, assignedHandle, type Forward, type NeedsOf, relationsHand
 export const TYPE = Symbol.for("rolesmith.type");
 
 export interface Step {
-  readonly kind: "links" | "roles" | "catalogue" | "permissions" | "refine";
+  readonly kind: "links" | "roles" | "catalogue" | "permissions" | "refine" | "customRoles" | "iam";
   readonly entries: unknown;
   readonly site: Site;
 }
@@ -83,11 +83,34 @@ export interface Resource<
     define: (resource: Handle<Name, Links, Roles | Keys | Permissions | RoleLinks<Links>>) => Terms,
   ): Resource<Name, Links, Roles, Keys, Permissions | Names<Terms>, Needs | NeedsOf<Terms[keyof Terms]>>;
 
-  /** Widens or narrows roles. `assigned.viewer` is what `viewer` would mean without this. */
-  refine<Terms extends { [Role in keyof Terms]: Role extends Roles ? AnyTerm<Name> : "only a role can be refined" }>(
+  /** Lets facts give roles that are made at run time, each a list of this type's catalogue keys. */
+  customRoles<const Given extends Holders>(options: {
+    /** Patterns for their names, in which `*` is any run of characters. */
+    readonly named: readonly string[];
+    readonly holders: Given;
+  }): Resource<Name, Links, Roles, Keys, Permissions, Needs | HolderNeeds<HolderText<EachHolder<Given>>>>;
+
+  /** Serves this type through the IAM service, guarded by these permissions. Without `set`, it can only be read. */
+  iam(options: {
+    /** `projects` makes `projects/p1` the name of `project:p1`. */
+    readonly collection: string;
+    readonly get: Roles | Keys | Permissions;
+    readonly set?: Roles | Keys | Permissions;
+    /** CEL's `resource.type`, such as `storage.googleapis.com/Bucket`. */
+    readonly kind?: string;
+  }): Resource<Name, Links, Roles, Keys, Permissions, Needs>;
+
+  /** Widens or narrows roles and catalogue keys. `assigned.viewer` is what `viewer` would mean without this. */
+  refine<
+    Terms extends {
+      [Role in keyof Terms]: Role extends Roles | Keys
+        ? AnyTerm<Name>
+        : "only a role or a catalogue key can be refined";
+    },
+  >(
     define: (
       resource: Handle<Name, Links, Roles | Keys | Permissions | RoleLinks<Links>>,
-      assigned: { readonly [Role in Roles]: Term<Name> },
+      assigned: { readonly [Role in Roles | Keys]: Term<Name> },
     ) => Terms,
   ): Resource<Name, Links, Roles, Keys, Permissions, Needs | NeedsOf<Terms[keyof Terms]>>;
 }
@@ -111,6 +134,8 @@ function builder(draft: TypeDraft): unknown {
     [TYPE]: draft,
     links: (links: unknown) => extend("links", links),
     catalogue: (keys: unknown) => extend("catalogue", keys),
+    customRoles: (options: unknown) => extend("customRoles", options),
+    iam: (options: unknown) => extend("iam", options),
     roles: (roles: unknown) => extend("roles", roles),
     permissions: (define: Define) => extend("permissions", define(relationsHandle())),
     refine: (define: Define) => extend("refine", define(relationsHandle(), assignedHandle())),

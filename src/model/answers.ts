@@ -49,6 +49,8 @@ export interface Explanation {
 export interface Evidence {
   readonly allowed: boolean;
   readonly facts: readonly { readonly fact: ParsedFact; readonly verdict: boolean | undefined }[];
-  /** Of the conditions that stand in permissions. */
-  readonly verdicts: ReadonlyMap<string, boolean | undefined>;
+  /** Of a condition that stands in a permission of the resource `on`. */
+  verdict(condition: string, on: string): boolean | undefined;
+  /** The catalogue keys that a custom role lists. */
+  keysOf(role: string): readonly string[];
 }

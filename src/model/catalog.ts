@@ -1,5 +1,7 @@
+import { matches } from "./builtins/wildcards.js";
 import type { ConditionDef } from "./code.js";
-import type { Model, Relation, Role, TypeDef } from "./model.js";
+import { RELATION_NAME } from "./layout.js";
+import { isStandIn, type Link, type Model, type Relation, type Role, type TypeDef } from "./model.js";
 
 /** Looks a Model's declarations up by name. Maps, so that a name such as `__proto__` is only text. */
 export class Catalog {
@@ -22,6 +24,18 @@ export class Catalog {
 
   relation(type: string, name: string): Relation | undefined {
     return this.types.get(type)?.get(name);
+  }
+
+  /** The role or link that a fact may name. For a custom role's name it is a stand-in, which has the same holders. */
+  assignable(type: string, name: string): Role | Link | undefined {
+    const relation = this.relation(type, name);
+    if (relation) return relation.kind === "permission" || isStandIn(relation) ? undefined : relation;
+    return this.isCustomRole(type, name) ? (this.relations(type).find(isStandIn) as Role | undefined) : undefined;
+  }
+
+  isCustomRole(type: string, name: string): boolean {
+    const patterns = this.model.types.find((candidate) => candidate.name === type)?.customRoles;
+    return patterns !== undefined && RELATION_NAME.test(name) && patterns.some((pattern) => matches(pattern, name));
   }
 
   condition(name: string): ConditionDef | undefined {

@@ -79,7 +79,7 @@ export interface RuleDef extends Named {
 }
 
 /** Where each part of a condition's input comes from. `params` is the context with the fact's values laid over it. */
-export const CONDITION_PARTS = ["subject", "resource", "context", "values", "params"] as const;
+export const CONDITION_PARTS = ["subject", "resource", "on", "context", "values", "params"] as const;
 
 export interface ConditionDef extends Named {
   readonly function: string;

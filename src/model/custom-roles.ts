@@ -1,3 +1,4 @@
+import { Catalog } from "./catalog.js";
 import { schemaProblem } from "./conform.js";
 import { isRecord, jsonProblem, kindOf } from "./json.js";
 import { LIMITS } from "./limits.js";
@@ -6,10 +7,18 @@ import { idProblem } from "./names.js";
 import { type Problem, under } from "./problem.js";
 import type { Schema } from "./schema.js";
 import { idlePatterns, type Statement, STATEMENT_SCHEMA } from "./statements.js";
-import { quote } from "./suggest.js";
+import { quote, suggest } from "./suggest.js";
 
 /** A role that is made at run time, and stored beside the facts. */
-export type RoleDocument = {
+export type RoleDocument = StatementsDocument | KeysDocument;
+
+type KeysDocument = {
+  readonly title?: string;
+  readonly description?: string;
+  readonly includedPermissions: readonly string[];
+};
+
+type StatementsDocument = {
   readonly $schema?: string;
   readonly statements: readonly {
     readonly effect: string;
@@ -22,7 +31,10 @@ export type RoleDocument = {
 export type CustomRoles = Readonly<Record<string, RoleDocument | null>>;
 
 /** What is kept of a document. */
-export type CustomRole = { readonly statements: readonly Statement[] };
+export type CustomRole = {
+  readonly statements?: readonly Statement[];
+  readonly includedPermissions?: readonly string[];
+};
 
 const DOCUMENT_SCHEMA: Schema = {
   kind: "object",
@@ -30,6 +42,23 @@ const DOCUMENT_SCHEMA: Schema = {
   fields: [
     { name: "$schema", schema: { kind: "string" }, optional: true },
     { name: "statements", schema: { kind: "array", items: STATEMENT_SCHEMA, nonEmpty: true } },
+  ],
+};
+
+/** Google's shape. A role that is disabled or deleted there must be left out, so those marks are refused. */
+const KEYS_SCHEMA: Schema = {
+  kind: "object",
+  closed: true,
+  fields: [
+    ...["name", "title", "description", "etag"].map(
+      (name) => ({ name, schema: { kind: "string" }, optional: true }) as const,
+    ),
+    {
+      name: "stage",
+      schema: { kind: "union", members: ["ALPHA", "BETA", "GA"].map((value) => ({ kind: "literal", value })) },
+      optional: true,
+    },
+    { name: "includedPermissions", schema: { kind: "array", items: { kind: "string" }, nonEmpty: true } },
   ],
 };
 
@@ -42,18 +71,27 @@ export interface ReadRoles {
 /** Paths start at `roles`. */
 export function readCustomRoles(model: Model, given: unknown = {}): ReadRoles {
   const read: ReadRoles = { roles: new Map(), problems: [], warnings: [] };
-  if (!isRecord(given))
+  if (!isRecord(given)) {
     read.problems.push({ path: ["roles"], message: `Expected role documents by name, but got ${kindOf(given)}.` });
-  for (const [name, document] of isRecord(given) ? Object.entries(given) : []) {
+    return read;
+  }
+  const catalog = new Catalog(model);
+  for (const [name, document] of Object.entries(given)) {
+    const keys = keysFor(catalog, name);
     const problem =
-      idProblem(name) ?? nameProblem(model, name) ?? (document === null ? undefined : documentProblem(document));
+      idProblem(name) ??
+      (keys ? undefined : nameProblem(model, name)) ??
+      (document === null ? undefined : documentProblem(document, keys));
     if (problem) {
       read.problems.push(under(["roles", name], problem));
       continue;
     }
-    const role = document === null ? null : { statements: structuredClone((document as CustomRole).statements) };
-    read.roles.set(name, role);
-    role?.statements.forEach((statement, position) => {
+    const role = structuredClone(document) as CustomRole | null;
+    read.roles.set(
+      name,
+      role && (keys ? { includedPermissions: role.includedPermissions } : { statements: role.statements }),
+    );
+    role?.statements?.forEach((statement, position) => {
       for (const idle of idlePatterns(model.statements!.actions, statement))
         read.warnings.push(under(["roles", name, "statements", position], idle));
     });
@@ -61,8 +99,26 @@ export function readCustomRoles(model: Model, given: unknown = {}): ReadRoles {
   return read;
 }
 
-function nameProblem({ name: policy, statements }: Model, name: string): Problem | undefined {
-  if (!statements) return { path: [], message: `The policy ${policy} takes no custom roles.` };
+/** The catalogue keys that a role of this name may list, if it is the kind that facts give. */
+function keysFor(catalog: Catalog, name: string): string[] | undefined {
+  const types = catalog.model.types.filter((type) => type.customRoles && catalog.isCustomRole(type.name, name));
+  if (types.length === 0) return undefined;
+  return types.flatMap(({ relations }) =>
+    relations.flatMap((relation) => (relation.kind === "role" && relation.customKey) || []),
+  );
+}
+
+function nameProblem({ name: policy, statements, types }: Model, name: string): Problem | undefined {
+  if (!statements) {
+    const patterns = [...new Set(types.flatMap((type) => type.customRoles ?? []))];
+    return {
+      path: [],
+      message:
+        patterns.length > 0
+          ? `A custom role's name must match ${patterns.join(" or ")}.`
+          : `The policy ${policy} takes no custom roles.`,
+    };
+  }
   if (!statements.roles.some((role) => role.name === name)) return undefined;
   return {
     path: [],
@@ -71,8 +127,18 @@ function nameProblem({ name: policy, statements }: Model, name: string): Problem
   };
 }
 
-function documentProblem(document: unknown): Problem | undefined {
-  const problem = jsonProblem(document) ?? schemaProblem(document, DOCUMENT_SCHEMA, []);
-  if (problem || JSON.stringify(document).length <= LIMITS.roleDocumentLength) return problem;
-  return { path: [], message: `The document is longer than the limit of ${LIMITS.roleDocumentLength} characters.` };
+function documentProblem(document: unknown, keys: readonly string[] | undefined): Problem | undefined {
+  const problem = jsonProblem(document) ?? schemaProblem(document, keys ? KEYS_SCHEMA : DOCUMENT_SCHEMA, []);
+  if (problem) return problem;
+  if (JSON.stringify(document).length > LIMITS.roleDocumentLength) {
+    return { path: [], message: `The document is longer than the limit of ${LIMITS.roleDocumentLength} characters.` };
+  }
+  const listed = (document as CustomRole).includedPermissions ?? [];
+  const position = listed.findIndex((key) => !keys!.includes(key));
+  if (position < 0) return undefined;
+  return {
+    path: ["includedPermissions", position],
+    message: `The catalogue has no key ${quote(listed[position]!)}.`,
+    hint: suggest(listed[position]!, keys!),
+  };
 }

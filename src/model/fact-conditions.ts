@@ -1,4 +1,5 @@
 import type { Catalog } from "./catalog.js";
+import { CEL_SCHEMA, type CelCondition } from "./cel.js";
 import { schemaProblem } from "./conform.js";
 import { canonicalJson, isRecord, jsonProblem, kindOf, unknownKey } from "./json.js";
 import type { Holder, JsonObject } from "./model.js";
@@ -6,10 +7,13 @@ import { type Problem, under } from "./problem.js";
 import { quote, suggest } from "./suggest.js";
 
 /** A declared condition, with the values that one fact gives it. */
-export type FactCondition = { readonly name: string; readonly values: JsonObject };
+export type DeclaredCondition = { readonly name: string; readonly values: JsonObject };
+
+export type FactCondition = DeclaredCondition | CelCondition;
 
 export function parseCondition(condition: unknown): FactCondition | Problem {
   if (!isRecord(condition)) return { path: [], message: `Expected { name, values }, but got ${kindOf(condition)}.` };
+  if ("expression" in condition) return parseCel(condition);
   const { name, values = {} } = condition;
   const problem = unknownKey(condition, ["name", "values"]) ?? jsonProblem(condition);
   if (problem) return problem;
@@ -19,19 +23,32 @@ export function parseCondition(condition: unknown): FactCondition | Problem {
   return { name, values: JSON.parse(canonicalJson(values)) as JsonObject };
 }
 
-/** `holders` are those of the role that fit the fact's subject. */
+function parseCel(condition: Record<string, unknown>): CelCondition | Problem {
+  if (condition.clauses === undefined) {
+    const hint = "Write it through rolesmith serve or rolesmith import iam, which add its clauses.";
+    return { path: ["expression"], message: "This CEL expression has not been compiled.", hint };
+  }
+  return (
+    jsonProblem(condition) ??
+    schemaProblem(condition, CEL_SCHEMA, []) ??
+    (JSON.parse(canonicalJson(condition)) as CelCondition)
+  );
+}
+
+/** `holders` are those of the role that fit the fact's subject. CEL may narrow any fact that needs no condition. */
 export function conditionProblem(
   catalog: Catalog,
   holders: readonly Holder[],
   condition: FactCondition | undefined,
 ): Problem | undefined {
   if (holders.some((holder) => holder.condition === condition?.name)) {
-    const problem =
-      condition && schemaProblem(condition.values, catalog.condition(condition.name)!.values, catalog.model.schemas);
+    if (condition?.name === undefined) return undefined;
+    const problem = schemaProblem(condition.values, catalog.condition(condition.name)!.values, catalog.model.schemas);
     return problem && under(["condition", "values"], problem);
   }
   const names = holders.flatMap((holder) => holder.condition ?? []);
-  if (!condition) return { path: [], message: `This fact must carry the condition ${names.map(quote).join(" or ")}.` };
+  if (condition?.name === undefined)
+    return { path: [], message: `This fact must carry the condition ${names.map(quote).join(" or ")}.` };
   return {
     path: ["condition", "name"],
     message: `This fact cannot carry the condition ${quote(condition.name)}.`,
@@ -44,6 +61,7 @@ export function conditionProblem(
 export function conditionInput(
   { subject, resource, context = {} }: { subject?: string; resource?: string; context?: object },
   values: JsonObject,
+  on?: string,
 ): object {
-  return { subject, resource, context, values, params: { ...context, ...values } };
+  return { subject, resource, on, context, values, params: { ...context, ...values } };
 }

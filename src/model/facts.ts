@@ -1,4 +1,5 @@
 import type { Catalog } from "./catalog.js";
+import type { CelCondition } from "./cel.js";
 import { conditionProblem, type FactCondition, parseCondition } from "./fact-conditions.js";
 import { isRecord, kindOf, unknownKey } from "./json.js";
 import { holderText, type Link, type Role } from "./model.js";
@@ -16,7 +17,7 @@ export interface Fact {
   readonly subject: string | SubjectObject;
   readonly relation: string;
   readonly resource: string;
-  readonly condition?: { readonly name: string; readonly values?: object };
+  readonly condition?: { readonly name: string; readonly values?: object } | CelCondition;
 }
 
 /** A fact's subject with its syntax resolved. Without an `id` it is everyone of the type. */
@@ -91,16 +92,17 @@ function parseSubjectObject(subject: Record<string, unknown>): Subject | Problem
 /** Why the Model does not permit a fact, if it does not. A removal may leave the condition out. */
 export function forbiddenBy(catalog: Catalog, fact: ParsedFact, anyCondition = false): Problem | undefined {
   const type = typeOf(fact.resource);
-  const relation = catalog.relation(type, fact.relation);
-  if (relation && relation.kind !== "permission") return holderProblem(catalog, type, relation, fact, anyCondition);
+  const relation = catalog.assignable(type, fact.relation);
+  if (relation) return holderProblem(catalog, type, relation, fact, anyCondition);
   const badType = typeProblem(catalog, type);
   if (badType) return under(["resource"], badType);
-  const assignable = catalog.relations(type).filter(({ kind }) => kind !== "permission");
+  const assignable = catalog.relations(type).filter(({ name }) => catalog.assignable(type, name));
   return {
     path: ["relation"],
-    message: relation
-      ? `${quote(fact.relation)} is a permission of ${type}, and a fact can only give a role or a link.`
-      : `${type} has no role or link ${quote(fact.relation)}.`,
+    message:
+      catalog.relation(type, fact.relation)?.kind === "permission"
+        ? `${quote(fact.relation)} is a permission of ${type}, and a fact can only give a role or a link.`
+        : `${type} has no role or link ${quote(fact.relation)}.`,
     hint: suggest(
       fact.relation,
       assignable.map(({ name }) => name),
@@ -112,7 +114,7 @@ function holderProblem(
   catalog: Catalog,
   type: string,
   relation: Role | Link,
-  { subject, condition }: ParsedFact,
+  { subject, condition, relation: name }: ParsedFact,
   anyCondition: boolean,
 ): Problem | undefined {
   const everyone = subject.id === undefined || undefined;
@@ -124,7 +126,7 @@ function holderProblem(
   const literally = subject.relation === undefined ? "" : ' If "#" is part of the id, write { type, id }.';
   return {
     path: ["subject"],
-    message: `${quote(holderText({ ...subject, everyone }))} cannot hold ${quote(relation.name)} on ${type}.`,
+    message: `${quote(holderText({ ...subject, everyone }))} cannot hold ${quote(name)} on ${type}.`,
     hint: `It is for ${permitted}.${literally}`,
   };
 }

@@ -9,6 +9,9 @@ export const INDEX_FORMAT = 1;
 export const FORWARD_TABLES = ["roles", "usersets", "links"] as const;
 export type ForwardTable = (typeof FORWARD_TABLES)[number];
 
+/** A label puts a name between brackets, and `#` starts a userset's relation or a condition. */
+export const RELATION_NAME = /^[^[\]#\p{Cc}\p{Surrogate}]{1,200}$/u;
+
 /** Marks a relation so that one `contains` finds it in a list of them. */
 export function label(relation: string, condition?: string): string {
   return condition === undefined ? `[${relation}]` : `[${relation}#${condition}]`;

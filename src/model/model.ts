@@ -41,6 +41,21 @@ export interface Model extends Named {
 /** A kind of principal or resource. A principal is a type with no relations. */
 export interface TypeDef extends Named {
   readonly relations: readonly Relation[];
+  /** Patterns for the names of roles that are made at run time. */
+  readonly customRoles?: readonly string[];
+  readonly iam?: IamDef;
+}
+
+/** How the IAM service serves a type. */
+export interface IamDef extends Located {
+  /** `projects` makes `projects/p1` the name of `project:p1`. */
+  readonly collection: string;
+  /** The permission that reading a resource's IAM policy needs. */
+  readonly get: string;
+  /** The permission that setting it needs. Without one, it cannot be set. */
+  readonly set?: string;
+  /** CEL's `resource.type`, whose part before the slash is `resource.service`. */
+  readonly kind?: string;
 }
 
 export type Relation = Link | Role | Permission;
@@ -60,6 +75,16 @@ export interface Role extends Named {
   readonly includes: readonly Named[];
   /** Replaces the plain meaning of the role, which the `assigned` term still stands for. */
   readonly expr?: Expr;
+  /** Stands for every custom role that lists this catalogue key. No fact or request names it. */
+  readonly customKey?: string;
+}
+
+export function customRoleWith(key: string): string {
+  return `a custom role with ${key}`;
+}
+
+export function isStandIn(relation: Relation): boolean {
+  return relation.kind === "role" && relation.customKey !== undefined;
 }
 
 export interface Permission extends Named {
@@ -99,7 +124,7 @@ export function holderText({ type, relation, everyone, condition }: Holder): str
 
 /** Whether a request may name this relation as its permission. */
 export function isCheckable(relation: Relation): boolean {
-  return relation.kind !== "link" || relation.asRole === true;
+  return relation.kind === "link" ? relation.asRole === true : !isStandIn(relation);
 }
 
 export type Leaf = Exclude<Expr, { kind: "anyOf" | "allOf" | "except" }>;

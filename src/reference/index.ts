@@ -1,13 +1,14 @@
 import type { Evidence, PermissionList, ResourceList, SubjectList } from "../model/answers.js";
 import { append, Catalog } from "../model/catalog.js";
-import { type CustomRoles, readCustomRoles } from "../model/custom-roles.js";
+import { type CustomRole, type CustomRoles, readCustomRoles } from "../model/custom-roles.js";
 import { readsPart } from "../model/dependencies.js";
-import { conditionInput, type FactCondition } from "../model/fact-conditions.js";
+import { conditionInput } from "../model/fact-conditions.js";
 import { type Fact, type ParsedFact, readFacts } from "../model/facts.js";
 import { jsonProblem } from "../model/json.js";
-import type { Json, Model } from "../model/model.js";
+import { customRoleWith, type Json, type Model } from "../model/model.js";
 import { typeOf } from "../model/names.js";
 import { type CheckRequest, checkRequestProblems, type Paging, type RequestExtras } from "../model/request.js";
+import { celVerdict } from "./cel.js";
 import { Interpreter } from "./functions.js";
 import { pageOf } from "./paging.js";
 import { holds, type World } from "./relations.js";
@@ -18,12 +19,14 @@ type ListOptions = RequestExtras & Paging;
 export class Reference {
   readonly #catalog: Catalog;
   readonly #interpreter: Interpreter;
+  readonly #roles: ReadonlyMap<string, CustomRole | null>;
   readonly #stored = new Map<string, ParsedFact[]>();
 
   /** A fact or role that the Model does not permit grants nothing. */
   constructor(model: Model, facts: readonly Fact[], roles?: CustomRoles) {
     this.#catalog = new Catalog(model);
-    this.#interpreter = new Interpreter(model, readCustomRoles(model, roles).roles);
+    this.#roles = readCustomRoles(model, roles).roles;
+    this.#interpreter = new Interpreter(model, this.#roles);
     for (const fact of readFacts(this.#catalog, facts, []).facts) append(this.#stored, fact.resource, fact);
   }
 
@@ -77,7 +80,8 @@ export class Reference {
         fact,
         verdict: fact.condition ? verdict(fact.condition) : true,
       })),
-      verdicts: new Map(this.#catalog.model.conditions?.map(({ name }) => [name, verdict({ name, values: {} })])),
+      verdict: (name, on) => verdict({ name, values: {} }, on),
+      keysOf: (role) => this.#keysOf(role),
     };
   }
 
@@ -85,6 +89,15 @@ export class Reference {
   rule(name: string, input: unknown): Json | undefined {
     const rule = this.#catalog.model.rules?.find((candidate) => candidate.name === name);
     return rule && !jsonProblem(input) ? this.#interpreter.run(rule, input) : undefined;
+  }
+
+  #keysOf(role: string): readonly string[] {
+    return this.#roles.get(role)?.includedPermissions ?? [];
+  }
+
+  /** A fact that gives a custom role counts as one for the stand-in of each key that the role lists. */
+  #spelledOut(fact: ParsedFact): ParsedFact[] {
+    return [fact, ...this.#keysOf(fact.relation).map((key) => ({ ...fact, relation: customRoleWith(key) }))];
   }
 
   #all(brought: readonly Fact[] = []): ParsedFact[] {
@@ -114,12 +127,18 @@ export class Reference {
     return {
       catalog: this.#catalog,
       subject: request.subject,
-      factsOn: (resource) => [
-        ...(this.#stored.get(resource) ?? []),
-        ...brought.filter((fact) => fact.resource === resource),
-      ],
-      verdict: ({ name, values }: FactCondition) =>
-        this.#interpreter.verdict(this.#catalog.condition(name)!, conditionInput(seenByConditions, values)),
+      factsOn: (resource) =>
+        [...(this.#stored.get(resource) ?? []), ...brought.filter((fact) => fact.resource === resource)].flatMap(
+          (fact) => this.#spelledOut(fact),
+        ),
+      verdict: (condition, on) => {
+        if (condition.name === undefined) return celVerdict(this.#catalog.model, condition, seenByConditions);
+        const isNamed = on !== undefined && on !== `${typeOf(on)}:`;
+        return this.#interpreter.verdict(
+          this.#catalog.condition(condition.name)!,
+          conditionInput(seenByConditions, condition.values, isNamed ? on : undefined),
+        );
+      },
     };
   }
 }

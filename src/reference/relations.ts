@@ -9,7 +9,7 @@ export interface World {
   readonly subject: string;
   factsOn(resource: string): readonly ParsedFact[];
   /** Undefined when the condition is unknown. */
-  verdict(condition: FactCondition): boolean | undefined;
+  verdict(condition: FactCondition, on?: string): boolean | undefined;
 }
 
 interface Question {
@@ -35,8 +35,8 @@ export function holds(world: World, root: Expr, rootResource: string, sure: bool
     return questions.get(key)!.held;
   }
 
-  function passes(condition: FactCondition | undefined): boolean {
-    return condition === undefined || (world.verdict(condition) ?? !sure);
+  function passes(condition: FactCondition | undefined, on?: string): boolean {
+    return condition === undefined || (world.verdict(condition, on) ?? !sure);
   }
 
   function holdersOf(relation: string, resource: string): Subject[] {
@@ -60,7 +60,7 @@ export function holds(world: World, root: Expr, rootResource: string, sure: bool
           catalog.includers(typeOf(resource), expr.name).some((role) => ask(role.name, resource))
         );
       case "condition":
-        return passes({ name: expr.name, values: {} });
+        return passes({ name: expr.name, values: {} }, resource);
       case "through":
         return holdersOf(expr.link, resource).some(({ type, id }) => ask(expr.name, `${type}:${id}`));
       case "anyOf":

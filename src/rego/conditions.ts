@@ -1,20 +1,29 @@
 import type { CONDITION_PARTS, ConditionDef } from "../model/code.js";
 import type { Guards } from "./code/guards.js";
 import type { Logic } from "./code/index.js";
-import { assign, call, dispatch, field, library, type Module, name, object, type Term } from "./tree.js";
+import { assign, call, dispatch, field, library, literal, type Module, name, object, type Term } from "./tree.js";
 
 const CONDITIONS = `
 # A condition with no verdict is unknown: it counts only when we ask what might hold.
 # With a sure of null, every condition counts.
-holds(condition, values, sure) if {
+holds(condition, sure) if {
 	sure == null
-} else := verdict(condition, values) if {
+} else := verdict_on(condition) if {
 	true
 } else := sure == false
 
-verdict_or_null(condition) := verdict(condition.name, condition.values) if {
+verdict_or_null(condition) := verdict_on(condition) if {
 	true
 } else := null
+
+verdict_on(condition) := verdict(condition.name, condition.values) if condition.name
+
+verdict_on(condition) := cel.verdict(condition.clauses) if not condition.name
+
+# A condition as it stands in a permission of this resource. A list may ask of one that has no id.
+standing(name, resource) := {"name": name, "values": {"#on": resource}} if {
+	indexof(resource, ":") + 1 < count(resource)
+} else := {"name": name, "values": {}}
 
 context := input.context if {
 	is_object(input.context)
@@ -23,12 +32,15 @@ context := input.context if {
 
 const [INPUT, VALUES, CONTEXT, GIVEN] = ["input", "values", "context", "given"].map(name) as [Term, Term, Term, Term];
 
+const OWN_VALUES = call("object.remove", VALUES, literal(["#on"]));
+
 const PARTS: Record<(typeof CONDITION_PARTS)[number], Term> = {
   subject: field(INPUT, "subject"),
   resource: field(INPUT, "resource"),
+  on: field(VALUES, "#on"),
   context: CONTEXT,
-  values: VALUES,
-  params: call("js.merge", CONTEXT, VALUES),
+  values: OWN_VALUES,
+  params: call("js.merge", CONTEXT, OWN_VALUES),
 };
 
 export function conditionsModule(conditions: readonly ConditionDef[], logic: Logic, guards: Guards): Module {

@@ -1,6 +1,7 @@
 import { Catalog } from "../model/catalog.js";
 import { WASM_INDEX_KEY } from "../model/layout.js";
 import { type Model, packageName } from "../model/model.js";
+import { celModule } from "./cel.js";
 import { Guards } from "./code/guards.js";
 import { Logic } from "./code/index.js";
 import { conditionsModule } from "./conditions.js";
@@ -53,9 +54,10 @@ export function generateRego(model: Model): RegoOutput {
     schemaModule(catalog),
     conditionsModule(conditions, logic, guards),
     ...(statements ? [statementsModule(statements, guards)] : []),
+    celModule(model, guards),
     logic.module,
     guards.module(),
-    factsModule,
+    factsModule(model),
     requestModule,
     searchModule,
     listsModule,

@@ -21,6 +21,7 @@ export const PACKAGES = [
   "request",
   "stored",
   "conditions",
+  "cel",
   "statements",
   "logic",
   "shapes",

@@ -1,7 +1,7 @@
 import { append, type Catalog, relationKey } from "../model/catalog.js";
 import { readsPart } from "../model/dependencies.js";
-import { holderText, isCheckable, type JsonObject, type TypeDef } from "../model/model.js";
-import { type Branch, dispatch, infix, literal, type Module, name, set } from "./tree.js";
+import { holderText, isCheckable, isStandIn, type JsonObject, type TypeDef } from "../model/model.js";
+import { type Branch, call, dispatch, infix, literal, type Module, name, not, set } from "./tree.js";
 
 /** What the Rego needs to judge a request: the types, and who may be given each role or link. */
 export function schemaModule(catalog: Catalog): Module {
@@ -9,7 +9,7 @@ export function schemaModule(catalog: Catalog): Module {
   const assignable = model.types.flatMap((type) => {
     const alike = new Map<string, string[]>();
     for (const relation of type.relations) {
-      if (relation.kind === "permission") continue;
+      if (relation.kind === "permission" || isStandIn(relation)) continue;
       append(
         alike,
         JSON.stringify({ link: relation.kind === "link", holders: relation.holders.map(holderText) }),
@@ -30,7 +30,10 @@ export function schemaModule(catalog: Catalog): Module {
         ["type"],
         model.types.map((type) => [type.name, { body: [] }]),
       ),
-      ...dispatch("assignable", ["type", "relation"], assignable, { link: false, holders: [] }),
+      ...dispatch("assignable", ["type", "relation"], [...assignable, ...model.types.flatMap(customAssignable)], {
+        link: false,
+        holders: [],
+      }),
       ...dispatch(
         "checkable",
         ["type"],
@@ -40,6 +43,18 @@ export function schemaModule(catalog: Catalog): Module {
       ...dispatch("reads", ["key", "part"], readers(catalog)),
     ],
   };
+}
+
+function customAssignable({ name: type, relations, customRoles = [] }: TypeDef): [string, Branch][] {
+  const standIn = relations.find(isStandIn);
+  if (standIn?.kind !== "role") return [];
+  const value = literal({ link: false, holders: standIn.holders.map(holderText) });
+  const relation = name("relation");
+  const isPlain = [..."[]#"].map((mark) => not(call("contains", relation, literal(mark))));
+  return customRoles.map((pattern) => [
+    type,
+    { value, body: [call("helpers.matches", literal(pattern), relation), ...isPlain] },
+  ]);
 }
 
 function checkable({ relations }: TypeDef): JsonObject {

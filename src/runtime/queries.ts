@@ -18,7 +18,8 @@ export interface Query<Answer> {
 interface WireEvidence {
   readonly allowed: boolean;
   readonly grants: readonly [table: string, resource: string, holder: string, grant: Grant, verdict: boolean | null][];
-  readonly conditions: readonly [name: string, verdict: boolean | null][];
+  readonly conditions: readonly [name: string, on: string, verdict: boolean | null][];
+  readonly roles: readonly [name: string, keys: string[]][];
 }
 
 const LIST_FIELDS = ["everyone", "resources", "subjects", "except", "permissions", "roles", "next", "open"];
@@ -76,7 +77,7 @@ export function explain(
   };
 }
 
-function readEvidence(catalog: Catalog, { allowed, grants, conditions }: WireEvidence): Evidence {
+function readEvidence(catalog: Catalog, { allowed, grants, conditions, roles }: WireEvidence): Evidence {
   // Sorted, because the two engines walk an object in different orders, and should tell the same story.
   const sorted = [...new Map(grants.map((grant) => [canonicalJson(grant), grant]))].sort(([a], [b]) =>
     a < b ? -1 : 1,
@@ -87,5 +88,12 @@ function readEvidence(catalog: Catalog, { allowed, grants, conditions }: WireEvi
       verdict: verdict ?? undefined,
     }))
     .filter(({ fact }) => !forbiddenBy(catalog, fact));
-  return { allowed, facts, verdicts: new Map(conditions.map(([name, verdict]) => [name, verdict ?? undefined])) };
+  const verdicts = new Map(conditions.map(([name, on, verdict]) => [`${name}#${on}`, verdict ?? undefined]));
+  const keys = new Map(roles);
+  return {
+    allowed,
+    facts,
+    verdict: (name, on) => verdicts.get(`${name}#${on}`),
+    keysOf: (role) => keys.get(role) ?? [],
+  };
 }

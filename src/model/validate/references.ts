@@ -1,11 +1,11 @@
 import type { Catalog } from "../catalog.js";
 import { schemaProblem } from "../conform.js";
 import { type Diagnostic, error } from "../diagnostic.js";
-import { type Expr, type Holder, holderText, isCheckable, type Located, type Relation } from "../model.js";
+import { type Expr, type Holder, holderText, isCheckable, isStandIn, type Located, type Relation } from "../model.js";
 import { quote, suggest } from "../suggest.js";
 
 const WANTED = {
-  "role or permission": isCheckable,
+  "role or permission": (relation: Relation) => isCheckable(relation) || isStandIn(relation),
   role: (relation: Relation) => relation.kind === "role",
   link: (relation: Relation) => relation.kind === "link",
   "role or link": (relation: Relation) => relation.kind !== "permission",
@@ -33,6 +33,19 @@ export function referenceErrors(catalog: Catalog): Diagnostic[] {
   }
 
   function checkHolder(owner: Relation, holder: Holder): void {
+    if (
+      holder.condition !== undefined &&
+      catalog.condition(holder.condition)?.input.fields.some(({ name }) => name === "on")
+    ) {
+      errors.push(
+        error(
+          "bad-condition",
+          holder.at,
+          `${quote(holder.condition)} reads "on", so it can only stand in a permission.`,
+          "Read the fact's values instead.",
+        ),
+      );
+    }
     if (!catalog.types.has(holder.type)) {
       const hint = `${suggest(holder.type, catalog.types.keys())} A type must be listed in policy().`;
       errors.push(error("unknown-name", holder.at, `Unknown type ${quote(holder.type)}.`, hint));

@@ -1,7 +1,9 @@
+import { CUSTOM_ROLES } from "../../model/layout.js";
+import { customRoleWith, type Model } from "../../model/model.js";
 import { library, type Module } from "../tree.js";
 
 // Stored data is always read by its whole path: OPA would copy a table that was bound to a variable.
-const FACTS = `
+const facts = (isAmong: string): string => `
 # Does a fact give the holder one of these roles or links on the resource?
 gives(table, resource, holder, labels, sure) if {
 	grants(stored[table][resource][holder], labels, sure)
@@ -37,7 +39,7 @@ as_list(entry) := [entry] if {
 # An entry is one label, such as "[admin]", or a list of grants.
 grants(entry, labels, sure) if {
 	is_string(entry)
-	contains(labels, entry)
+	${isAmong}(labels, entry)
 } else if {
 	some grant in entry
 	counts(grant, labels, sure)
@@ -45,17 +47,35 @@ grants(entry, labels, sure) if {
 
 counts(grant, labels, _) if {
 	is_string(grant)
-	contains(labels, grant)
+	${isAmong}(labels, grant)
 }
 
 counts(grant, labels, sure) if {
-	contains(labels, grant.label)
-	conditions.holds(grant.condition.name, grant.condition.values, sure)
+	${isAmong}(labels, grant.label)
+	conditions.holds(grant.condition, sure)
+}
+
+role_of(label) := trim_suffix(trim_prefix(label, "["), "]")
+
+# The catalogue keys that a custom role lists.
+keys_of(role) := stored.${CUSTOM_ROLES.table}[concat("", ["${CUSTOM_ROLES.prefix}", role])].${CUSTOM_ROLES.column}.includedPermissions
+`;
+
+const CUSTOM = `
+# A custom role counts as the stand-in for each key that it lists.
+is_among(labels, label) if {
+	contains(labels, label)
+} else if {
+	some key in keys_of(role_of(label))
+	contains(labels, concat("", ["[${customRoleWith("")}", key, "]"]))
 }
 `;
 
-export const factsModule: Module = {
-  name: "facts",
-  comment: "Looks facts up, both the stored ones and those that came with the request.",
-  members: [library(FACTS)],
-};
+export function factsModule({ types }: Model): Module {
+  const hasCustomRoles = types.some(({ customRoles }) => customRoles);
+  return {
+    name: "facts",
+    comment: "Looks facts up, both the stored ones and those that came with the request.",
+    members: (hasCustomRoles ? [facts("is_among"), CUSTOM] : [facts("contains")]).map(library),
+  };
+}

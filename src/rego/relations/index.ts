@@ -64,7 +64,7 @@ export class RelationLowering {
     const ask = (part: Goal, sure: Term = SURE): Term => call(this.functionOf(part), SUBJECT, RESOURCE, sure);
     const parts = goal.parts.filter((part) => !goal.cycle.has(part));
     const conditions = goal.conditions.map((condition) =>
-      call("conditions.holds", literal(condition), literal({}), SURE),
+      call("conditions.holds", call("conditions.standing", literal(condition), RESOURCE), SURE),
     );
     if (goal.kind === "any") {
       const edges = goal.edges.filter(({ to }) => !to || !goal.cycle.has(to));

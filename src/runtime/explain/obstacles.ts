@@ -26,7 +26,7 @@ export function obstaclesTo(prover: Prover, root: Expr, rootResource: string, su
       if (!seen.has(key)) pending.push([definitionOf(catalog.relation(type, expr.name)!), resource]);
       seen.add(key);
     } else if (expr.kind === "condition") {
-      if (!seen.has(expr.name)) found.reasons.push(prover.conditionReason(expr.name));
+      if (!seen.has(expr.name)) found.reasons.push(prover.conditionReason(expr.name, resource));
       seen.add(expr.name);
     } else if (expr.kind === "except") {
       const because = prover.prove(expr.removed, resource, !sure);
@@ -42,7 +42,7 @@ export function obstaclesTo(prover: Prover, root: Expr, rootResource: string, su
           found.reasons.push({
             ...factReason(witness, because),
             kind: "condition",
-            at: catalog.condition(witness.fact.condition!.name)?.at,
+            at: catalog.condition(witness.fact.condition!.name ?? "")?.at,
           });
         else pending.push([relation(next!.name), next!.resource]);
       }

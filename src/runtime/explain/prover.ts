@@ -1,7 +1,7 @@
 import type { Evidence, Reason } from "../../model/answers.js";
 import { append, type Catalog } from "../../model/catalog.js";
 import { type ParsedFact, spellFact } from "../../model/facts.js";
-import { definitionOf, type Expr } from "../../model/model.js";
+import { customRoleWith, definitionOf, type Expr } from "../../model/model.js";
 import { typeOf } from "../../model/names.js";
 
 export type Witness = Evidence["facts"][number];
@@ -29,8 +29,11 @@ export class Prover {
     /** What else an allow under `except` rests on. */
     private readonly unblocked: (prover: Prover, removed: Expr, resource: string, sure: boolean) => Reason[] = () => [],
   ) {
-    for (const witness of evidence.facts)
-      append(this.#facts, `${witness.fact.relation}#${witness.fact.resource}`, witness);
+    for (const witness of evidence.facts) {
+      const { relation, resource } = witness.fact;
+      for (const name of [relation, ...evidence.keysOf(relation).map(customRoleWith)])
+        append(this.#facts, `${name}#${resource}`, witness);
+    }
   }
 
   steps(expr: Expr & { kind: "assigned" | "through" }, resource: string): Step[] {
@@ -73,7 +76,9 @@ export class Prover {
         case "relation":
           return ask(expr.name, resource);
         case "condition":
-          return (this.evidence.verdicts.get(expr.name) ?? !sure) ? [this.conditionReason(expr.name)] : undefined;
+          return (this.evidence.verdict(expr.name, resource) ?? !sure)
+            ? [this.conditionReason(expr.name, resource)]
+            : undefined;
         case "through":
           return firstOf(this.steps(expr, resource), follow);
         case "assigned":
@@ -117,8 +122,8 @@ export class Prover {
     return first.proof;
   }
 
-  conditionReason(name: string): Reason {
-    const text = `the condition ${name} ${verdictText(this.evidence.verdicts.get(name))}`;
+  conditionReason(name: string, on: string): Reason {
+    const text = `the condition ${name} ${verdictText(this.evidence.verdict(name, on))}`;
     return { kind: "condition", text, at: this.catalog.condition(name)?.at, because: [] };
   }
 }
@@ -136,7 +141,9 @@ function verdictText(verdict: boolean | undefined): string {
 }
 
 export function factReason({ fact, verdict }: Witness, because: readonly Reason[]): Reason {
-  const condition = fact.condition ? `, and its condition ${fact.condition.name} ${verdictText(verdict)}` : "";
+  const condition = fact.condition
+    ? `, and its condition ${fact.condition.name ?? `\`${fact.condition.expression}\``} ${verdictText(verdict)}`
+    : "";
   return {
     kind: "fact",
     text: `${subjectText(fact)} is ${fact.relation} of ${fact.resource}${condition}`,

@@ -16,6 +16,9 @@ interface OpaExports {
   opa_json_dump(value: number): number;
 }
 
+/** The one built-in that the module leaves to its host: the clock, for a CEL condition that is given no time. */
+const HOST_BUILTINS = { "time.now_ns": (): number => Date.now() * 1e6 };
+
 const encoder = new TextEncoder();
 // Without `ignoreBOM`, an id that starts with U+FEFF would lose it.
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -39,7 +42,7 @@ export class Instance {
     readonly maxBytes: number,
   ) {
     try {
-      const policy = opa.loadPolicySync(module, { initial: 32, maximum: Math.floor(maxBytes / PAGE) });
+      const policy = opa.loadPolicySync(module, { initial: 32, maximum: Math.floor(maxBytes / PAGE) }, HOST_BUILTINS);
       this.exports = (policy.wasmInstance as WebAssembly.Instance).exports as unknown as OpaExports;
       this.entrypoints = policy.entrypoints;
       this.memory = policy.mem;
