@@ -54,5 +54,10 @@ counts(grant, labels, _) if {
 
 counts(grant, labels, sure) if {
 	contains(labels, grant.label)
-	conditions.holds(grant.condition.name, grant.condition.values, sure)
+	conditions.holds(grant.condition, sure)
 }
+
+role_of(label) := trim_suffix(trim_prefix(label, "["), "]")
+
+# The catalogue keys that a custom role lists.
+keys_of(role) := stored.custom_roles[concat("", ["role:", role])].definition.includedPermissions

@@ -45,12 +45,12 @@ holder_for(edge, subject) := trim_suffix(edge.prefix, ":") if {
 is_open(found, sure) if {
 	found.all == false
 	some condition in found.conditions
-	conditions.holds(condition, {}, sure)
+	conditions.holds({"name": condition, "values": {}}, sure)
 } else if {
 	found.all
 	count(found.parts) == 0
 	every condition in found.conditions {
-		conditions.holds(condition, {}, sure)
+		conditions.holds({"name": condition, "values": {}}, sure)
 	}
 }
 
@@ -86,24 +86,30 @@ subjects(key, resource, type, sure) := {holder |
 }
 
 # What an explanation is made from: the facts that bear on a check, whatever their conditions say.
-evidence(key, subject, resource) := {"grants": grants, "conditions": verdicts} if {
+evidence(key, subject, resource) := {"grants": grants, "conditions": verdicts, "roles": roles} if {
 	goals := goals_from("needs", key)
-	things := {node[1] | some node in below(goals, key, resource, null)}
+	nodes := below(goals, key, resource, null)
+	things := {node[1] | some node in nodes}
 	grants := [[table, thing, holder, grant, verdict_on(grant)] |
 		some thing in things
 		some table in ["roles", "usersets", "links"]
 		some holder in holders_in(table, thing, subject)
 		some grant in facts.cell(table, thing, holder)
 	]
-	verdicts := {[condition, conditions.verdict_or_null({"name": condition, "values": {}})] |
-		some found in goals
-		some condition in found.conditions
+	verdicts := {[condition, node[1], conditions.verdict_or_null(conditions.standing(condition, node[1]))] |
+		some node in nodes
+		some condition in goals[node[0]].conditions
 	}
+	roles := {[role, facts.keys_of(role)] | some found in grants; role := facts.role_of(label_of(found[3]))}
 }
 
 holders_in(table, thing, subject) := [subject, request.type_of(subject)] if {
 	table == "roles"
 } else := [holder | some holder, _ in facts.row(table, thing)]
+
+label_of(grant) := grant if {
+	is_string(grant)
+} else := grant.label
 
 verdict_on(grant) if {
 	is_string(grant)

@@ -2,6 +2,7 @@
 # Checks the input, and indexes the facts that came with it.
 package task_machine.request
 
+import data.task_machine.cel
 import data.task_machine.conditions
 import data.task_machine.schema
 
@@ -66,6 +67,8 @@ parse(fact) := result if {
 # How the holder is spelt in the schema, and the grant to keep.
 parse_condition(relation, condition) := ["", concat("", ["[", relation, "]"])] if {
 	condition == null
+} else := ["", {"label": concat("", ["[", relation, "]"]), "condition": condition}] if {
+	cel.is_condition(condition)
 } else := [concat("", [" [", condition.name, "]"]), grant] if {
 	has_only(condition, {"name", "values"})
 	values := object.get(condition, "values", {})

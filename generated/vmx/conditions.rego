@@ -2,17 +2,28 @@
 # Conditions. Each is true, false, or has no verdict because its input is missing or ill-typed.
 package vmx.conditions
 
+import data.vmx.cel
+
 # A condition with no verdict is unknown: it counts only when we ask what might hold.
 # With a sure of null, every condition counts.
-holds(condition, values, sure) if {
+holds(condition, sure) if {
 	sure == null
-} else := verdict(condition, values) if {
+} else := verdict_on(condition) if {
 	true
 } else := sure == false
 
-verdict_or_null(condition) := verdict(condition.name, condition.values) if {
+verdict_or_null(condition) := verdict_on(condition) if {
 	true
 } else := null
+
+verdict_on(condition) := verdict(condition.name, condition.values) if condition.name
+
+verdict_on(condition) := cel.verdict(condition.clauses) if not condition.name
+
+# A condition as it stands in a permission of this resource. A list may ask of one that has no id.
+standing(name, resource) := {"name": name, "values": {"#on": resource}} if {
+	indexof(resource, ":") + 1 < count(resource)
+} else := {"name": name, "values": {}}
 
 context := input.context if {
 	is_object(input.context)

@@ -2,6 +2,7 @@
 # Checks the input, and indexes the facts that came with it.
 package vmx.request
 
+import data.vmx.cel
 import data.vmx.conditions
 import data.vmx.schema
 
@@ -66,6 +67,8 @@ parse(fact) := result if {
 # How the holder is spelt in the schema, and the grant to keep.
 parse_condition(relation, condition) := ["", concat("", ["[", relation, "]"])] if {
 	condition == null
+} else := ["", {"label": concat("", ["[", relation, "]"]), "condition": condition}] if {
+	cel.is_condition(condition)
 } else := [concat("", [" [", condition.name, "]"]), grant] if {
 	has_only(condition, {"name", "values"})
 	values := object.get(condition, "values", {})
