@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import type { Build } from "../../build/compile.js";
+import type { Signer } from "../../build/sign.js";
 import type { LoadedPolicy } from "../../loader/index.js";
 import { type Diagnostic, error } from "../../model/diagnostic.js";
 import { packageName } from "../../model/model.js";
@@ -8,11 +9,12 @@ import { quote } from "../../model/suggest.js";
 import { cleanUpOnExit } from "../clean-up.js";
 import { loadPolicies, policyFolders } from "../policies.js";
 import { escapeControls, pathLabel } from "../print/terminal.js";
-import type { Report } from "../report.js";
+import { refusal, type Report } from "../report.js";
 
 interface BuildOptions {
   readonly out: string;
   readonly check?: boolean;
+  readonly signingKey?: string;
 }
 
 interface BuildResult {
@@ -27,7 +29,12 @@ Examples:
   rolesmith build                      every policy under policies/
   rolesmith build meshagent            one policy, into generated/meshagent/
   rolesmith build ./access --out dist  a policy folder, into dist/<name>/
-  rolesmith build --check              in CI: fail if generated/ is stale`;
+  rolesmith build --check              in CI: fail if generated/ is stale
+  rolesmith build --signing-key k.pem  sign each bundle.tar.gz, under the key id "rolesmith"
+
+An RSA key signs with RS256, and an EC key with ES256, ES384 or ES512, by its curve.
+--check compares bytes, so a signed bundle is fresh only when --check is given the same RSA key.
+An EC signature differs each time, and cannot be checked. Sign into an --out that you do not commit.`;
 
 export function addBuildCommand(program: Command, report: Report): void {
   program
@@ -36,18 +43,21 @@ export function addBuildCommand(program: Command, report: Report): void {
     .argument("[policy...]", "names under policies/, or policy folders (default: all)")
     .option("--out <dir>", "write each policy to <dir>/<name>/", "generated")
     .option("--check", "write nothing; exit 1 if the output is stale")
+    .option("--signing-key <file>", "sign bundle.tar.gz with this private key (PEM)")
     .option("--json", "print one JSON document")
     .addHelpText("after", EXAMPLES)
     .action((given: string[], options: BuildOptions) => build(given, options, report));
 }
 
-async function build(given: readonly string[], { out, check }: BuildOptions, report: Report): Promise<void> {
+async function build(given: readonly string[], options: BuildOptions, report: Report): Promise<void> {
+  const { out, check, signingKey } = options;
+  const signer = signingKey === undefined ? undefined : await readSigner(signingKey, check);
   const policies = await loadPolicies(await policyFolders(given, report), report);
   report.diagnose(nameClashes(policies));
   if (report.failed) return;
   cleanUpOnExit();
   const { compile } = await import("../../build/compile.js");
-  const builds = await report.each(policies, ({ model }) => compile(model));
+  const builds = await report.each(policies, async ({ model }) => signed(await compile(model), signer));
   // Nothing is written until every policy has compiled.
   if (report.failed) return;
   const results = await report.each(builds, (built) =>
@@ -56,6 +66,24 @@ async function build(given: readonly string[], { out, check }: BuildOptions, rep
   const fresh = results.every(({ stale }) => !stale?.length);
   if (!fresh) report.print(["Run the same command without --check to bring the output up to date."]);
   report.answer(fresh, { policies: results });
+}
+
+async function readSigner(file: string, check = false): Promise<Signer> {
+  const { readText } = await import("../../files/text.js");
+  const { Signer } = await import("../../build/sign.js");
+  const signer = new Signer({ key: readText(file) });
+  if (check && signer.algorithm.startsWith("ES")) {
+    const message = "An EC signature differs each time, so --check cannot compare it.";
+    throw refusal("signing-key", message, "Check an unsigned build, or sign with an RSA key.");
+  }
+  return signer;
+}
+
+async function signed(built: Build, signer: Signer | undefined): Promise<Build> {
+  if (!signer) return built;
+  const { signBundle } = await import("../../build/sign.js");
+  const bundle = await signBundle(built.bundle, signer);
+  return { ...built, bundle, files: new Map(built.files).set("bundle.tar.gz", bundle) };
 }
 
 async function write(built: Build, directory: string, report: Report): Promise<BuildResult> {
