@@ -1,9 +1,9 @@
 import { fileURLToPath } from "node:url";
-import { defineConfig } from "vitest/config";
+import { configDefaults, defineConfig } from "vitest/config";
 
 const source = (path: string): string => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
       { find: /^rolesmith$/, replacement: source("index.ts") },
@@ -11,10 +11,12 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ["test/**/*.test.ts"],
+    // .ci/postgres.sh starts a database and picks this mode.
+    include: [mode === "postgres" ? "test/postgres/**/*.test.ts" : "test/**/*.test.ts"],
+    exclude: [...configDefaults.exclude, ...(mode === "postgres" ? [] : ["test/postgres/**"])],
     globalSetup: ["test/support/global-setup.ts"],
     maxWorkers: 2,
     testTimeout: 180_000,
     hookTimeout: 180_000,
   },
-});
+}));
