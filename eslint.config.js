@@ -2,13 +2,14 @@ import js from "@eslint/js";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-const front = ["model", "files", "dsl", "loader", "rego", "reference", "opa"];
+const front = ["model", "cel", "files", "dsl", "loader", "rego", "reference", "opa"];
 const engines = [...front, "build", "runtime"];
 
 /** The folders of src/ that each folder may import. cli/ may import any. */
 const arrows = {
   model: [],
-  files: ["model"],
+  cel: ["model"],
+  files: ["model", "cel"],
   dsl: ["model"],
   loader: ["model", "files", "dsl"],
   rego: ["model"],

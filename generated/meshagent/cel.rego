@@ -54,17 +54,17 @@ described := describe(request_type)
 
 request_type := substring(input.resource, 0, indexof(input.resource, ":"))
 
-describe(type) := {"collection": "project", "type": "meshagent/project", "service": "meshagent"} if type == "project"
+describe(type) := {"collection": "projects", "type": "meshagent/project", "service": "meshagent"} if type == "project"
 
-describe(type) := {"collection": "room", "type": "meshagent/room", "service": "meshagent"} if type == "room"
+describe(type) := {"collection": "rooms", "type": "meshagent/room", "service": "meshagent"} if type == "room"
 
-describe(type) := {"collection": "agent", "type": "meshagent/agent", "service": "meshagent"} if type == "agent"
+describe(type) := {"collection": "agents", "type": "meshagent/agent", "service": "meshagent"} if type == "agent"
 
-describe(type) := {"collection": "group", "type": "meshagent/group", "service": "meshagent"} if type == "group"
+describe(type) := {"collection": "groups", "type": "meshagent/group", "service": "meshagent"} if type == "group"
 
-describe(type) := {"collection": "repository", "type": "meshagent/repository", "service": "meshagent"} if type == "repository"
+describe(type) := {"collection": "repositories", "type": "meshagent/repository", "service": "meshagent"} if type == "repository"
 
-describe(type) := {"collection": "feed", "type": "meshagent/feed", "service": "meshagent"} if type == "feed"
+describe(type) := {"collection": "feeds", "type": "meshagent/feed", "service": "meshagent"} if type == "feed"
 
 describe(type) := {"collection": "secret", "type": "meshagent/secret", "service": "meshagent"} if type == "secret"
 

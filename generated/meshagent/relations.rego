@@ -9,14 +9,14 @@ import data.meshagent.search
 # title: "project.owner"
 # description: "The project is theirs."
 # custom:
-#   source: "project.ts:31"
+#   source: "project.ts:32"
 project_owner(subject, resource, sure) if holds_role(subject, resource, "[owner]", sure)
 
 # METADATA
 # title: "project.member"
 # description: "Counted among the project's people, so a grant to project#member reaches them."
 # custom:
-#   source: "project.ts:33"
+#   source: "project.ts:34"
 project_member(subject, resource, sure) if {
 	project_member_here(subject, resource, sure)
 } else if {
@@ -31,7 +31,7 @@ project_member_here(subject, resource, sure) if holds_role_2(subject, resource, 
 # title: "project.agent"
 # description: "Counted among the project's agents, so a grant to project#agent reaches them."
 # custom:
-#   source: "project.ts:35"
+#   source: "project.ts:36"
 project_agent(subject, resource, sure) if {
 	project_agent_here(subject, resource, sure)
 } else if {
@@ -46,7 +46,7 @@ project_agent_here(subject, resource, sure) if holds_role_2(subject, resource, "
 # title: "project.service_account"
 # description: "Counted among the project's service accounts, so a grant to project#service_account reaches them."
 # custom:
-#   source: "project.ts:37"
+#   source: "project.ts:38"
 project_service_account(subject, resource, sure) if {
 	project_service_account_here(subject, resource, sure)
 } else if {
@@ -61,329 +61,329 @@ project_service_account_here(subject, resource, sure) if holds_role_2(subject, r
 # title: "project.admin"
 # description: "Has every project role, apart from ownership and the three kinds of membership."
 # custom:
-#   source: "project.ts:39"
+#   source: "project.ts:40"
 project_admin(subject, resource, sure) if holds_role(subject, resource, "[admin] [owner]", sure)
 
 # METADATA
 # title: "project.developer"
 # description: "Runs the project from day to day."
 # custom:
-#   source: "project.ts:53"
+#   source: "project.ts:54"
 project_developer(subject, resource, sure) if holds_role(subject, resource, "[developer] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.room_creator"
 # description: "Adds any room in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_room_creator(subject, resource, sure) if holds_role(subject, resource, "[room_creator] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.room_inventory"
 # description: "Browses any room in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_room_inventory(subject, resource, sure) if holds_role(subject, resource, "[room_inventory] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.room_manager"
 # description: "Administers any room in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_room_manager(subject, resource, sure) if holds_role(subject, resource, "[room_manager] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.agent_creator"
 # description: "Adds any agent in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_agent_creator(subject, resource, sure) if holds_role(subject, resource, "[agent_creator] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.agent_inventory"
 # description: "Browses any agent in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_agent_inventory(subject, resource, sure) if holds_role(subject, resource, "[agent_inventory] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.agent_manager"
 # description: "Administers any agent in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_agent_manager(subject, resource, sure) if holds_role(subject, resource, "[agent_manager] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.repository_creator"
 # description: "Adds any repository in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_repository_creator(subject, resource, sure) if holds_role(subject, resource, "[repository_creator] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.repository_inventory"
 # description: "Browses any repository in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_repository_inventory(subject, resource, sure) if holds_role(subject, resource, "[repository_inventory] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.repository_manager"
 # description: "Administers any repository in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_repository_manager(subject, resource, sure) if holds_role(subject, resource, "[repository_manager] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.feed_creator"
 # description: "Adds any feed in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_feed_creator(subject, resource, sure) if holds_role(subject, resource, "[feed_creator] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.feed_inventory"
 # description: "Browses any feed in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_feed_inventory(subject, resource, sure) if holds_role(subject, resource, "[feed_inventory] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.feed_manager"
 # description: "Administers any feed in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_feed_manager(subject, resource, sure) if holds_role(subject, resource, "[feed_manager] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.oauth_client_creator"
 # description: "Adds any oauth client in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_oauth_client_creator(subject, resource, sure) if holds_role(subject, resource, "[oauth_client_creator] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.oauth_client_inventory"
 # description: "Browses any oauth client in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_oauth_client_inventory(subject, resource, sure) if holds_role(subject, resource, "[oauth_client_inventory] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.oauth_client_manager"
 # description: "Administers any oauth client in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_oauth_client_manager(subject, resource, sure) if holds_role(subject, resource, "[oauth_client_manager] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.api_key_creator"
 # description: "Adds any api key in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_api_key_creator(subject, resource, sure) if holds_role(subject, resource, "[api_key_creator] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.api_key_inventory"
 # description: "Browses any api key in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_api_key_inventory(subject, resource, sure) if holds_role(subject, resource, "[api_key_inventory] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.api_key_manager"
 # description: "Administers any api key in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_api_key_manager(subject, resource, sure) if holds_role(subject, resource, "[api_key_manager] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.service_creator"
 # description: "Adds any service in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_service_creator(subject, resource, sure) if holds_role(subject, resource, "[service_creator] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.service_inventory"
 # description: "Browses any service in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_service_inventory(subject, resource, sure) if holds_role(subject, resource, "[service_inventory] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.service_manager"
 # description: "Administers any service in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_service_manager(subject, resource, sure) if holds_role(subject, resource, "[service_manager] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.service_account_creator"
 # description: "Adds any service account in the project."
 # custom:
-#   source: "project.ts:59"
+#   source: "project.ts:60"
 project_service_account_creator(subject, resource, sure) if holds_role(subject, resource, "[service_account_creator] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.service_account_inventory"
 # description: "Browses any service account in the project."
 # custom:
-#   source: "project.ts:60"
+#   source: "project.ts:61"
 project_service_account_inventory(subject, resource, sure) if holds_role(subject, resource, "[service_account_inventory] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.service_account_manager"
 # description: "Administers any service account in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_service_account_manager(subject, resource, sure) if holds_role(subject, resource, "[service_account_manager] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.mailbox_creator"
 # description: "Adds any mailbox in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_mailbox_creator(subject, resource, sure) if holds_role(subject, resource, "[mailbox_creator] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.mailbox_inventory"
 # description: "Browses any mailbox in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_mailbox_inventory(subject, resource, sure) if holds_role(subject, resource, "[mailbox_inventory] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.mailbox_manager"
 # description: "Administers any mailbox in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_mailbox_manager(subject, resource, sure) if holds_role(subject, resource, "[mailbox_manager] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.route_creator"
 # description: "Adds any route in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_route_creator(subject, resource, sure) if holds_role(subject, resource, "[route_creator] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.route_inventory"
 # description: "Browses any route in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_route_inventory(subject, resource, sure) if holds_role(subject, resource, "[route_inventory] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.route_manager"
 # description: "Administers any route in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_route_manager(subject, resource, sure) if holds_role(subject, resource, "[route_manager] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.scheduled_task_creator"
 # description: "Adds any scheduled task in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_scheduled_task_creator(subject, resource, sure) if holds_role(subject, resource, "[scheduled_task_creator] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.scheduled_task_inventory"
 # description: "Browses any scheduled task in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_scheduled_task_inventory(subject, resource, sure) if holds_role(subject, resource, "[scheduled_task_inventory] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.scheduled_task_manager"
 # description: "Administers any scheduled task in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_scheduled_task_manager(subject, resource, sure) if holds_role(subject, resource, "[scheduled_task_manager] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.feed_subscription_creator"
 # description: "Adds any feed subscription in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_feed_subscription_creator(subject, resource, sure) if holds_role(subject, resource, "[feed_subscription_creator] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.feed_subscription_inventory"
 # description: "Browses any feed subscription in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_feed_subscription_inventory(subject, resource, sure) if holds_role(subject, resource, "[feed_subscription_inventory] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.feed_subscription_manager"
 # description: "Administers any feed subscription in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_feed_subscription_manager(subject, resource, sure) if holds_role(subject, resource, "[feed_subscription_manager] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.llm_logger_creator"
 # description: "Adds any llm logger in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_llm_logger_creator(subject, resource, sure) if holds_role(subject, resource, "[llm_logger_creator] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.llm_logger_inventory"
 # description: "Browses any llm logger in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_llm_logger_inventory(subject, resource, sure) if holds_role(subject, resource, "[llm_logger_inventory] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.llm_logger_manager"
 # description: "Administers any llm logger in the project."
 # custom:
-#   source: "project.ts:30"
+#   source: "project.ts:31"
 project_llm_logger_manager(subject, resource, sure) if holds_role(subject, resource, "[llm_logger_manager] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.session_inventory"
 # description: "Browses the project's sessions."
 # custom:
-#   source: "project.ts:66"
+#   source: "project.ts:67"
 project_session_inventory(subject, resource, sure) if holds_role(subject, resource, "[session_inventory] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.participant_token_creator"
 # description: "Issues the tokens that let a participant into a room or an agent."
 # custom:
-#   source: "project.ts:68"
+#   source: "project.ts:69"
 project_participant_token_creator(subject, resource, sure) if holds_role(subject, resource, "[participant_token_creator] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.llm_proxy_user"
 # description: "Sends requests through the project's LLM and OAuth proxies."
 # custom:
-#   source: "project.ts:70"
+#   source: "project.ts:71"
 project_llm_proxy_user(subject, resource, sure) if holds_role(subject, resource, "[llm_proxy_user] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.usage_reporter"
 # description: "Submits and reads usage figures."
 # custom:
-#   source: "project.ts:72"
+#   source: "project.ts:73"
 project_usage_reporter(subject, resource, sure) if holds_role(subject, resource, "[usage_reporter] [admin] [developer] [owner]", sure)
 
 # METADATA
 # title: "project.billing_manager"
 # description: "Looks after billing."
 # custom:
-#   source: "project.ts:74"
+#   source: "project.ts:75"
 project_billing_manager(subject, resource, sure) if holds_role(subject, resource, "[billing_manager] [admin] [owner]", sure)
 
 # METADATA
 # title: "project.group_manager"
 # description: "Administers any group in the project."
 # custom:
-#   source: "project.ts:76"
+#   source: "project.ts:77"
 project_group_manager(subject, resource, sure) if holds_role(subject, resource, "[group_manager] [admin] [owner]", sure)
 
 # METADATA
@@ -482,7 +482,7 @@ room_can_manage(subject, resource, sure) if {
 # METADATA
 # title: "agent.project"
 # custom:
-#   source: "resources.ts:36"
+#   source: "resources.ts:37"
 agent_project(subject, resource, sure) if {
 	startswith(subject, "project:")
 	facts.gives("links", resource, subject, "[project]", sure)
@@ -526,19 +526,19 @@ agent_list(subject, resource, sure) if holds_role(subject, resource, "[list]", s
 # METADATA
 # title: "agent.can_use"
 # custom:
-#   source: "resources.ts:41"
+#   source: "resources.ts:42"
 agent_can_use(subject, resource, sure) if holds_role(subject, resource, "[viewer] [operator] [developer] [admin]", sure)
 
 # METADATA
 # title: "agent.accessible"
 # custom:
-#   source: "resources.ts:42"
+#   source: "resources.ts:43"
 agent_accessible(subject, resource, sure) if holds_role(subject, resource, "[list] [viewer] [operator] [developer] [admin]", sure)
 
 # METADATA
 # title: "agent.can_inventory"
 # custom:
-#   source: "resources.ts:43"
+#   source: "resources.ts:44"
 agent_can_inventory(subject, resource, sure) if {
 	some holder, entry in facts.row("links", resource)
 	startswith(holder, "project:")
@@ -549,7 +549,7 @@ agent_can_inventory(subject, resource, sure) if {
 # METADATA
 # title: "agent.can_manage"
 # custom:
-#   source: "resources.ts:44"
+#   source: "resources.ts:45"
 agent_can_manage(subject, resource, sure) if {
 	holds_role(subject, resource, "[admin]", sure)
 } else if {
@@ -562,7 +562,7 @@ agent_can_manage(subject, resource, sure) if {
 # METADATA
 # title: "group.project"
 # custom:
-#   source: "resources.ts:64"
+#   source: "resources.ts:67"
 group_project(subject, resource, sure) if {
 	startswith(subject, "project:")
 	facts.gives("links", resource, subject, "[project]", sure)
@@ -572,7 +572,7 @@ group_project(subject, resource, sure) if {
 # title: "group.member"
 # description: "Gets whatever the group is given."
 # custom:
-#   source: "resources.ts:67"
+#   source: "resources.ts:70"
 group_member(subject, resource, sure) if {
 	group_member_here(subject, resource, sure)
 } else if {
@@ -587,13 +587,13 @@ group_member_here(subject, resource, sure) if holds_role_2(subject, resource, "[
 # title: "group.manager"
 # description: "Decides who is in the group."
 # custom:
-#   source: "resources.ts:69"
+#   source: "resources.ts:72"
 group_manager(subject, resource, sure) if holds_role(subject, resource, "[manager]", sure)
 
 # METADATA
 # title: "group.can_manage"
 # custom:
-#   source: "resources.ts:71"
+#   source: "resources.ts:74"
 group_can_manage(subject, resource, sure) if {
 	holds_role(subject, resource, "[manager]", sure)
 } else if {
@@ -606,7 +606,7 @@ group_can_manage(subject, resource, sure) if {
 # METADATA
 # title: "repository.project"
 # custom:
-#   source: "resources.ts:50"
+#   source: "resources.ts:52"
 repository_project(subject, resource, sure) if {
 	startswith(subject, "project:")
 	facts.gives("links", resource, subject, "[project]", sure)
@@ -650,19 +650,19 @@ repository_list(subject, resource, sure) if holds_role(subject, resource, "[list
 # METADATA
 # title: "repository.can_use"
 # custom:
-#   source: "resources.ts:55"
+#   source: "resources.ts:57"
 repository_can_use(subject, resource, sure) if holds_role(subject, resource, "[viewer] [operator] [developer] [admin]", sure)
 
 # METADATA
 # title: "repository.accessible"
 # custom:
-#   source: "resources.ts:56"
+#   source: "resources.ts:58"
 repository_accessible(subject, resource, sure) if holds_role(subject, resource, "[list] [viewer] [operator] [developer] [admin]", sure)
 
 # METADATA
 # title: "repository.can_inventory"
 # custom:
-#   source: "resources.ts:57"
+#   source: "resources.ts:59"
 repository_can_inventory(subject, resource, sure) if {
 	some holder, entry in facts.row("links", resource)
 	startswith(holder, "project:")
@@ -673,7 +673,7 @@ repository_can_inventory(subject, resource, sure) if {
 # METADATA
 # title: "repository.can_manage"
 # custom:
-#   source: "resources.ts:58"
+#   source: "resources.ts:60"
 repository_can_manage(subject, resource, sure) if {
 	holds_role(subject, resource, "[admin]", sure)
 } else if {
@@ -686,7 +686,7 @@ repository_can_manage(subject, resource, sure) if {
 # METADATA
 # title: "feed.project"
 # custom:
-#   source: "resources.ts:75"
+#   source: "resources.ts:79"
 feed_project(subject, resource, sure) if {
 	startswith(subject, "project:")
 	facts.gives("links", resource, subject, "[project]", sure)
@@ -696,65 +696,65 @@ feed_project(subject, resource, sure) if {
 # title: "feed.reader"
 # description: "Reads items."
 # custom:
-#   source: "resources.ts:78"
+#   source: "resources.ts:82"
 feed_reader(subject, resource, sure) if holds_role(subject, resource, "[reader]", sure)
 
 # METADATA
 # title: "feed.subscriber"
 # description: "Reads items and follows new ones."
 # custom:
-#   source: "resources.ts:80"
+#   source: "resources.ts:84"
 feed_subscriber(subject, resource, sure) if holds_role(subject, resource, "[subscriber]", sure)
 
 # METADATA
 # title: "feed.publisher"
 # description: "Reads items and posts new ones."
 # custom:
-#   source: "resources.ts:82"
+#   source: "resources.ts:86"
 feed_publisher(subject, resource, sure) if holds_role(subject, resource, "[publisher]", sure)
 
 # METADATA
 # title: "feed.manager"
 # description: "Does everything with the feed."
 # custom:
-#   source: "resources.ts:84"
+#   source: "resources.ts:88"
 feed_manager(subject, resource, sure) if holds_role(subject, resource, "[manager]", sure)
 
 # METADATA
 # title: "feed.list"
 # description: "Sees that the feed exists, and nothing more."
 # custom:
-#   source: "resources.ts:86"
+#   source: "resources.ts:90"
 feed_list(subject, resource, sure) if holds_role(subject, resource, "[list]", sure)
 
 # METADATA
 # title: "feed.can_read"
 # custom:
-#   source: "resources.ts:91"
+#   source: "resources.ts:95"
 feed_can_read(subject, resource, sure) if holds_role(subject, resource, "[reader] [subscriber] [publisher] [manager]", sure)
 
 # METADATA
 # title: "feed.accessible"
 # custom:
-#   source: "resources.ts:92"
+#   source: "resources.ts:96"
 feed_accessible(subject, resource, sure) if holds_role(subject, resource, "[list] [reader] [subscriber] [publisher] [manager]", sure)
 
 # METADATA
 # title: "feed.can_subscribe"
 # custom:
-#   source: "resources.ts:93"
+#   source: "resources.ts:97"
 feed_can_subscribe(subject, resource, sure) if holds_role(subject, resource, "[subscriber] [manager]", sure)
 
 # METADATA
 # title: "feed.can_publish"
 # custom:
-#   source: "resources.ts:94"
+#   source: "resources.ts:98"
 feed_can_publish(subject, resource, sure) if holds_role(subject, resource, "[publisher] [manager]", sure)
 
 # METADATA
 # title: "feed.can_inventory"
 # custom:
-#   source: "resources.ts:95"
+#   source: "resources.ts:99"
 feed_can_inventory(subject, resource, sure) if {
 	some holder, entry in facts.row("links", resource)
 	startswith(holder, "project:")
@@ -765,7 +765,7 @@ feed_can_inventory(subject, resource, sure) if {
 # METADATA
 # title: "feed.can_manage"
 # custom:
-#   source: "resources.ts:96"
+#   source: "resources.ts:100"
 feed_can_manage(subject, resource, sure) if {
 	holds_role(subject, resource, "[manager]", sure)
 } else if {
@@ -779,13 +779,13 @@ feed_can_manage(subject, resource, sure) if {
 # title: "secret.use_proxy"
 # description: "Uses the secret through the proxy."
 # custom:
-#   source: "resources.ts:117"
+#   source: "resources.ts:122"
 secret_use_proxy(subject, resource, sure) if holds_role_3(subject, resource, "[use_proxy]", sure)
 
 # METADATA
 # title: "service_account.project"
 # custom:
-#   source: "resources.ts:101"
+#   source: "resources.ts:106"
 service_account_project(subject, resource, sure) if {
 	startswith(subject, "project:")
 	facts.gives("links", resource, subject, "[project]", sure)
@@ -795,35 +795,35 @@ service_account_project(subject, resource, sure) if {
 # title: "service_account.run_service_as"
 # description: "Starts services and agents under this identity."
 # custom:
-#   source: "resources.ts:103"
+#   source: "resources.ts:108"
 service_account_run_service_as(subject, resource, sure) if holds_role(subject, resource, "[run_service_as]", sure)
 
 # METADATA
 # title: "service_account.secret_accessor"
 # description: "Reads the values of its secrets."
 # custom:
-#   source: "resources.ts:105"
+#   source: "resources.ts:110"
 service_account_secret_accessor(subject, resource, sure) if holds_role(subject, resource, "[secret_accessor]", sure)
 
 # METADATA
 # title: "service_account.secret_manager"
 # description: "Changes its secrets."
 # custom:
-#   source: "resources.ts:107"
+#   source: "resources.ts:112"
 service_account_secret_manager(subject, resource, sure) if holds_role(subject, resource, "[secret_manager]", sure)
 
 # METADATA
 # title: "service_account.secret_list"
 # description: "Sees which secrets it has."
 # custom:
-#   source: "resources.ts:109"
+#   source: "resources.ts:114"
 service_account_secret_list(subject, resource, sure) if holds_role(subject, resource, "[secret_list]", sure)
 
 # METADATA
 # title: "service_account.use_proxy_secrets"
 # description: "Uses the secrets that are proxied to it."
 # custom:
-#   source: "resources.ts:111"
+#   source: "resources.ts:116"
 service_account_use_proxy_secrets(subject, resource, sure) if holds_role(subject, resource, "[use_proxy_secrets]", sure)
 
 # Is the subject's type user or agent or service_account?

@@ -54,6 +54,6 @@ described := describe(request_type)
 
 request_type := substring(input.resource, 0, indexof(input.resource, ":"))
 
-describe(type) := {"collection": "workspace", "type": "task-machine/workspace", "service": "task-machine"} if type == "workspace"
+describe(type) := {"collection": "workspaces", "type": "task-machine/workspace", "service": "task-machine"} if type == "workspace"
 
 is_condition(condition) if shapes.is_cel(condition)

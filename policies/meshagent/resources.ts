@@ -29,7 +29,8 @@ export const room = resource("room")
       can_debug: anyOf(room.developer, room.admin, room.project.room_manager),
       can_manage: anyOf(room.admin, room.project.room_manager),
     };
-  });
+  })
+  .iam({ collection: "rooms", get: "can_manage", set: "can_manage" });
 
 /** A managed agent: a resource, and a subject too. */
 export const agent = resource("agent")
@@ -43,7 +44,8 @@ export const agent = resource("agent")
       can_inventory: agent.project.agent_inventory,
       can_manage: anyOf(agent.admin, agent.project.agent_manager),
     };
-  });
+  })
+  .iam({ collection: "agents", get: "can_manage" });
 
 /** Where a project keeps container images. */
 export const repository = resource("repository")
@@ -57,7 +59,8 @@ export const repository = resource("repository")
       can_inventory: repository.project.repository_inventory,
       can_manage: anyOf(repository.admin, repository.project.repository_manager),
     };
-  });
+  })
+  .iam({ collection: "repositories", get: "can_manage", set: "can_manage" });
 
 /** Subjects who are given access together. Groups may nest. */
 export const group = resource("group")
@@ -68,7 +71,8 @@ export const group = resource("group")
     /** Decides who is in the group. */
     manager: anyone,
   })
-  .permissions((group) => ({ can_manage: anyOf(group.manager, group.project.group_manager) }));
+  .permissions((group) => ({ can_manage: anyOf(group.manager, group.project.group_manager) }))
+  .iam({ collection: "groups", get: "can_manage", set: "can_manage" });
 
 /** A stream of items. */
 export const feed = resource("feed")
@@ -95,7 +99,8 @@ export const feed = resource("feed")
       can_inventory: feed.project.feed_inventory,
       can_manage: anyOf(feed.manager, feed.project.feed_manager),
     };
-  });
+  })
+  .iam({ collection: "feeds", get: "can_manage", set: "can_manage" });
 
 /** An identity for software: a resource, and a subject too. */
 export const serviceAccount = resource("service_account").links({ project }).roles({

@@ -98,7 +98,8 @@ const workspace = resource("workspace")
     agent: { holders: anyone, grants: [...reading, ...working, "agent:run"] },
     /** Only reads. */
     viewer: { holders: anyone, grants: [...reading, "member:read"] },
-  });
+  })
+  .iam({ collection: "workspaces", get: "member:read", set: "role:assign" });
 
 export default policy("task-machine", {
   description: "Task Machine's five workspace roles and the permission keys that each carries.",

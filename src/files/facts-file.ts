@@ -1,3 +1,4 @@
+import { withCompiledCel } from "../cel/index.js";
 import type { Catalog } from "../model/catalog.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import { type Fact, readFacts } from "../model/facts.js";
@@ -23,8 +24,9 @@ export function readFactsFile(path: string, catalog: Catalog): FactsFile {
   const badFile = isRecord(value) ? fileProblem(value) : undefined;
   if (badFile) throw refusal(file.path, [badFile], (problem) => file.diagnose(problem, "invalid-facts-file"));
   const roles = isRecord(value) ? value.roles : undefined;
-  const [list, listPath] = isRecord(value) ? [value.facts ?? (roles ? [] : value.facts), ["facts"]] : [value, []];
-  const { problems } = readFacts(catalog, list, listPath);
+  const [written, listPath] = isRecord(value) ? [value.facts ?? (roles ? [] : value.facts), ["facts"]] : [value, []];
+  const { value: list, problems: celProblems } = withCompiledCel(written, listPath);
+  const problems = [...celProblems, ...readFacts(catalog, list, listPath).problems];
   if (problems.length === 0) return { facts: list as Fact[], ...readRolesKey(file, catalog.model, roles) };
   throw refusal(file.path, problems, (problem) =>
     Array.isArray(list)

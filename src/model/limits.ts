@@ -10,6 +10,10 @@ export const LIMITS = {
   roleDocumentLength: 262_144,
   /** Code points of a wildcard pattern. */
   patternLength: 4096,
+  /** Characters of a CEL expression. */
+  celLength: 4096,
+  /** Tests in a CEL expression, once its brackets are multiplied out. */
+  celTests: 256,
   /** Bytes of a JSON file. */
   jsonFileBytes: 256 * 1024 * 1024,
   /** Bytes of any other file: YAML, a policy's source. */

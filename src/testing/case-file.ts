@@ -1,10 +1,12 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { withCompiledCel } from "../cel/index.js";
 import { type DataFile, readDataFile } from "../files/data.js";
 import { readRolesKey } from "../files/roles-file.js";
 import type { Catalog } from "../model/catalog.js";
 import { type Diagnostic, DiagnosticError, error } from "../model/diagnostic.js";
 import type { Fact } from "../model/facts.js";
+import { isRecord } from "../model/json.js";
 import type { Json, Model } from "../model/model.js";
 import { problemText, under } from "../model/problem.js";
 import type { CheckRequest, ListKind } from "../model/request.js";
@@ -26,9 +28,13 @@ interface Written {
 
 export function readCaseFile(path: string, catalog: Catalog): CaseFile {
   const file = readDataFile(path);
-  const faults = caseFileProblems(catalog, file.value).map((problem) => file.diagnose(problem, "bad-case-file"));
+  const cel = withCompiledCel(isRecord(file.value) ? file.value.facts : undefined, ["facts"]);
+  const value = cel.value ? { ...(file.value as object), facts: cel.value } : file.value;
+  const faults = [...cel.problems, ...caseFileProblems(catalog, value)].map((problem) =>
+    file.diagnose(problem, "bad-case-file"),
+  );
   if (faults.length > 0) throw new DiagnosticError(faults.sort(byPosition));
-  const written = file.value as Written;
+  const written = value as Written;
   const { roles, warnings } = readRolesKey(file, catalog.model, written.roles);
   const read = written.cases.map((item, index) => readCase(file, catalog.model, item, index));
   return {

@@ -1,6 +1,10 @@
+import { existsSync } from "node:fs";
 import type { Command } from "commander";
+import { writeFileAtomically } from "../../files/write.js";
 import type { ImportOptions } from "../../importers/folder.js";
-import { warning } from "../../model/diagnostic.js";
+import { Catalog } from "../../model/catalog.js";
+import { DiagnosticError, error, warning } from "../../model/diagnostic.js";
+import { loadPolicies, policyFolders } from "../policies.js";
 import { counted, pathLabel } from "../print/terminal.js";
 import type { Report } from "../report.js";
 
@@ -9,10 +13,19 @@ Examples:
   rolesmith import openfga store.fga.yaml --out policies/drive   the model, its tuples and its tests
   rolesmith import openfga fga.mod --out policies/drive --force  a modular model, over an earlier import`;
 
+const IAM_EXAMPLES = `
+Example:
+  rolesmith import iam policy.json --resource projects/p1 --out facts.yaml`;
+
+interface IamOptions {
+  readonly resource: string;
+  readonly policy: string;
+  readonly out?: string;
+}
+
 export function addImportCommand(program: Command, report: Report): void {
-  program
-    .command("import")
-    .description("turn another system's policy into a policy folder")
+  const command = program.command("import").description("bring in another system's policy or facts");
+  command
     .command("openfga")
     .description("import an OpenFGA model, with its tuples and tests")
     .argument("<file>", "a .fga model, a fga.mod, a JSON model or a .fga.yaml store file")
@@ -22,6 +35,33 @@ export function addImportCommand(program: Command, report: Report): void {
     .option("--json", "print one JSON document")
     .addHelpText("after", OPENFGA_EXAMPLES)
     .action((file: string, options: ImportOptions) => importFromOpenFga(file, options, report));
+  command
+    .command("iam")
+    .description("turn an exported Google IAM policy into a facts file")
+    .argument("<file>", "the policy, as JSON or YAML")
+    .requiredOption("--resource <name>", "the resource that it is the policy of, such as projects/p1")
+    .option("--policy <policy>", "the Rolesmith policy that the facts are for", "google-iam")
+    .option("--out <file>", "write a new file, instead of printing")
+    .option("--json", "print one JSON document")
+    .addHelpText("after", IAM_EXAMPLES)
+    .action((file: string, options: IamOptions) => importFromIam(file, options, report));
+}
+
+async function importFromIam(file: string, { resource, policy, out }: IamOptions, report: Report): Promise<void> {
+  const [loaded] = await loadPolicies(await policyFolders([policy], report), report);
+  if (!loaded) return;
+  const [{ importIam }, { yamlFile }] = await Promise.all([
+    import("../../importers/iam.js"),
+    import("../../importers/yaml.js"),
+  ]);
+  const { facts, warnings } = importIam(file, resource, new Catalog(loaded.model));
+  report.diagnose(warnings);
+  const text = yamlFile("# Imported from an IAM policy.", { facts });
+  if (out !== undefined && existsSync(out))
+    throw new DiagnosticError([error("exists", undefined, `${out} exists already.`, "Choose another --out.")]);
+  if (out !== undefined) writeFileAtomically(out, text);
+  report.print([out === undefined ? text.trimEnd() : `Wrote ${counted(facts.length, "fact")} to ${pathLabel(out)}.`]);
+  report.answer(true, { facts });
 }
 
 async function importFromOpenFga(file: string, options: ImportOptions, report: Report): Promise<void> {

@@ -1,5 +1,5 @@
 import { mismatch } from "./compare.js";
-import { CelError } from "./parse.js";
+import { CelError } from "../../cel/parse.js";
 import { commonType } from "./types.js";
 import { BINDS, guarded, helperCall, infix, type ScalarKind, type Scope, type Value, valueOf } from "./value.js";
 

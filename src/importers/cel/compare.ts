@@ -1,4 +1,4 @@
-import { CelError } from "./parse.js";
+import { CelError } from "../../cel/parse.js";
 import { expectKind, fromInput } from "./types.js";
 import {
   BINDS,

@@ -4,7 +4,7 @@ import { literal } from "../typescript.js";
 import { wholeDouble } from "./arithmetic.js";
 import { mismatch, sizeOf } from "./compare.js";
 import { celDuration, isFinerThanMilliseconds } from "./durations.js";
-import { CelError } from "./parse.js";
+import { CelError } from "../../cel/parse.js";
 import { regexLiteral } from "./regex.js";
 import { expectKind } from "./types.js";
 import { BINDS, helperCall, isNumber, operand, type Scope, type Value, valueOf } from "./value.js";

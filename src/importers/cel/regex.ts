@@ -1,4 +1,4 @@
-import { CelError } from "./parse.js";
+import { CelError } from "../../cel/parse.js";
 
 const SPACE = "\\t\\n\\f\\r ";
 const NOT_SPACE = "\\x00-\\x08\\x0b\\x0e-\\x1f!-\\u{10ffff}";

@@ -3,7 +3,7 @@ import { arithmetic, negative } from "./arithmetic.js";
 import { contains, equals, hasKey, mismatch, order } from "./compare.js";
 import { functionCall } from "./functions.js";
 import { logical } from "./logic.js";
-import { CelError, type CelNode } from "./parse.js";
+import { CelError, type CelNode } from "../../cel/parse.js";
 import { commonType, expectKind, fromInput } from "./types.js";
 import { BINDS, guarded, isWhole, not, operand, type Scope, type Value, valueOf } from "./value.js";
 

@@ -1,4 +1,4 @@
-import { CelError } from "./parse.js";
+import { CelError } from "../../cel/parse.js";
 import { BINDS, type CelType, helperCall, operand, type Scope, typeText, type Value, valueOf } from "./value.js";
 
 const PLAIN = { bool: "boolean", string: "string", double: "number", any: "unknown", null: "null" } as const;

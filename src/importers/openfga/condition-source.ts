@@ -1,6 +1,6 @@
 import { type Diagnostic, DiagnosticError, error, warning } from "../../model/diagnostic.js";
 import { quote } from "../../model/suggest.js";
-import { CelError, parseCel } from "../cel/parse.js";
+import { CelError, parseCel } from "../../cel/parse.js";
 import { translateTest } from "../cel/translate.js";
 import { inputType } from "../cel/types.js";
 import { BINDS, infix, type Scope, type Value, valueOf } from "../cel/value.js";

@@ -15,7 +15,7 @@ export function holdersIn(catalog: Catalog, facts: readonly Fact[]): string[] {
   return readFacts(catalog, facts, []).facts.flatMap(({ subject, relation, resource }) =>
     subject.id !== undefined &&
     subject.relation === undefined &&
-    isCheckable(catalog.relation(typeOf(resource), relation)!)
+    (catalog.isCustomRole(typeOf(resource), relation) || isCheckable(catalog.relation(typeOf(resource), relation)!))
       ? `${subject.type}:${subject.id}`
       : [],
   );

@@ -1,0 +1,114 @@
+import type { Catalog } from "../catalog.js";
+import type { CelCondition } from "../cel.js";
+import { type Fact, forbiddenBy, parseFact, spellFact, type Subject } from "../facts.js";
+import { canonicalJson } from "../json.js";
+import type { Holder } from "../model.js";
+import { type Entity, splitName, typeOf } from "../names.js";
+import { isProblem, type Problem } from "../problem.js";
+import { quote, suggest } from "../suggest.js";
+
+export type Binding = {
+  readonly role: string;
+  readonly members: readonly string[];
+  readonly condition?: Pick<CelCondition, "expression" | "title" | "description">;
+};
+
+/**
+ * `group:eng` means that group's members where a role takes `group#member` and no other kind of group. A bare word,
+ * such as `allUsers`, is short for `allUsers:allUsers`. Otherwise a member is spelt as a fact's subject is.
+ */
+function subjectOf(member: string, holders: readonly Holder[]): Subject {
+  const { type, id } = splitName(member.includes(":") ? member : `${member}:${member}`) as Entity;
+  if (id === "*") return { type };
+  const ofType = holders.filter((holder) => holder.type === type && !holder.everyone);
+  const named = ofType.find(({ relation }) => relation !== undefined && id.endsWith(`#${relation}`))?.relation;
+  if (named !== undefined) return { type, id: id.slice(0, -named.length - 1), relation: named };
+  return ofType.length > 0 && ofType.every(({ relation }) => relation === "member")
+    ? { type, id, relation: "member" }
+    : { type, id };
+}
+
+/** The shortest spelling that reads back as this subject, if any does. */
+function memberOf(subject: Subject, holders: readonly Holder[]): string | undefined {
+  const { type, id = "*", relation } = subject;
+  const spellings = [
+    ...(relation === "member" && id === type ? [type] : []),
+    `${type}:${id}`,
+    `${type}:${id}#${relation}`,
+  ];
+  return spellings.find((member) => canonicalJson(subjectOf(member, holders)) === canonicalJson(subject));
+}
+
+function holdersOf(catalog: Catalog, resource: string, role: string): readonly Holder[] | undefined {
+  const relation = catalog.assignable(typeOf(resource), role);
+  return relation?.kind === "role" ? relation.holders : undefined;
+}
+
+/** Paths start at `bindings`. Conditions must have been compiled. */
+export function factsOfBindings(
+  catalog: Catalog,
+  resource: string,
+  bindings: readonly Binding[],
+): { facts: Fact[]; problems: Problem[] } {
+  const facts = new Map<string, Fact>();
+  const problems: Problem[] = [];
+  bindings.forEach(({ role, members, condition }, position) => {
+    const holders = holdersOf(catalog, resource, role);
+    if (!holders) {
+      const roles = catalog
+        .relations(typeOf(resource))
+        .flatMap(({ name }) => (holdersOf(catalog, resource, name) ? name : []));
+      problems.push({
+        path: ["bindings", position, "role"],
+        message: `${typeOf(resource)} has no role ${quote(role)}.`,
+        hint: suggest(role, roles),
+      });
+      return;
+    }
+    members.forEach((member, place) => {
+      const subject = subjectOf(member, holders);
+      const written = subject.id === undefined ? member : subject;
+      const parsed = parseFact({ subject: written, relation: role, resource, ...(condition && { condition }) });
+      const isBareType = !member.includes(":") && catalog.relation(subject.type, "member")?.kind !== "permission";
+      const problem = isProblem(parsed)
+        ? parsed
+        : isBareType
+          ? { message: `${quote(member)} is not a member.`, hint: 'Write it as "type:id".' }
+          : forbiddenBy(catalog, parsed);
+      if (problem) problems.push({ ...problem, path: ["bindings", position, "members", place] });
+      else if (!isProblem(parsed)) facts.set(canonicalJson(parsed), spellFact(parsed));
+    });
+  });
+  return { facts: [...facts.values()], problems };
+}
+
+function memberFor(catalog: Catalog, fact: Fact): string | undefined {
+  const parsed = parseFact(fact);
+  const holders = holdersOf(catalog, fact.resource, fact.relation);
+  return isProblem(parsed) || !holders || parsed.condition?.name !== undefined
+    ? undefined
+    : memberOf(parsed.subject, holders);
+}
+
+/** Links, and facts with a declared condition, are no part of an IAM policy. */
+export function isBindingFact(catalog: Catalog, fact: Fact): boolean {
+  return memberFor(catalog, fact) !== undefined;
+}
+
+/** Grouped by role and condition, and sorted, so that the same facts always give the same policy. */
+export function bindingsOfFacts(catalog: Catalog, facts: readonly Fact[]): Binding[] {
+  const groups = new Map<string, Binding & { members: string[] }>();
+  for (const fact of facts) {
+    const member = memberFor(catalog, fact);
+    if (member === undefined) continue;
+    const { expression, title, description } = (fact.condition ?? {}) as Partial<CelCondition>;
+    const condition =
+      expression === undefined
+        ? undefined
+        : (JSON.parse(JSON.stringify({ expression, title, description })) as Binding["condition"]);
+    const key = `${fact.relation}\0${condition ? canonicalJson(condition) : ""}`;
+    if (!groups.has(key)) groups.set(key, { role: fact.relation, members: [], ...(condition && { condition }) });
+    groups.get(key)!.members.push(member);
+  }
+  return [...groups.keys()].sort().map((key) => ({ ...groups.get(key)!, members: groups.get(key)!.members.sort() }));
+}

@@ -1,0 +1,84 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { load, policy } from "../../generated/google-iam/index.js";
+import { importIam } from "../../src/importers/iam.js";
+import { Catalog } from "../../src/model/catalog.js";
+import { bindingsOfFacts, effectiveAuditConfig, readPolicyDocument } from "../../src/model/iam.js";
+import { folderWith } from "../support/engines.js";
+
+const catalog = new Catalog(policy.model);
+const read = (name: string, text: string) =>
+  importIam(join(folderWith({ [name]: text }), name), "projects/p1", catalog);
+
+test("every kind of member becomes facts that allow, and that read back as the same bindings", async () => {
+  const bindings = [
+    {
+      role: "roles/editor",
+      members: [
+        "deleted:group:g@x.com?uid=1",
+        "domain:x.com",
+        "group:g@x.com",
+        "serviceAccount:s@x.com",
+        "user:a#b@y.com",
+      ],
+    },
+    {
+      role: "roles/viewer",
+      members: ["allAuthenticatedUsers", "allUsers"],
+      condition: { expression: "resource.name == 'projects/p1'", title: "here" },
+    },
+  ];
+  const { facts } = read("policy.json", JSON.stringify({ version: 3, etag: "AA==", bindings }));
+  expect(bindingsOfFacts(catalog, facts)).toEqual(bindings);
+  const authz = await load({ facts });
+  expect(authz.listPermissions("anonymous:anonymous", "project:p1").roles).toEqual(["roles/viewer"]);
+  expect(authz.listPermissions("user:new@x.com", "project:p1").roles).toEqual(["roles/editor", "roles/viewer"]);
+});
+
+test.each([
+  [
+    "a trailing comma",
+    "p.json",
+    '{"bindings": [\n{"role": "roles/viewer", "members": ["allUsers"],\n}]}',
+    /p\.json:2:.*no comma/,
+  ],
+  [
+    "an etag among the bindings",
+    "p.yaml",
+    "bindings:\n- { role: roles/viewer, members: [allUsers] }\n- etag: AA==\n- version: 3",
+    /p\.yaml:3:.*etag belongs beside bindings/,
+  ],
+  [
+    "a misspelt role",
+    "p.yaml",
+    "bindings:\n- { role: roles/veiwer, members: [allUsers] }",
+    /p\.yaml:2:.*Did you mean "roles\/viewer"/,
+  ],
+  ["a wildcard member", "p.yaml", 'bindings:\n- { role: roles/viewer, members: ["user:*"] }', /cannot hold/],
+  ["a member that is only a type", "p.yaml", "bindings:\n- { role: roles/viewer, members: [user] }", /is not a member/],
+  ["no members", "p.yaml", "bindings:\n- { role: roles/viewer, members: [] }", /members: The list is empty/],
+  [
+    "unsupported CEL",
+    "p.yaml",
+    "bindings:\n- role: roles/viewer\n  members: [allUsers]\n  condition: { expression: request.ip == 'a' }",
+    /p\.yaml:4:.*request\.ip/,
+  ],
+])("%s is refused with its line and cause", (_, name, text, message) => {
+  expect(() => read(name, text)).toThrow(message);
+});
+
+test("audit configs for allServices and for one service are joined", () => {
+  const { auditConfigs } = readPolicyDocument({
+    audit_configs: [
+      {
+        service: "allServices",
+        audit_log_configs: [{ log_type: "DATA_READ", exempted_members: ["user:a"] }, { log_type: "ADMIN_READ" }],
+      },
+      { service: "one", audit_log_configs: [{ log_type: "DATA_READ" }, { log_type: 2, exempted_members: ["user:b"] }] },
+    ],
+  }).policy;
+  const union = (service: string) =>
+    Object.fromEntries([...effectiveAuditConfig(auditConfigs, service)].map(([type, exempt]) => [type, [...exempt]]));
+  expect(union("one")).toEqual({ DATA_READ: ["user:a"], ADMIN_READ: [], DATA_WRITE: ["user:b"] });
+  expect(union("other")).toEqual({ DATA_READ: ["user:a"], ADMIN_READ: [] });
+});
