@@ -17,6 +17,7 @@ export type BundleFiles = ReadonlyMap<string, Uint8Array>;
 
 const CURVES: Readonly<Record<string, string>> = { prime256v1: "ES256", secp384r1: "ES384", secp521r1: "ES512" };
 const SMALLEST_RSA_BITS = 2048;
+const LONGEST_TAR_PATH = 100;
 const SIGNATURES = ".signatures.json";
 const STRUCTURED = /(^|\/)(data\.json|\.manifest)$/;
 
@@ -102,6 +103,9 @@ export function unpackBundle(bundle: Uint8Array): Map<string, Uint8Array> {
 
 export function packBundle(files: BundleFiles, signer?: Signer): Promise<Uint8Array> {
   const all = signer ? [...files, [SIGNATURES, signer.signatures(files)] as const] : [...files];
+  // The tar writer would cut such a path short, and OPA would then skip the file.
+  const tooLong = all.find(([name]) => Buffer.byteLength(name) > LONGEST_TAR_PATH);
+  if (tooLong) throw new Error(`The path ${tooLong[0]} is too long for a bundle. Shorten the policy's name.`);
   const archive = createTar(all.map(([name, data]) => ({ name, data, attrs: { mtime: 0 } })));
   // The quickest level, since a revocation waits for it.
   return promisify(gzip)(archive, { level: 1, chunkSize: 2 ** 20 });

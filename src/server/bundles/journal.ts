@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { INDEX_FORMAT } from "../../model/layout.js";
 import type { Cell, CellChange, Entry } from "../../runtime/fact-index.js";
+import { validContents } from "../../runtime/input.js";
 import type { Replica } from "../replica.js";
 import { IndexCopy } from "./index-copy.js";
 
@@ -77,7 +78,10 @@ export class Journal {
   }
 
   #load(): IndexCopy {
-    return new IndexCopy(this.replica.catalog, { facts: this.replica.facts(), roles: this.replica.roles() });
+    const { catalog } = this.replica;
+    // The replica has already given each role's warnings.
+    const options = { roles: this.replica.roles(), onWarning: () => undefined };
+    return new IndexCopy(catalog, validContents(catalog, this.replica.facts(), options));
   }
 
   #record(cells: readonly CellChange[]): void {
