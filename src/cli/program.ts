@@ -6,6 +6,7 @@ import { addCheckCommand } from "./commands/check.js";
 import { addEvalCommand } from "./commands/eval.js";
 import { addImportCommand } from "./commands/import.js";
 import { addListCommand } from "./commands/list.js";
+import { addServeCommand } from "./commands/serve.js";
 import { addTestCommand } from "./commands/test.js";
 import { EXIT, type ExitCode, Report } from "./report.js";
 
@@ -18,7 +19,8 @@ Examples:
   rolesmith test meshagent
   rolesmith check meshagent user:ana can_manage room:r1 --facts facts.yaml
   rolesmith list resources meshagent user:ana can_use room --facts facts.yaml
-  rolesmith eval meshagent queues --input request.json`;
+  rolesmith eval meshagent queues --input request.json
+  rolesmith serve google-iam --dev --facts facts.yaml`;
 
 export async function runProgram(args: readonly string[]): Promise<ExitCode> {
   // Read here, because a usage error stops the parser before it may have seen the flag.
@@ -37,6 +39,7 @@ export async function runProgram(args: readonly string[]): Promise<ExitCode> {
     addListCommand,
     addEvalCommand,
     addImportCommand,
+    addServeCommand,
   ])
     add(program, report);
   try {

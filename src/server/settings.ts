@@ -1,0 +1,70 @@
+/** Turns the flags of `serve` into options. It imports none of the server's packages, so it can run before they load. */
+
+import { BlockList, isIP } from "node:net";
+import { readDataFile } from "../files/data.js";
+import { readText } from "../files/text.js";
+import { DiagnosticError, error } from "../model/diagnostic.js";
+import { isRecord } from "../model/json.js";
+import { quote } from "../model/suggest.js";
+import type { JwtOptions } from "./auth.js";
+
+export interface AccessFlags {
+  readonly host: string;
+  readonly dev?: boolean;
+  readonly jwks?: string;
+  readonly issuer?: string;
+  readonly audience?: string;
+  readonly subjectClaim: string;
+  readonly subjectType?: string;
+  readonly bundleTokenFile?: string;
+}
+
+export function readBundleToken({ bundleTokenFile }: AccessFlags): string | undefined {
+  if (bundleTokenFile === undefined) return process.env.ROLESMITH_BUNDLE_TOKEN?.trim() || undefined;
+  const token = readText(bundleTokenFile).trim();
+  if (token === "") throw refusal(`The bundle token file ${quote(bundleTokenFile)} is empty.`);
+  return token;
+}
+
+/** Refuses any setup that would let a stranger in. */
+export function readCallers(flags: AccessFlags, bundleToken: string | undefined): JwtOptions | "dev" {
+  const { host, jwks, issuer, audience, subjectClaim, subjectType } = flags;
+  if (flags.dev) {
+    if (isLoopback(host)) return "dev";
+    throw refusal(`--dev believes every caller, so it listens only on loopback, not on ${quote(host)}.`);
+  }
+  if (jwks && issuer && audience && bundleToken) {
+    return { keys: readKeys(jwks), issuer, audience, subjectClaim, subjectType };
+  }
+  const needed = {
+    "--jwks": jwks,
+    "--issuer": issuer,
+    "--audience": audience,
+    "a bundle token (ROLESMITH_BUNDLE_TOKEN or --bundle-token-file)": bundleToken,
+  };
+  const missing = Object.entries(needed).flatMap(([name, value]) => (value ? [] : name));
+  throw refusal(`To know who is calling, the server needs ${missing.join(", ")}.`, "To try it locally, add --dev.");
+}
+
+function readKeys(jwks: string): JwtOptions["keys"] {
+  if (/^https?:\/\//i.test(jwks)) {
+    const url = new URL(jwks);
+    if (url.protocol === "https:" || isLoopback(url.hostname.replace(/^\[|\]$/g, ""))) return url;
+    throw refusal("Keys fetched over plain HTTP could be swapped on the way.", "Give --jwks an https URL, or a file.");
+  }
+  const { value } = readDataFile(jwks);
+  const keys: unknown[] = isRecord(value) && Array.isArray(value.keys) ? value.keys : [];
+  if (keys.length > 0 && keys.every(isRecord) && !keys.some((key) => "d" in key || "k" in key)) return { keys };
+  throw refusal(`${quote(jwks)} is not a JSON Web Key Set of public keys.`, 'Expected { "keys": [{ "kty": … }] }.');
+}
+
+function isLoopback(host: string): boolean {
+  const loopback = new BlockList();
+  loopback.addSubnet("127.0.0.0", 8);
+  loopback.addAddress("::1", "ipv6");
+  return host === "localhost" || (isIP(host) !== 0 && loopback.check(host, isIP(host) === 6 ? "ipv6" : "ipv4"));
+}
+
+function refusal(message: string, hint?: string): DiagnosticError {
+  return new DiagnosticError([error("usage", undefined, message, hint)]);
+}

@@ -1,0 +1,87 @@
+import { spawn } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+
+const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+const COMMAND = ["--conditions=rolesmith-source", "--import", "tsx", "src/cli/main.ts", "serve"];
+
+export interface ServerSetup {
+  /** The default is a new SQLite file, removed when the server ends. */
+  readonly db?: string;
+  /** The default is any free port. */
+  readonly port?: number;
+  /** What a facts file holds: a list of facts, or `{ facts, roles }`. */
+  readonly facts?: object;
+  /** On unless false. */
+  readonly dev?: boolean;
+  readonly args?: readonly string[];
+  readonly env?: Readonly<Record<string, string>>;
+}
+
+export interface Reply {
+  readonly status: number;
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each test knows the shape that it asked for
+  readonly body: any;
+}
+
+export interface TestServer {
+  readonly url: string;
+  readonly port: number;
+  readonly opaConfig: string;
+  /** Under --dev the token is the caller's name. A body that is text is sent as it is. */
+  call(verb: string, path: string, token?: string, body?: unknown): Promise<Reply>;
+  /** SIGKILL. */
+  kill(): Promise<void>;
+  /** SIGTERM. Gives the exit code. */
+  stop(): Promise<number | null>;
+}
+
+/** Starts `rolesmith serve` as a process. If it ends before it is ready, the error holds what it printed. */
+export async function startServer(policy: string, setup: ServerSetup = {}): Promise<TestServer> {
+  const scratch = mkdtempSync(join(tmpdir(), "rolesmith-serve-"));
+  const { db = join(scratch, "store.db"), port = 0, facts, dev = true, args = [], env } = setup;
+  const line = [...COMMAND, policy, "--json", "--port", String(port), "--db", db, ...(dev ? ["--dev"] : []), ...args];
+  if (facts) {
+    writeFileSync(join(scratch, "facts.json"), JSON.stringify(facts));
+    line.push("--facts", join(scratch, "facts.json"));
+  }
+  const child = spawn(process.execPath, line, { cwd: ROOT, env: { ...process.env, ...env } });
+  const abandon = (): void => void child.kill("SIGKILL");
+  process.once("exit", abandon);
+  const ended = new Promise<number | null>((resolve) => child.once("close", resolve)).finally(() => {
+    process.off("exit", abandon);
+    rmSync(scratch, { recursive: true, force: true });
+  });
+  let printed = "";
+  child.stderr.on("data", (chunk: Buffer) => (printed += chunk.toString()));
+  const { url, opaConfig } = await new Promise<{ url: string; opaConfig: string }>((resolve, reject) => {
+    let isReady = false;
+    createInterface({ input: child.stdout }).on("line", (text) => {
+      if (isReady) return;
+      isReady = text.startsWith('{"ok":true,');
+      if (isReady) resolve(JSON.parse(text));
+      else printed += `${text}\n`;
+    });
+    void ended.then((code) => reject(new Error(`rolesmith serve ended with ${code}:\n${printed}`)));
+  });
+  const end = (signal: NodeJS.Signals): Promise<number | null> => (child.kill(signal), ended);
+  return {
+    url,
+    port: Number(new URL(url).port),
+    opaConfig,
+    async call(method, path, token, body) {
+      const response = await fetch(url + path, {
+        method,
+        headers: token === undefined ? {} : { authorization: `Bearer ${token}` },
+        body: typeof body === "string" ? body : JSON.stringify(body),
+      });
+      const isJson = response.headers.get("content-type")?.includes("json");
+      return { status: response.status, body: await (isJson ? response.json() : response.text()) };
+    },
+    kill: async () => void (await end("SIGKILL")),
+    stop: () => end("SIGTERM"),
+  };
+}
