@@ -3,6 +3,7 @@ import { Catalog } from "../model/catalog.js";
 import type { CustomRoles } from "../model/custom-roles.js";
 import { type Fact, type ParsedFact, spellFact } from "../model/facts.js";
 import { FactDocument } from "../runtime/document.js";
+import { EngineError } from "../runtime/errors.js";
 import { type CellChange, type ParsedChange, planChanges } from "../runtime/fact-index.js";
 import type { Authorizer } from "../runtime/types.js";
 import { loadAuthorizer } from "../runtime/wasm/authorizer.js";
@@ -180,7 +181,13 @@ export class Replica {
       throw new StoreError(`The database went back from revision ${from} to ${revision}. Restart this server.`);
     }
     if (texts.length < revision - from) return this.#reload();
-    texts.forEach((entry, position) => this.#apply(from + 1 + position, entry));
+    try {
+      texts.forEach((entry, position) => this.#apply(from + 1 + position, entry));
+    } catch (failure) {
+      // The writer had room for it. A fresh memory has none of the gaps that this one has gathered.
+      if (!(failure instanceof EngineError)) throw failure;
+      await this.#reload();
+    }
   }
 
   async #follow(): Promise<void> {
@@ -189,7 +196,8 @@ export class Replica {
       if (this.#failing) this.#warn("This server follows the database again.");
       this.#failing = false;
     } catch (failure) {
-      if (!this.#failing && !this.#closing) this.#warn(`This server cannot follow the database. ${reasonOf(failure)}`);
+      if (this.#closing) return;
+      if (!this.#failing) this.#warn(`This server cannot follow the database. ${reasonOf(failure)}`);
       this.#failing = true;
     }
   }

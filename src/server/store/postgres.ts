@@ -36,7 +36,7 @@ const COMMIT = `
     INSERT INTO rolesmith_rows SELECT given.* FROM won, unnest($3::text[], $4::text[]) given
     ON CONFLICT (key) DO UPDATE SET value = excluded.value
   ),
-  logged AS (INSERT INTO rolesmith_log SELECT revision, $5::text FROM won),
+  logged AS (INSERT INTO rolesmith_log SELECT revision, $5::text FROM won WHERE $6::bigint > 0),
   trimmed AS (DELETE FROM rolesmith_log log USING won WHERE log.revision <= $1::bigint - $6::bigint)
   SELECT pg_notify('rolesmith', ''),
     CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END

@@ -93,7 +93,7 @@ class SqliteStore implements Store {
       for (const key of write.delete) remove.run(key);
       const put = db.prepare("INSERT OR REPLACE INTO rolesmith_rows VALUES (?, ?)");
       for (const [key, value] of write.put) put.run(key, value);
-      db.prepare("INSERT INTO rolesmith_log VALUES (?, ?)").run(revision, write.entry);
+      db.prepare("INSERT INTO rolesmith_log (revision, entry) VALUES (?, ?)").run(revision, write.entry);
       db.prepare("DELETE FROM rolesmith_log WHERE revision <= ?").run(revision - this.logLength);
       return true;
     };
