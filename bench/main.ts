@@ -2,13 +2,14 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { building } from "./sections/building.js";
+import { fleet } from "./sections/fleet.js";
 import { peers } from "./sections/peers.js";
 import type { Section } from "./sections/section.js";
 import { sidecar } from "./sections/sidecar.js";
 import { store } from "./sections/store.js";
 
 const PAGE = "docs/speed.md";
-const SECTIONS = new Map<string, Section>(Object.entries({ building, sidecar, store, peers }));
+const SECTIONS = new Map<string, Section>(Object.entries({ building, sidecar, fleet, store, peers }));
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { write: { type: "boolean" } } });
 const unknown = positionals.find((name) => !SECTIONS.has(name));

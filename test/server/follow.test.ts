@@ -1,0 +1,106 @@
+import { join } from "node:path";
+import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { type Build, compile } from "../../src/build/compile.js";
+import { loadPolicy } from "../../src/loader/index.js";
+import { follow, type FollowOptions } from "../../src/runtime/follow.js";
+import { loadAuthorizer } from "../../src/runtime/index.js";
+import { DRIVE } from "../support/drive.js";
+import { fact, folderWith, modelOf } from "../support/engines.js";
+import { type BundleServer, bundleServer, type BundleServerOptions } from "../support/fleet.js";
+
+const PATIENCE = { timeout: 60_000, interval: 10 };
+const reader = (name: string) => fact(`user:${name}`, "reader", "folder:f");
+
+let build: Build;
+beforeAll(async () => {
+  build = await compile(modelOf(DRIVE));
+});
+
+async function serve(options?: BundleServerOptions, built = build): Promise<BundleServer> {
+  const server = await bundleServer(built, options);
+  onTestFinished(() => server.stop());
+  return server;
+}
+
+async function following(url: string, options: FollowOptions = {}, { model, wasm } = build) {
+  const authz = await loadAuthorizer(model, { wasm });
+  const errors: Error[] = [];
+  const follower = await follow(authz, url, { onError: (error) => errors.push(error), ...options });
+  onTestFinished(() => follower.stop());
+  return {
+    authz,
+    errors,
+    follower,
+    views: (name: string) => authz.check(`user:${name}`, "view", "folder:f"),
+    reaches: (revision: number) => vi.waitFor(() => expect(follower.revision).toBe(revision), PATIENCE),
+  };
+}
+
+test("follows writes, outlasts the server, and catches up when it returns", async () => {
+  const options = { db: join(folderWith({}), "facts.db"), token: "secret" };
+  const first = await serve(options);
+  await first.write({ add: [reader("ana"), reader("bo")] });
+  const { views, reaches, errors } = await following(first.url, { token: "secret" });
+  expect(views("ana")).toBe(true);
+  await reaches(await first.write({ remove: [reader("ana")] }));
+  expect([views("ana"), views("bo"), errors]).toEqual([false, true, []]);
+
+  await first.stop();
+  await vi.waitFor(() => expect(errors[0]).toMatchObject({ code: "unreachable" }), PATIENCE);
+  expect(views("bo")).toBe(true);
+
+  const elsewhere = await serve(options);
+  const revision = await elsewhere.write({ remove: [reader("bo")] });
+  await serve({ ...options, port: first.port });
+  await reaches(revision);
+  expect(views("bo")).toBe(false);
+});
+
+test("a write arrives as a change, and keeps the holder's other roles", async () => {
+  const server = await serve();
+  await server.write({ add: [reader("ana"), fact("user:ana", "member", "folder:f")] });
+  const { authz, views, reaches } = await following(server.url);
+  const replace = vi.spyOn(authz, "replace");
+  await reaches(await server.write({ remove: [reader("ana")] }));
+  expect([views("ana"), authz.check("user:ana", "member", "folder:f")]).toEqual([false, true]);
+  expect(replace).not.toHaveBeenCalled();
+});
+
+test("carries custom roles", async () => {
+  const iam = await compile(loadPolicy("policies/google-iam").model);
+  const server = await serve({}, iam);
+  const [name, get, update] = ["projects/p/roles/r", "resourcemanager.projects.get", "resourcemanager.projects.update"];
+  await server.write({ roles: { [name]: { includedPermissions: [get] } }, add: [fact("user:a", name, "project:p")] });
+  const { authz, reaches, errors } = await following(server.url, {}, iam);
+  const held = () => [get, update].filter((permission) => authz.check("user:a", permission, "project:p"));
+  expect(held()).toEqual([get]);
+  await reaches(await server.write({ roles: { [name]: { includedPermissions: [update] } } }));
+  expect(held()).toEqual([update]);
+  await reaches(await server.write({ roles: { [name]: null } }));
+  expect([held(), errors]).toEqual([[], []]);
+});
+
+test("a fact that the follower's build does not permit is reported, and holds up no revocation", async () => {
+  const server = await serve({}, await compile(modelOf(DRIVE.replace("member: user,", "member: user, guest: user,"))));
+  await server.write({ add: [reader("ana")] });
+  const { views, reaches, errors } = await following(server.url);
+  await reaches(await server.write({ add: [fact("user:bo", "guest", "folder:f")], remove: [reader("ana")] }));
+  expect(views("ana")).toBe(false);
+  expect(errors.at(-1)!.message).toContain("guest");
+});
+
+test("stop ends the long poll, and nothing more is written", async () => {
+  const server = await serve();
+  const send = vi.fn(fetch);
+  const { follower, views, errors } = await following(server.url, { fetch: send });
+  follower.stop();
+  await expect(send.mock.results[1]!.value).rejects.toThrow("aborted");
+  await server.write({ add: [reader("ana")] });
+  expect([views("ana"), errors, send.mock.calls.length]).toEqual([false, [], 2]);
+});
+
+test("the first sync rejects on a wrong token, or an unknown format", async () => {
+  const { url } = await serve({ token: "secret" });
+  await expect(following(url, { token: "guess" })).rejects.toThrow("401");
+  await expect(following(url, { fetch: async () => Response.json({ format: 2 }) })).rejects.toThrow("format 2");
+});
