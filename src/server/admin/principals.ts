@@ -42,8 +42,8 @@ export function planRecovery(replica: Replica, principal: string, member: string
   return { remove, add: remove.map((fact) => restored(replica.catalog, fact, principal)) };
 }
 
-function factsHeldBy(replica: Replica, name: string): Fact[] {
-  const facts = [...replica.factsNaming(name)];
+function factsHeldBy(replica: Replica, name: string): readonly Fact[] {
+  const facts = replica.factsNaming(name);
   if (facts.length === 0) throw new ApiError("NOT_FOUND", `No fact names ${quote(name)}.`);
   return facts;
 }

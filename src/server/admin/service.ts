@@ -61,13 +61,13 @@ const METHODS: Record<AdminMethod, Work> = {
   async deleteResource(replica, _request, name) {
     const revision = await replica.transact(() => {
       const resource = existingResource(replica, name);
-      const naming = [...replica.factsNaming(resource)].filter((fact) => fact.resource !== resource);
-      const child = naming.find((fact) => isLink(replica.catalog, fact));
+      const child = replica
+        .factsNaming(resource)
+        .find((fact) => fact.resource !== resource && isLink(replica.catalog, fact));
       if (child) {
         throw new ApiError("FAILED_PRECONDITION", `${quote(child.resource)} links to it. Move or delete that first.`);
       }
-      // What it held goes too, or a new resource of the same name would inherit that.
-      return { delete: [resource], remove: [...replica.factsOn(resource), ...naming] };
+      return { delete: [resource] };
     });
     return { revision };
   },

@@ -108,9 +108,11 @@ export class IamService {
       if (catalog.relation(type, role) || Object.hasOwn(this.replica.roles(), role)) continue;
       throw invalid(["policy", "bindings"], `There is no custom role ${quote(role)}.`);
     }
+    // Removing a plain grant takes it under every condition, so those with a declared one are put back.
+    const declared = this.replica.factsOn(resource).filter(({ condition }) => condition?.name !== undefined);
     return {
       remove: stored.facts.filter((fact) => !after.has(canonicalJson(fact))),
-      add: facts,
+      add: [...facts, ...declared],
       auditConfigs: new Map([[resource, auditConfigs]]),
     };
   }
