@@ -8,7 +8,7 @@ import { millisOf, quantile } from "../measure.js";
 import { rounded, sizeText, table } from "../tables.js";
 import type { Section } from "./section.js";
 
-const [SIDECARS, ROUNDS, TARGET_MS, GIVE_UP_MS] = [3, 5, 1000, 120_000];
+const [SIDECARS, ROUNDS, TARGET_MS, GIVE_UP_MS] = [3, 3, 1000, 120_000];
 
 async function untilAllSay(sidecars: readonly Sidecar[], subject: string, answer: boolean): Promise<void> {
   const body = JSON.stringify({ input: { subject, permission: "can_manage", resource: "room:0" } });

@@ -60,17 +60,11 @@ test("a server that is behind never sends a sidecar back", async () => {
   expect((await download(slow, (await download(quick)).etag)).kind).toBe(304);
 });
 
-test("a delta goes only to a reader that asks, after a small write, from a server that does not sign", async () => {
-  for (const key of [undefined, newKey("ec")]) {
-    const server = await serve({ key });
-    const start = await download(server);
-    await server.write({ add: [reader("ana")] });
-    expect((await download(server, start.etag, "modes=snapshot")).kind).toBe("snapshot");
-    const next = await download(server, start.etag);
-    expect(next.kind).toBe(key ? "snapshot" : "delta");
-    await server.write({ add: Array.from({ length: 2001 }, (_, position) => reader(`u${position}`)) });
-    expect((await download(server, next.etag)).kind).toBe("snapshot");
-  }
+test("a reader that would take a delta is sent a snapshot", async () => {
+  const server = await serve();
+  const start = await download(server);
+  await server.write({ add: [reader("ana")] });
+  expect((await download(server, start.etag)).kind).toBe("snapshot");
 });
 
 test("a long poll ends at a write, at its limit, or when the service closes", async () => {

@@ -3,11 +3,9 @@ import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { type Build, compile } from "../../src/build/compile.js";
 import type { Sidecar } from "../../src/opa/sidecar.js";
 import { connectAuthorizer } from "../../src/runtime/index.js";
-import { unpackBundle } from "../../src/build/sign.js";
 import { DRIVE } from "../support/drive.js";
 import { fact, folderWith, modelOf } from "../support/engines.js";
 import { type BundleServer, bundleServer, type BundleServerOptions, newKey, sidecarWith } from "../support/fleet.js";
-import { Random } from "../support/random.js";
 
 const PATIENCE = { timeout: 60_000, interval: 20 };
 const reader = (name: string) => fact(`user:${name}`, "reader", "folder:f");
@@ -101,41 +99,34 @@ test("sidecars reject another key, and no key, and keep their last good bundle",
   }
 });
 
-test("deltas leave a sidecar with exactly the snapshot's facts", async () => {
-  const server = await serve();
-  const opa = await sidecar(server.config);
-  await allSay([opa], "ana", false);
-  const random = new Random(1);
-  const anyFact = () =>
-    fact(
-      `user:${random.pick(AWKWARD.slice(0, 3))}`,
-      random.pick(["reader", "member"]),
-      `folder:${random.pick(AWKWARD)}`,
-    );
-  const filled = (index: object) => Object.entries(index).filter(([, table]) => JSON.stringify(table) !== "{}");
-  for (let round = 0; round < 25; round++) {
-    // Several commits in a row reach the sidecar as one delta.
-    for (let commit = 0; commit < 6; commit++)
-      await server.write({ add: [anyFact()], remove: [anyFact(), anyFact(), anyFact()] });
-    const bundle = await (await fetch(`${server.url}/bundles/drive.tar.gz`)).arrayBuffer();
-    const snapshot = unpackBundle(new Uint8Array(bundle)).get("rolesmith/drive/data.json")!;
-    await vi.waitFor(async () => {
-      const { result } = (await (await fetch(`${opa.url}/v1/data/rolesmith/drive`)).json()) as { result: object };
-      expect(filled(result)).toEqual(filled(JSON.parse(Buffer.from(snapshot).toString()) as object));
-    }, PATIENCE);
-  }
-  expect(opa.log()).not.toContain("Bundle");
-});
-
-test("a sidecar that persists bundles refuses a delta, and is sent a snapshot", async () => {
+test("answers stay right while bundles land", async () => {
   const server = await serve();
   await server.write({ add: [reader("ana")] });
-  const config = server.config.replace("    polling:", "    persist: true\n    polling:");
-  const opa = await sidecar(`${config}persistence_directory: ${JSON.stringify(folderWith({}))}\n`);
+  const opa = await sidecar(server.config);
   await allSay([opa], "ana", true);
-  await server.write({ remove: [reader("ana")] });
-  await allSay([opa], "ana", false);
-  expect(opa.log().match(/persisting delta bundle/g)).toHaveLength(1);
+  let writing = true;
+  const write = async () => {
+    for (let round = 0; round < 10; round++) {
+      await server.write({ add: [reader(`u${round}`)] });
+      await allSay([opa], `u${round}`, true);
+    }
+  };
+  const keepAsking = async (name: string, answer: boolean) => {
+    while (writing) expect(await views(opa, name)).toBe(answer);
+  };
+  await Promise.all([write().finally(() => (writing = false)), keepAsking("ana", true), keepAsking("eve", false)]);
+});
+
+test("a sidecar that persists bundles restarts while the server is down", async () => {
+  const server = await serve({ key: newKey("ec") });
+  await server.write({ add: [reader("ana")] });
+  const persisting = server.config.replace("    polling:", "    persist: true\n    polling:");
+  const config = `${persisting}persistence_directory: ${JSON.stringify(folderWith({}))}\n`;
+  const opa = await sidecar(config);
+  await allSay([opa], "ana", true);
+  await opa.stop();
+  await server.stop();
+  await allSay([await sidecar(config)], "ana", true);
 });
 
 test("OPA refuses a client's write to facts that come in a bundle", async () => {

@@ -30,10 +30,6 @@ export class IndexCopy {
     }
   }
 
-  row([table, row]: Cell): object | undefined {
-    return this.document.tables[table]?.[row];
-  }
-
   apply(changes: readonly CellChange[]): void {
     for (const { cell, entry } of changes) {
       this.#rowTexts.get(cell[0])?.delete(cell[1]);

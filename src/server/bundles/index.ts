@@ -1,13 +1,12 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
-import type { Socket } from "node:net";
 import type { Build } from "../../build/compile.js";
 import { Signer, type Signing } from "../../build/sign.js";
 import type { Replica } from "../replica.js";
-import { Archives } from "./archives.js";
 import { Feed } from "./feed.js";
 import { Journal } from "./journal.js";
 import { LongPolls } from "./long-polls.js";
 import { bundlePath, opaConfig } from "./opa-config.js";
+import { snapshots } from "./snapshots.js";
 
 export interface BundleServiceOptions {
   readonly replica: Replica;
@@ -42,27 +41,22 @@ export async function createBundleService({ replica, build, signing }: BundleSer
   const polls = new LongPolls();
   const identity = [build.bundle, JSON.stringify([signer?.publicKey, signer?.algorithm, signer?.keyId])];
   const journal = new Journal(replica, identity, () => polls.wake());
-  const archives = new Archives(journal, build, signer);
+  const snapshot = snapshots(journal, build, signer);
   const feed = new Feed(journal);
-  const lastDeltaFrom = new WeakMap<Socket, string>();
 
   async function awaitNews(held: string, seconds: number, response: ServerResponse): Promise<void> {
     await journal.catchUpWith(held);
     if (held === journal.tag) await polls.wait(seconds, response);
   }
 
-  async function bundle({ headers, socket }: IncomingMessage, response: ServerResponse): Promise<Reply> {
+  async function bundle({ headers }: IncomingMessage, response: ServerResponse): Promise<Reply> {
     // OPA lists the ETag that it holds first. A proxy may have marked it as weak.
     const held = /"([^"]*)"/.exec(headers["if-none-match"] ?? "")?.[1] ?? "";
     const prefer = String(headers.prefer);
     await awaitNews(held, Number(/\bwait=(\d+)/.exec(prefer)?.[1]), response);
     const described = { ...BUNDLE_TYPE, etag: `"${journal.tag}"` };
     if (held === journal.tag) return { status: 304, headers: described };
-    // An OPA that could not apply a delta, as when it persists bundles, comes back with the ETag that it had.
-    const takesDelta = /\bmodes=[\w,]*\bdelta\b/.test(prefer) && lastDeltaFrom.get(socket) !== held;
-    const delta = takesDelta ? archives.delta(held) : undefined;
-    if (delta) lastDeltaFrom.set(socket, held);
-    return { status: 200, headers: described, body: await (delta ?? archives.snapshot()) };
+    return { status: 200, headers: described, body: await snapshot() };
   }
 
   async function changes(query: URLSearchParams, response: ServerResponse): Promise<Reply> {

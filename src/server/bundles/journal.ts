@@ -9,20 +9,15 @@ import { IndexCopy } from "./index-copy.js";
 export interface Touched {
   readonly cell: Cell;
   readonly before: Entry | undefined;
-  readonly hadRow: boolean;
 }
 
 interface Step {
   readonly from: string;
-  readonly at: number;
   readonly touched: readonly Touched[];
 }
 
-/** OPA's time for a patch grows with the square of its length, so past this a snapshot is sent. */
-const MOST_CELLS = 4000;
-
-/** OPA asks again and again for a delta that it cannot apply. This is the longest that can go on. */
-const KEPT_MS = 10_000;
+/** A follower that is further behind than this is sent a snapshot. */
+const MOST_CELLS = 20_000;
 
 /** Names each state of the facts, and remembers the latest steps between them. */
 export class Journal {
@@ -68,7 +63,7 @@ export class Journal {
   /** Each cell written since that state, once. Undefined when the state is not a recent one. */
   since(tag: string): Touched[] | undefined {
     const start = this.#steps.findIndex(({ from }) => from === tag);
-    if (start < 0 || performance.now() - this.#steps[start]!.at > KEPT_MS) return undefined;
+    if (start < 0) return undefined;
     const firsts = new Map<string, Touched>();
     for (const touched of this.#steps.slice(start).flatMap((step) => step.touched)) {
       const key = JSON.stringify(touched.cell);
@@ -86,8 +81,8 @@ export class Journal {
 
   #record(cells: readonly CellChange[]): void {
     const { index } = this;
-    const touched = cells.map(({ cell }) => ({ cell, before: index.document.read(cell), hadRow: !!index.row(cell) }));
-    this.#steps.push({ from: this.tag, at: performance.now(), touched });
+    const touched = cells.map(({ cell }) => ({ cell, before: index.document.read(cell) }));
+    this.#steps.push({ from: this.tag, touched });
     this.#cellCount += touched.length;
     while (this.#cellCount > MOST_CELLS || this.#steps.length > MOST_CELLS)
       this.#cellCount -= this.#steps.shift()!.touched.length;
