@@ -1,0 +1,98 @@
+import { compile } from "../../build/compile.js";
+import type { FactsFile } from "../../files/facts-file.js";
+import { Catalog } from "../../model/catalog.js";
+import { readCustomRoles } from "../../model/custom-roles.js";
+import { type Fact, readFacts } from "../../model/facts.js";
+import { isCheckable, type Model } from "../../model/model.js";
+import { typeOf } from "../../model/names.js";
+import { problemText } from "../../model/problem.js";
+import { type Authorizer, loadAuthorizer } from "../../runtime/index.js";
+import type { Change } from "./change.js";
+
+export interface Access {
+  /** `user:*` is everyone of the type whom no fact names. */
+  readonly subject: string;
+  readonly permission: string;
+  readonly resource: string;
+}
+
+export interface Impact {
+  readonly gained: Access[];
+  readonly lost: Access[];
+  /** Stored facts that the new Model does not permit. */
+  readonly rejected: { readonly fact: Fact; readonly reason: string }[];
+}
+
+/** Who really gains and loses, among the things that these facts name, when a request has no context. */
+export async function impactOn(
+  { facts, roles }: FactsFile,
+  before: Model,
+  after: Model,
+  changes: readonly Change[],
+): Promise<Impact> {
+  const { problems } = readFacts(new Catalog(after), facts, []);
+  const rejected = problems.map((problem) => ({
+    fact: facts[problem.path[0] as number]!,
+    reason: problemText({ ...problem, path: [] }),
+  }));
+  const impact: Impact = { gained: [], lost: [], rejected };
+  const changed = new Set(changes.filter(({ status }) => status !== "same").map(({ name }) => name));
+  if (changed.size === 0) return impact;
+
+  const sides = await Promise.all([before, after].map((model) => sideOf(model, facts, roles)));
+  const named = new Set(sides.flatMap(({ things }) => things));
+  const subjectTypes = new Set([before, after].flatMap(({ types }) => types.map(({ name }) => name)));
+  for (const resource of [...named].sort()) {
+    const type = typeOf(resource);
+    const names = new Set(sides.flatMap(({ catalog }) => catalog.relations(type).map(({ name }) => name)));
+    for (const permission of [...names].filter((name) => changed.has(`${type}.${name}`))) {
+      for (const subjectType of subjectTypes) {
+        const [old, now] = sides.map((side) => allowed(side, subjectType, permission, resource)) as [Allowed, Allowed];
+        for (const subject of [...new Set([...old.named, ...now.named])].sort()) {
+          const [had, has] = [old, now].map(({ everyone, named: listed }) => listed.has(subject) !== everyone);
+          if (had !== has) impact[has ? "gained" : "lost"].push({ subject, permission, resource });
+        }
+        if (old.everyone !== now.everyone)
+          impact[now.everyone ? "gained" : "lost"].push({ subject: `${subjectType}:*`, permission, resource });
+      }
+    }
+  }
+  return impact;
+}
+
+interface Side {
+  readonly catalog: Catalog;
+  readonly authorizer: Authorizer;
+  readonly things: string[];
+}
+
+/** `named` are those allowed, or with `everyone`, the exceptions. */
+interface Allowed {
+  readonly everyone: boolean;
+  readonly named: ReadonlySet<string>;
+}
+
+async function sideOf(model: Model, facts: readonly Fact[], given: FactsFile["roles"]): Promise<Side> {
+  const catalog = new Catalog(model);
+  const roles = Object.fromEntries(readCustomRoles(model, given).roles) as FactsFile["roles"];
+  const ignore = (): void => undefined;
+  const authorizer = await loadAuthorizer(model, {
+    wasm: (await compile(model)).wasm,
+    facts,
+    roles,
+    onRejected: ignore,
+    onWarning: ignore,
+  });
+  const things = readFacts(catalog, facts, []).facts.flatMap(({ subject: { type, id }, resource }) =>
+    id === undefined ? [resource] : [resource, `${type}:${id}`],
+  );
+  return { catalog, authorizer, things };
+}
+
+function allowed({ catalog, authorizer }: Side, subjectType: string, permission: string, resource: string): Allowed {
+  const relation = catalog.relation(typeOf(resource), permission);
+  if (!relation || !isCheckable(relation) || !catalog.types.has(subjectType))
+    return { everyone: false, named: new Set() };
+  const list = authorizer.listSubjects(subjectType, permission, resource);
+  return { everyone: list.everyone, named: new Set(list.everyone ? list.except : list.subjects) };
+}

@@ -1,0 +1,9 @@
+import type { Model } from "../../model/model.js";
+import type { Change } from "./change.js";
+import { diffRelations } from "./relations.js";
+import { diffRules } from "./rules.js";
+
+/** One entry for every role, permission and rule of either version. */
+export function diffModels(before: Model, after: Model): Change[] {
+  return [...diffRelations(before, after), ...diffRules(before, after)];
+}

@@ -1,0 +1,138 @@
+import { definitionOf, type Expr, type Holder, holderText } from "../../model/model.js";
+import { Diagrams, type Formula, NEVER } from "./bdd.js";
+import type { Version } from "./version.js";
+
+/** "The subject holds this relation here", surely or possibly, as one version defines it. */
+export interface Goal {
+  readonly version: Version;
+  readonly type: string;
+  readonly name: string;
+  readonly sure: boolean;
+}
+
+export function goalKey({ version, type, name, sure }: Goal): string {
+  return `${version.label} ${sure} ${type}#${name}`;
+}
+
+/** A kind of fact on the resource at hand. `key` tells apart facts whose conditions come out differently. */
+export interface FactKind {
+  readonly key: string;
+  readonly relation: string;
+  readonly holder: Holder;
+}
+
+/** A variable. With a fact it says that there is one; with a goal too, that it leads to a resource where the goal holds. */
+export interface Atom {
+  readonly fact?: FactKind;
+  readonly goal?: Goal;
+}
+
+const VERDICTS = ["true", "unknown", "false"] as const;
+
+/** Writes relations as boolean functions of the facts on one resource, and of what holds one fact away. */
+export class Formulas {
+  readonly diagrams = new Diagrams();
+  readonly atoms: Atom[] = [];
+  readonly #variables = new Map<string, Formula>();
+  readonly #settled = new Map<string, Formula>();
+
+  /** Without a `subjectType`, the subject is taken to be of every type at once, which can only add cases. */
+  constructor(
+    private readonly versions: readonly Version[],
+    private readonly subjectType?: string,
+  ) {}
+
+  of(goal: Goal): Formula {
+    const { version, type, name, sure } = goal;
+    const knowsSubject = this.subjectType === undefined || version.catalog.types.has(this.subjectType);
+    return knowsSubject && version.catalog.relation(type, name)
+      ? this.ofExpr(version, type, { kind: "relation", name }, sure)
+      : NEVER;
+  }
+
+  /** Permissions may refer to each other in a circle, so each starts as "never" and is worked out until none changes. */
+  ofExpr(version: Version, type: string, root: Expr, sure: boolean): Formula {
+    const { diagrams } = this;
+    const [previous, current] = [new Map<string, Formula>(), new Map<string, Formula>()];
+    let isCircular = false;
+    const open = new Set<string>();
+
+    const relation = (name: string): Formula => {
+      const known = this.#settled.get(goalKey({ version, type, name, sure })) ?? current.get(name);
+      if (known !== undefined) return known;
+      if (open.has(name)) return ((isCircular = true), previous.get(name) ?? NEVER);
+      open.add(name);
+      current.set(name, evaluate(definitionOf(version.catalog.relation(type, name)!)));
+      open.delete(name);
+      return current.get(name)!;
+    };
+
+    const evaluate = (expr: Expr): Formula => {
+      switch (expr.kind) {
+        case "relation":
+          return relation(expr.name);
+        case "condition": {
+          const part = (which: string): Formula => this.#variable(`${which} ${version.conditions.get(expr.name)}`, {});
+          return sure ? diagrams.and([part("possibly"), part("known")]) : part("possibly");
+        }
+        case "assigned":
+          return diagrams.or([
+            ...version.catalog.includers(type, expr.name).map(({ name }) => relation(name)),
+            this.#facts({ version, type, name: expr.name, sure }),
+          ]);
+        case "through":
+          return this.#facts({ version, type, name: expr.link, sure }, expr.name);
+        case "anyOf":
+          return diagrams.or(expr.terms.map(evaluate));
+        case "allOf":
+          return diagrams.and(expr.terms.map(evaluate));
+        case "except":
+          return diagrams.and([evaluate(expr.kept), diagrams.not(this.ofExpr(version, type, expr.removed, !sure))]);
+      }
+    };
+
+    for (;;) {
+      const formula = evaluate(root);
+      if (!isCircular || [...current].every(([name, value]) => previous.get(name) === value)) {
+        for (const [name, value] of current) this.#settled.set(goalKey({ version, type, name, sure }), value);
+        return formula;
+      }
+      for (const [name, value] of current) previous.set(name, value);
+      current.clear();
+    }
+  }
+
+  /** Some fact gives the role, or with `through`, some link leads to where that holds. */
+  #facts({ version, type, name, sure }: Goal, through?: string): Formula {
+    const relation = version.catalog.relation(type, name)!;
+    const terms = (relation.kind === "permission" ? [] : relation.holders).flatMap((holder) => {
+      const next = through ?? holder.relation;
+      const isOfUse =
+        next === undefined
+          ? (this.subjectType ?? holder.type) === holder.type
+          : version.catalog.relation(holder.type, next);
+      const goal = next === undefined ? undefined : { version, type: holder.type, name: next, sure };
+      return (isOfUse ? this.#outcomes(holder, version, sure) : []).map((outcome) => {
+        const key = JSON.stringify([type, name, holderText(holder), outcome]);
+        return this.#variable(key + (goal ? goalKey(goal) : ""), { fact: { key, relation: name, holder }, goal });
+      });
+    });
+    return this.diagrams.or(terms);
+  }
+
+  /** The ways that a fact's condition can come out and count. Where the versions differ on it, it has a verdict in each. */
+  #outcomes({ condition }: Holder, version: Version, sure: boolean): string[] {
+    if (condition === undefined) return [""];
+    const counting = VERDICTS.slice(0, sure ? 1 : 2);
+    const prints = new Set(this.versions.flatMap(({ conditions }) => conditions.get(condition) ?? []));
+    if (prints.size === 1) return counting;
+    return counting.flatMap((own) =>
+      VERDICTS.map((other) => (version === this.versions[0] ? `${own} ${other}` : `${other} ${own}`)),
+    );
+  }
+
+  #variable(key: string, atom: Atom): Formula {
+    if (!this.#variables.has(key)) this.#variables.set(key, this.diagrams.variable(this.atoms.push(atom) - 1));
+    return this.#variables.get(key)!;
+  }
+}
