@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { inTurns } from "../measure.js";
@@ -37,9 +37,15 @@ export async function inScratch<Result>(work: (folder: string) => Promise<Result
 }
 
 /** Milliseconds of whole commands, run from the compiled package as a user runs them. */
-function buildCosts(): Promise<Record<"build" | "tsc" | "fewRoles" | "manyRoles", number>> {
+function buildCosts(): Promise<Record<"build" | "tsc" | "fewRoles" | "manyRoles" | "diff", number>> {
   return inScratch(async (folder) => {
     cpSync("policies/meshagent", join(folder, "meshagent"), { recursive: true });
+    cpSync("policies/meshagent", join(folder, "wider"), { recursive: true });
+    const project = join(folder, "wider/project.ts");
+    writeFileSync(
+      project,
+      readFileSync(project, "utf8").replace('"service_account_creator",', '"billing_manager", $&'),
+    );
     for (const roles of [50, 500]) {
       mkdirSync(join(folder, `${roles}`));
       writeFileSync(join(folder, `${roles}/policy.ts`), policyWith(roles));
@@ -47,16 +53,22 @@ function buildCosts(): Promise<Record<"build" | "tsc" | "fewRoles" | "manyRoles"
     const build = (name: string) => () => rolesmith("build", join(folder, name), "--out", join(folder, "out"));
     const check = (): unknown =>
       execa(process.execPath, ["node_modules/typescript/bin/tsc", ...TSC_FLAGS, join(folder, "meshagent/policy.ts")]);
-    const [buildMillis, tsc, fewRoles, manyRoles] = (await inTurns(
-      [build("meshagent"), check, build("50"), build("500")],
+    const [buildMillis, tsc, fewRoles, manyRoles, diff] = (await inTurns(
+      [
+        build("meshagent"),
+        check,
+        build("50"),
+        build("500"),
+        () => rolesmith("diff", join(folder, "meshagent"), join(folder, "wider")),
+      ],
       3,
-    )) as [number, number, number, number];
-    return { build: buildMillis, tsc, fewRoles, manyRoles };
+    )) as [number, number, number, number, number];
+    return { build: buildMillis, tsc, fewRoles, manyRoles, diff };
   });
 }
 
 export const building: Section = async () => {
-  const { build, tsc, fewRoles, manyRoles } = await buildCosts();
+  const { build, tsc, fewRoles, manyRoles, diff } = await buildCosts();
   const ratio = (what: string, limit: number, time: number, base: number) => ({
     what: `${what} (${rounded(time)} ms, ${rounded(base)} ms)`,
     bound: "at most" as const,
@@ -67,6 +79,7 @@ export const building: Section = async () => {
     markdown: targetTable([
       ratio("Building MeshAgent against `tsc` checking it", 2, build, tsc),
       ratio("Building 500 roles against 50", 12, manyRoles, fewRoles),
+      ratio("`diff` of one added role in MeshAgent against a build", 2, diff, build),
     ]),
   };
 };

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { LoadedPolicy } from "../loader/index.js";
+import type { Span } from "../model/model.js";
 import { quote, suggest } from "../model/suggest.js";
 import { refusal, type Report } from "./report.js";
 
@@ -48,4 +49,9 @@ function policyNames(): string[] {
 
 function isPolicyFolder(folder: string): boolean {
   return existsSync(join(folder, POLICY_FILE));
+}
+
+/** A Model's spans are relative to its policy's folder. */
+export function spanIn(folder: string, at: Span | undefined): Span | undefined {
+  return at && { ...at, file: resolve(folder, at.file) };
 }

@@ -3,16 +3,18 @@ import { Command, CommanderError } from "commander";
 import { error } from "../model/diagnostic.js";
 import { addBuildCommand } from "./commands/build.js";
 import { addCheckCommand } from "./commands/check.js";
+import { addDiffCommand } from "./commands/diff.js";
 import { addEvalCommand } from "./commands/eval.js";
 import { addImportCommand } from "./commands/import.js";
 import { addListCommand } from "./commands/list.js";
+import { addMatrixCommand } from "./commands/matrix.js";
 import { addServeCommand } from "./commands/serve.js";
 import { addTestCommand } from "./commands/test.js";
 import { EXIT, type ExitCode, Report } from "./report.js";
 
 const AFTERWORD = `
 A policy is a name under policies/, or the path of a policy folder.
-Exit codes: 0 yes, 1 no (denied, a failed case, stale output), 2 an error.
+Exit codes: 0 yes, 1 no (denied, a failed case, a difference, stale output), 2 an error.
 
 Examples:
   rolesmith build
@@ -20,6 +22,7 @@ Examples:
   rolesmith check meshagent user:ana can_manage room:r1 --facts facts.yaml
   rolesmith list resources meshagent user:ana can_use room --facts facts.yaml
   rolesmith eval meshagent queues --input request.json
+  rolesmith diff meshagent@main meshagent
   rolesmith serve google-iam --dev --facts facts.yaml`;
 
 export async function runProgram(args: readonly string[]): Promise<ExitCode> {
@@ -38,6 +41,8 @@ export async function runProgram(args: readonly string[]): Promise<ExitCode> {
     addCheckCommand,
     addListCommand,
     addEvalCommand,
+    addDiffCommand,
+    addMatrixCommand,
     addImportCommand,
     addServeCommand,
   ])

@@ -3,10 +3,15 @@ import type { Fact } from "../../model/facts.js";
 import type { Json } from "../../model/model.js";
 import type { CheckRequest } from "../../model/request.js";
 
+export interface Situation {
+  readonly facts: readonly Fact[];
+  readonly roles?: CustomRoles;
+  readonly check: CheckRequest;
+}
+
 /** Each has been run on both versions, and gave the two answers shown. */
 export type Example = { readonly before: Json; readonly after: Json } & (
-  | { readonly facts: readonly Fact[]; readonly roles?: CustomRoles; readonly check: CheckRequest }
-  | { readonly rule: string; readonly input: Json }
+  Situation | { readonly rule: string; readonly input: Json }
 );
 
 /** What is known of one direction of change. */

@@ -5,7 +5,7 @@ import type { Json, JsonObject, Model } from "../../model/model.js";
 import { Reference } from "../../reference/index.js";
 import type { Sketch } from "../logic/solver.js";
 import type { Version } from "../logic/version.js";
-import type { Example } from "./change.js";
+import type { Situation } from "./change.js";
 import { Sampler, shrink } from "./samples.js";
 
 /** How many contexts and values to try, where conditions must come out a certain way. */
@@ -23,7 +23,7 @@ export function confirm(
   question: Question,
   allowing: Version,
   denying: Version,
-): Omit<Example & { check: unknown }, "before" | "after"> | undefined {
+): Situation | undefined {
   const models = [allowing.model, denying.model];
   const conditions = models.flatMap((model) => (model.conditions ?? []).map((condition) => ({ model, condition })));
   const sampler = new Sampler(

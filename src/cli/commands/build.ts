@@ -7,7 +7,7 @@ import { type Diagnostic, error } from "../../model/diagnostic.js";
 import { packageName } from "../../model/model.js";
 import { quote } from "../../model/suggest.js";
 import { cleanUpOnExit } from "../clean-up.js";
-import { loadPolicies, policyFolders } from "../policies.js";
+import { loadPolicies, policyFolders, spanIn } from "../policies.js";
 import { escapeControls, pathLabel } from "../print/terminal.js";
 import { refusal, type Report } from "../report.js";
 
@@ -55,6 +55,12 @@ async function build(given: readonly string[], options: BuildOptions, report: Re
   const policies = await loadPolicies(await policyFolders(given, report), report);
   report.diagnose(nameClashes(policies));
   if (report.failed) return;
+  const { meaningWarnings } = await import("../../analysis/warnings.js");
+  report.diagnose(
+    policies.flatMap(({ folder, model }) =>
+      meaningWarnings(model).map((found) => ({ ...found, at: spanIn(folder, found.at) })),
+    ),
+  );
   cleanUpOnExit();
   const { compile } = await import("../../build/compile.js");
   const builds = await report.each(policies, async ({ model }) => signed(await compile(model), signer));
@@ -113,7 +119,7 @@ function nameClashes(policies: readonly LoadedPolicy[]): Diagnostic[] {
       return [];
     }
     const message = `The policy name ${quote(name)} is taken by ${quote(first.model.name)} in ${pathLabel(first.folder)}.`;
-    const place = at && { ...at, file: resolve(policy.folder, at.file) };
+    const place = spanIn(policy.folder, at);
     return error("duplicate-policy", place, message, "Rename one: each needs an output folder and a Rego package.");
   });
 }

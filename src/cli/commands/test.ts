@@ -3,6 +3,7 @@ import { suggest } from "../../model/suggest.js";
 import { ENGINE_NAMES, type EngineName } from "../../testing/engine.js";
 import { cleanUpOnExit } from "../clean-up.js";
 import { loadPolicies, policyFolders } from "../policies.js";
+import { coverageLines } from "../print/coverage.js";
 import { suiteLines, summaryLine } from "../print/suite.js";
 import { refusal, type Report } from "../report.js";
 
@@ -10,6 +11,7 @@ interface TestOptions {
   readonly cases?: string[];
   readonly engine?: EngineName[];
   readonly update?: boolean;
+  readonly coverage?: boolean;
   readonly verbose?: boolean;
 }
 
@@ -28,6 +30,7 @@ export function addTestCommand(program: Command, report: Report): void {
     .option("--cases <file...>", "run only these case files, and skip the golden file")
     .option("--engine <names>", `some of ${ENGINE_NAMES.join(",")} (default: all)`, parseEngines)
     .addOption(new Option("--update", "rewrite the golden file, if the engines agree").conflicts("cases"))
+    .option("--coverage", "also list the grants that no case depends on")
     .option("--verbose", "show every case, not only those that fail")
     .option("--json", "print one JSON document")
     .addHelpText("after", EXAMPLES)
@@ -60,8 +63,11 @@ async function test(given: readonly string[], options: TestOptions, report: Repo
   const style = { palette: report.palette, verbose: options.verbose ?? false };
   const results = await report.each(suites, async (suite) => {
     const result = await runSuite(suite, options.engine);
-    report.print([...suiteLines(result, style), ""]);
-    return result;
+    const coverage = options.coverage
+      ? await (await import("../../testing/coverage.js")).coverageOf(suite.model, suite.files)
+      : undefined;
+    report.print([...suiteLines(result, style), ...(coverage ? coverageLines(coverage) : []), ""]);
+    return { ...result, coverage };
   });
   if (!report.failed) report.print([summaryLine(results, style)]);
   const passed = results.every((result) => result.passed);

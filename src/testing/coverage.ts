@@ -1,0 +1,100 @@
+import { type Expr, isStandIn, type Model, type Relation, type Span } from "../model/model.js";
+import type { CaseFile } from "./case.js";
+import { referenceEngine } from "./engines.js";
+import { runCases } from "./run-cases.js";
+
+export interface Grant {
+  readonly text: string;
+  readonly at?: Span;
+}
+
+export interface Coverage {
+  readonly grants: number;
+  /** Each could be taken out of the policy, and no case would notice. */
+  readonly uncovered: readonly Grant[];
+}
+
+type Mutant = Grant & { readonly model: Model };
+
+/** Takes out one grant at a time, and runs the cases on the reference to see whether any fails. */
+export async function coverageOf(model: Model, files: readonly CaseFile[]): Promise<Coverage> {
+  const passes = async (candidate: Model, file: CaseFile): Promise<boolean[]> =>
+    (await runCases(file, [referenceEngine(candidate)])).cases.map(({ passed }) => passed);
+  const passing: CaseFile[] = [];
+  for (const file of files) {
+    const results = await passes(model, file);
+    // Taking a grant out cannot change a rule's answer, unless it is a statement.
+    const cases = file.cases.filter(
+      ({ question }, position) => results[position] && (question.kind !== "rule" || model.statements),
+    );
+    if (cases.length > 0) passing.push({ ...file, cases });
+  }
+  const mutants = [...relationMutants(model), ...statementMutants(model)];
+  const uncovered: Grant[] = [];
+  for (const { model: mutant, ...grant } of mutants) {
+    let noticed = -1;
+    for (let position = 0; position < passing.length && noticed < 0; position++)
+      if ((await passes(mutant, passing[position]!)).includes(false)) noticed = position;
+    if (noticed < 0) uncovered.push(grant);
+    // Neighbouring grants are usually tested by the same file.
+    else passing.unshift(...passing.splice(noticed, 1));
+  }
+  return { grants: mutants.length, uncovered };
+}
+
+function relationMutants(model: Model): Mutant[] {
+  return model.types.flatMap((type) =>
+    type.relations.flatMap((relation) => {
+      const replaced = (by: Relation): Model => ({
+        ...model,
+        types: model.types.with(model.types.indexOf(type), {
+          ...type,
+          relations: type.relations.with(type.relations.indexOf(relation), by),
+        }),
+      });
+      const name = `${type.name}.${relation.name}`;
+      if (relation.kind === "link" || isStandIn(relation)) return [];
+      const included = (relation.kind === "role" ? relation.includes : []).map((role, _, all) => ({
+        text: `${name} includes ${role.name}`,
+        at: role.at,
+        model: replaced({ ...relation, includes: all.filter((other) => other !== role) } as Relation),
+      }));
+      const terms = (relation.expr ? withoutEachTerm(relation.expr) : []).map(({ term, rest }) => ({
+        text: `${term.kind === "through" ? `${term.link}.` : ""}${term.name} gives ${name}`,
+        at: term.at ?? relation.at,
+        model: replaced({ ...relation, expr: rest }),
+      }));
+      return [...included, ...terms];
+    }),
+  );
+}
+
+/** The expression with each term that can give access made false in turn. */
+function withoutEachTerm(expr: Expr): { term: Expr & { name: string }; rest: Expr }[] {
+  if (expr.kind === "except")
+    return withoutEachTerm(expr.kept).map(({ term, rest }) => ({ term, rest: { ...expr, kept: rest } }));
+  if (!("terms" in expr)) return [{ term: expr, rest: { kind: "anyOf", terms: [] } }];
+  return expr.terms.flatMap((inner, position) =>
+    withoutEachTerm(inner).map(({ term, rest }) => ({
+      term,
+      rest: { ...expr, terms: expr.terms.with(position, rest) },
+    })),
+  );
+}
+
+function statementMutants(model: Model): Mutant[] {
+  const { statements: declared } = model;
+  return (declared?.roles ?? []).flatMap((role, place) =>
+    role.statements.map(({ effect, actions, resources }, position) => ({
+      text: `${role.name}: ${effect} ${actions.join(", ")} on ${resources.join(", ")}`,
+      at: role.at,
+      model: {
+        ...model,
+        statements: {
+          ...declared!,
+          roles: declared!.roles.with(place, { ...role, statements: role.statements.toSpliced(position, 1) }),
+        },
+      },
+    })),
+  );
+}

@@ -1,0 +1,87 @@
+import { expect, test } from "vitest";
+import { diffModels } from "../../src/analysis/diff/index.js";
+import { impactOn } from "../../src/analysis/diff/impact.js";
+import { fact, modelOf } from "../support/engines.js";
+
+function version(permissions: string, { limit = 5, holders = "user", rule = "n > 1" } = {}) {
+  return modelOf(`import { allOf, anyOf, except, policy, principal, type Request, resource, rule, when } from "rolesmith";
+const user = principal("user");
+const small = when(({ context }: Request<{ size: number }>) => context.size <= ${limit});
+const folder = resource("folder").links({ parent: "folder" }).roles({ a: [${holders}], b: user, c: user })
+  .permissions((f) => ({ either: anyOf(f.a, f.b), ${permissions} }));
+export default policy("p", { types: [user, folder], rules: { big: rule(({ n }: { n: number }) => ${rule}) } });`);
+}
+
+const statuses = (...[before, after]: ReturnType<typeof version>[]) =>
+  Object.fromEntries(
+    diffModels(before!, after!).flatMap(({ name, status }) => (status === "same" ? [] : [[name, status]])),
+  );
+
+test("refactorings are the same, and each real change has its direction", () => {
+  const pairs = {
+    distributed: ["allOf(f.a, anyOf(f.b, f.c))", "anyOf(allOf(f.a, f.b), allOf(f.c, f.a))"],
+    split: ['f.parent("either")', "anyOf(f.parent.b, f.parent.a)"],
+    unrolled: ['anyOf(f.a, f.parent("unrolled"))', 'anyOf(f.a, f.parent.a, f.parent("unrolled"))'],
+    morgan: ["except(f.a, f.b, f.c)", "except(except(f.a, f.c), f.b)"],
+    deep: ["anyOf(f.a, f.parent.a)", 'anyOf(f.a, f.parent("deep"))'],
+    guarded: ["f.a", "allOf(f.a, small)"],
+    swapped: ["f.a", "f.b"],
+    unknown: ["f.a", "anyOf(allOf(f.a, small), except(f.a, small))"],
+  };
+  const side = (which: number) =>
+    version(
+      Object.entries(pairs)
+        .map(([name, terms]) => `${name}: ${terms[which]}`)
+        .join(),
+    );
+  const [before, after] = [side(0), side(1)];
+  expect(statuses(before, after)).toEqual({
+    "folder.deep": "wider",
+    "folder.guarded": "narrower",
+    "folder.swapped": "both",
+    "folder.unknown": "narrower",
+  });
+  expect(diffModels(before, after).find(({ name }) => name === "folder.deep")).toMatchObject({
+    mayBeNarrower: false,
+    examples: [
+      {
+        facts: [
+          fact("folder:2", "parent", "folder:1"),
+          fact("folder:3", "parent", "folder:2"),
+          fact("user:someone", "a", "folder:3"),
+        ],
+      },
+    ],
+  });
+});
+
+test("changed code gets an example where there is one, and is otherwise not proved", () => {
+  const guarded = "ok: allOf(f.a, small)";
+  const before = version(guarded);
+  const looser = diffModels(before, version(guarded, { limit: 6, rule: "n >= 1" })).filter(
+    ({ status }) => status !== "same",
+  );
+  expect(looser).toMatchObject([
+    { name: "folder.ok", status: "wider", examples: [{ check: { context: { size: 6 } } }] },
+    { name: "big", status: "wider", examples: [{ input: { n: 1 }, before: false, after: true }] },
+  ]);
+  expect(statuses(before, version(guarded, { rule: "!(n <= 1)" }))).toEqual({ big: "unproved" });
+});
+
+test("real facts show who gains and loses, and which no longer fit", async () => {
+  const [before, after] = [version("ok: f.a", { holders: 'user, "user:*"' }), version("ok: anyOf(f.a, f.c)")];
+  const facts = [fact("user:*", "a", "folder:open"), fact("user:cy", "c", "folder:x")];
+  const { gained, lost, rejected } = await impactOn(
+    { facts, roles: {}, warnings: [] },
+    before,
+    after,
+    diffModels(before, after),
+  );
+  expect(gained).toEqual([{ subject: "user:cy", permission: "ok", resource: "folder:x" }]);
+  expect(lost.map(({ subject, permission }) => `${subject} ${permission}`)).toEqual([
+    "user:* a",
+    "user:* either",
+    "user:* ok",
+  ]);
+  expect(rejected).toMatchObject([{ fact: facts[0] }]);
+});
