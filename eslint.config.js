@@ -19,6 +19,7 @@ const arrows = {
   runtime: ["model"],
   testing: engines,
   analysis: engines,
+  report: [...engines, "analysis"],
   importers: engines,
   server: engines,
 };

@@ -3,6 +3,9 @@ import { configDefaults, defineConfig } from "vitest/config";
 
 const source = (path: string): string => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
+/** These need more than Node. Each has a script in .ci/ that provides it, and picks the mode of that name. */
+const APART = ["postgres", "browser"];
+
 export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
@@ -11,9 +14,8 @@ export default defineConfig(({ mode }) => ({
     ],
   },
   test: {
-    // .ci/postgres.sh starts a database and picks this mode.
-    include: [mode === "postgres" ? "test/postgres/**/*.test.ts" : "test/**/*.test.ts"],
-    exclude: [...configDefaults.exclude, ...(mode === "postgres" ? [] : ["test/postgres/**"])],
+    include: [APART.includes(mode) ? `test/${mode}/**/*.test.ts` : "test/**/*.test.ts"],
+    exclude: [...configDefaults.exclude, ...APART.filter((name) => name !== mode).map((name) => `test/${name}/**`)],
     globalSetup: ["test/support/global-setup.ts"],
     maxWorkers: 2,
     testTimeout: 180_000,

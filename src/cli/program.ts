@@ -8,6 +8,7 @@ import { addEvalCommand } from "./commands/eval.js";
 import { addImportCommand } from "./commands/import.js";
 import { addListCommand } from "./commands/list.js";
 import { addMatrixCommand } from "./commands/matrix.js";
+import { addReportCommand } from "./commands/report.js";
 import { addServeCommand } from "./commands/serve.js";
 import { addTestCommand } from "./commands/test.js";
 import { EXIT, type ExitCode, Report } from "./report.js";
@@ -43,6 +44,7 @@ export async function runProgram(args: readonly string[]): Promise<ExitCode> {
     addEvalCommand,
     addDiffCommand,
     addMatrixCommand,
+    addReportCommand,
     addImportCommand,
     addServeCommand,
   ])

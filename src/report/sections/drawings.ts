@@ -1,0 +1,72 @@
+import { type Expr, isCheckable, type Model, type TypeDef } from "../../model/model.js";
+import { drawGraph, type Graph } from "../graph.js";
+import { code, type Html, markup } from "../html.js";
+
+export function drawings({ types }: Model): Html | undefined {
+  const all = [
+    ...types.map((type) => ({
+      title: `Roles of ${type.name}`,
+      heading: markup`Roles of ${code(type.name)}`,
+      note: "A role includes all that its arrows lead to. Roles in one box inherit alike. Roles that stand alone are left out.",
+      graph: inheritance(type),
+    })),
+    {
+      title: "Links between resources",
+      heading: markup`Links between resources`,
+      note: "An arrow leads from a resource to what it is linked to, and bears the name of the link.",
+      graph: links(types),
+    },
+  ].filter(({ graph }) => graph.arrows.length > 0);
+  if (all.length === 0) return undefined;
+  const figures = all.map(
+    ({ title, heading, note, graph }, index) =>
+      markup`<figure class="card"><figcaption><h3>${heading}</h3><p class="muted">${note}</p></figcaption><div class="drawing" tabindex="0" role="group" aria-label="${title}">${drawGraph(`tip-${index}`, title, graph)}</div></figure>`,
+  );
+  return markup`<div class="cards">${figures}</div>`;
+}
+
+/** Arrows that others imply are dropped, and roles with the same arrows share a box, so 40 arrows can become one. */
+function inheritance({ relations }: TypeDef): Graph {
+  const roles = relations.filter((relation) => relation.kind === "role").filter(isCheckable);
+  const below = new Map(roles.map(({ name, includes }) => [name, new Set(includes.map((role) => role.name))]));
+  for (const { name, expr } of roles) for (const giver of givers(expr)) below.get(giver)?.add(name);
+  for (const [role, included] of below)
+    for (const other of [...included]) {
+      included.delete(other);
+      const reached = new Set([role]);
+      for (const next of reached) below.get(next)?.forEach((name) => reached.add(name));
+      if (!reached.has(other) && below.has(other)) included.add(other);
+    }
+  const groups = new Map<string, string[]>();
+  for (const [role, included] of below) {
+    const above = [...below.keys()].filter((other) => below.get(other)!.has(role));
+    const key = JSON.stringify([above, [...included].sort()]);
+    if (above.length + included.size > 0) groups.set(key, [...(groups.get(key) ?? []), role]);
+  }
+  const boxes = [...groups.values()];
+  const arrows = boxes.flatMap(([role], from) =>
+    boxes.flatMap(([other], to) => (below.get(role!)!.has(other!) ? { from, to } : [])),
+  );
+  return { boxes, arrows };
+}
+
+/** The relations of which any one is enough. */
+function givers(expr: Expr | undefined): string[] {
+  return expr?.kind === "relation" ? [expr.name] : expr?.kind === "anyOf" ? expr.terms.flatMap(givers) : [];
+}
+
+function links(types: readonly TypeDef[]): Graph {
+  const pairs = types.flatMap(({ name: from, relations }) =>
+    types.flatMap(({ name: to }) => {
+      const names = relations
+        .filter((link) => link.kind === "link" && link.holders.some(({ type }) => type === to))
+        .map(({ name }) => name);
+      return names.length > 0 ? { from, to, label: names.join(", ") } : [];
+    }),
+  );
+  const names = [...new Set(pairs.flatMap(({ from, to }) => [from, to]))];
+  return {
+    boxes: names.map((name) => [name]),
+    arrows: pairs.map(({ from, to, label }) => ({ from: names.indexOf(from), to: names.indexOf(to), label })),
+  };
+}
