@@ -19,6 +19,8 @@ export interface DataFile {
   readonly value: unknown;
   /** Falls back to the nearest parent that exists. */
   locate(path: Path, part?: "key" | "value"): Span;
+  /** How a YAML number, boolean or null was written. */
+  spelling(path: Path): string | undefined;
   diagnose(problem: Problem, code?: string): Diagnostic;
 }
 
@@ -44,7 +46,7 @@ export function parseData(text: string, fileName: string): DataFile {
     const { path, message, hint } = EXPECTED_TEXT.test(problem.message) ? withSpelling(problem, find) : problem;
     return error(code, at, path.length > 0 ? `${pathText(path)}: ${message}` : message, hint);
   };
-  return { path: fileName, value, locate, diagnose };
+  return { path: fileName, value, locate, diagnose, spelling: (path) => find(path).spelling };
 }
 
 function parse(source: Source): Parsed {

@@ -8,6 +8,7 @@ import { quote } from "../model/suggest.js";
 import { type DataFile, readDataFile } from "./data.js";
 import { type FileRoles, readRolesKey } from "./roles-file.js";
 import { refusal } from "./source.js";
+import { straySpaces } from "./stray-space.js";
 
 const FORMAT = 1;
 /** With `cases`, so that a case file can serve as a facts file. */
@@ -27,7 +28,10 @@ export function readFactsFile(path: string, catalog: Catalog): FactsFile {
   const [written, listPath] = isRecord(value) ? [value.facts ?? (roles ? [] : value.facts), ["facts"]] : [value, []];
   const { value: list, problems: celProblems } = withCompiledCel(written, listPath);
   const problems = [...celProblems, ...readFacts(catalog, list, listPath).problems];
-  if (problems.length === 0) return { facts: list as Fact[], ...readRolesKey(file, catalog.model, roles) };
+  if (problems.length === 0) {
+    const read = readRolesKey(file, catalog.model, roles);
+    return { facts: list as Fact[], roles: read.roles, warnings: [...read.warnings, ...straySpaces(file)] };
+  }
   throw refusal(file.path, problems, (problem) =>
     Array.isArray(list)
       ? diagnoseFact(file, problem, list[problem.path[listPath.length] as number])

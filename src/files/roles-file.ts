@@ -4,6 +4,7 @@ import type { Model } from "../model/model.js";
 import type { Problem } from "../model/problem.js";
 import { type DataFile, readDataFile } from "./data.js";
 import { refusal } from "./source.js";
+import { straySpaces } from "./stray-space.js";
 
 export interface FileRoles {
   readonly roles: CustomRoles;
@@ -20,7 +21,11 @@ export function readRoleFile(path: string, model: Model, name: string): FileRole
   const file = readDataFile(path);
   // In a write null deletes a role, but a file that holds nothing is a slip.
   const document = (file.value ?? {}) as RoleDocument;
-  return readRoles(file, model, { [name]: document }, (problem) => ({ ...problem, path: problem.path.slice(2) }));
+  const { roles, warnings } = readRoles(file, model, { [name]: document }, (problem) => ({
+    ...problem,
+    path: problem.path.slice(2),
+  }));
+  return { roles, warnings: [...warnings, ...straySpaces(file)] };
 }
 
 function readRoles(file: DataFile, model: Model, roles: unknown, inFile: (problem: Problem) => Problem): FileRoles {

@@ -1,6 +1,7 @@
 import { withCompiledCel } from "../cel/index.js";
 import { readDataFile } from "../files/data.js";
 import { refusal } from "../files/source.js";
+import { straySpaces } from "../files/stray-space.js";
 import type { Catalog } from "../model/catalog.js";
 import { type Diagnostic, DiagnosticError, error, warning } from "../model/diagnostic.js";
 import type { Fact } from "../model/facts.js";
@@ -34,5 +35,5 @@ export function importIam(path: string, name: string, catalog: Catalog): { facts
     "Audit configs are not facts, so they were left out.",
     "Set them with SetIamPolicy.",
   );
-  return { facts: read.facts, warnings: policy.auditConfigs.length > 0 ? [leftOut] : [] };
+  return { facts: read.facts, warnings: [...(policy.auditConfigs.length > 0 ? [leftOut] : []), ...straySpaces(file)] };
 }

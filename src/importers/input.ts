@@ -4,7 +4,7 @@ import { isRecord, kindOf, unknownKey } from "../model/json.js";
 import type { Span } from "../model/model.js";
 import type { Path } from "../model/problem.js";
 
-export type Places = Pick<DataFile, "locate" | "diagnose">;
+export type Places = Pick<DataFile, "locate" | "diagnose"> & Partial<Pick<DataFile, "spelling">>;
 
 /** A part of a data file whose shape is not yet known. Asking for the wrong shape is an error at its line. */
 export class Input {
@@ -33,6 +33,12 @@ export class Input {
   text(): string {
     if (typeof this.value === "string") return this.value;
     throw this.#expected("text");
+  }
+
+  /** Text, or a number as it was written: 007 stays "007". */
+  label(): string | undefined {
+    if (typeof this.value !== "number") return this.optionalText();
+    return this.file.spelling?.(this.path) ?? String(this.value);
   }
 
   optionalText(): string | undefined {

@@ -132,7 +132,7 @@ describe("JSON", () => {
     const text = `[\n${lines(count, () => `${row},`)}{ "id": 5 }]`;
     const file = readDataFile(fileWith(text, "big.json"));
     expect(file.locate([count, "id"])).toMatchObject({ line: count + 2, column: 9, length: 1 });
-    expect(() => readDataFile(fileWith(text, "big.yaml"))).toThrow("over the limit of 32 MiB");
+    expect(() => readDataFile(fileWith(text, "big.yaml"))).toThrow("over the limit of 16 MiB");
     expect(() => parseData(`a: ${text}`, "<stdin>")).toThrow("Write it as JSON");
   });
 });

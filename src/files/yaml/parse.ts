@@ -3,6 +3,7 @@ import { tooDeep } from "../data-faults.js";
 import type { Parsed } from "../parsed.js";
 import type { Fault, Source } from "../source.js";
 import { yamlFinder } from "./find.js";
+import { pastedCause } from "./slips.js";
 import { buildValue } from "./values.js";
 
 const OPTIONS = {
@@ -38,7 +39,8 @@ export function parseYaml(source: Source): Parsed {
   // The library only warns of a tag that it cannot apply, and then ignores the tag.
   const ignoredTags = warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED" || code === "BAD_COLLECTION_TYPE");
   // After one syntax error the rest are mostly its echoes.
-  const faults = [...errors.slice(0, 1), ...ignoredTags].map(toFault);
+  const syntax = errors.slice(0, 1).map(toFault);
+  const faults = [...syntax.map((fault) => pastedCause(source.text, fault) ?? fault), ...ignoredTags.map(toFault)];
   if (faults.length > 0) throw source.refusal(faults.sort((left, right) => left.start - right.start));
   const { value, targets } = buildValue(source, contents);
   return { value, find: yamlFinder(contents, targets) };

@@ -1,10 +1,11 @@
-import { type Alias, isAlias, isMap, isSeq, type ParsedNode, type Scalar } from "yaml";
+import { type Alias, isAlias, isMap, isScalar, isSeq, type ParsedNode, type Scalar } from "yaml";
 import { isRecord } from "../../model/json.js";
 import { LIMITS } from "../../model/limits.js";
 import { closest, quote } from "../../model/suggest.js";
 import { duplicateKey, inexactNumber, isKeptExactly, MAX_NESTING, tooDeep } from "../data-faults.js";
 import type { Fault, Range, Source } from "../source.js";
 import { type AliasTargets, type Field, isMerge, keyOf, rangeOf } from "./nodes.js";
+import { unclearName } from "./slips.js";
 
 /** Roughly what a key or a value costs in memory, beyond its text. */
 const NODE_BYTES = 16;
@@ -55,7 +56,14 @@ class Builder {
     this.#bytes += NODE_BYTES;
     if (!isMap(node) && !isSeq(node)) return this.#scalar(node);
     this.#reach(depth + 1, node);
-    return isSeq(node) ? node.items.map((item) => this.value(item, depth + 1)) : this.#record(node.items, depth + 1);
+    return isSeq(node) ? node.items.map((item) => this.#part(item, depth + 1)) : this.#record(node.items, depth + 1);
+  }
+
+  /** A list's item, or a key's value. */
+  #part(node: ParsedNode | null, depth: number, key?: string): unknown {
+    const fault = isScalar(node) ? unclearName(this.source.text, node, key) : undefined;
+    if (fault) this.faults.push(fault);
+    return this.value(node, depth);
   }
 
   #scalar(node: Scalar.Parsed): unknown {
@@ -77,7 +85,7 @@ class Builder {
       // A key has a size too, and may carry an anchor.
       this.value(field.key, depth);
       if (isMerge(field)) this.#merge(field, entries, depth);
-      else entries.set(key, this.value(field.value, depth));
+      else entries.set(key, this.#part(field.value, depth, key));
     }
     // Unlike assignment, this makes `__proto__` an ordinary key.
     return Object.fromEntries(entries);

@@ -1,5 +1,6 @@
 import { extname } from "node:path";
 import { parseData } from "../../files/data.js";
+import { hasStraySpace, straySpaceWarning } from "../../files/stray-space.js";
 import { displayName, readText } from "../../files/text.js";
 import { type Diagnostic, warning } from "../../model/diagnostic.js";
 import { Input } from "../input.js";
@@ -47,14 +48,15 @@ export function readStore(path: string, warnings: Diagnostic[]): Store {
       checkKeys(test, [...SHARED_KEYS, "check", "list_objects", "list_users"]);
       return { name: nameOf(test), tuples: tuplesOf(test, path), assertions: readAssertions(test, checkKeys) };
     });
-  return { name: nameOf(store), model, tuples: tuplesOf(store, path), tests };
+  const tuples = tuplesOf(store, path);
+  for (const { user, object, input } of [tuples, ...tests.map((test) => test.tuples)].flat()) {
+    for (const name of [user, object]) if (hasStraySpace(name)) warnings.push(straySpaceWarning(name, input.at));
+  }
+  return { name: nameOf(store), model, tuples, tests };
 }
 
 function nameOf(part: Input): string | undefined {
-  const name = part.get("name");
-  return typeof name.value === "number"
-    ? String(name.value)
-    : (name.optionalText() ?? part.get("description").optionalText());
+  return part.get("name").label() ?? part.get("description").optionalText();
 }
 
 function modelOf(store: Input, path: string, text: string, warnings: Diagnostic[]): FgaModel {

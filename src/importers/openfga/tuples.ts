@@ -18,6 +18,7 @@ export interface Tuple {
 
 const NEEDED_COLUMNS = ["user_type", "user_id", "relation", "object_type", "object_id"];
 const COLUMNS = [...NEEDED_COLUMNS, "user_relation", "condition_name", "condition_context"];
+const ROUNDED_NUMBER = /^\d(?:[.,]\d+)?E\+\d\d$/;
 
 export function readTuples(list: Input): Tuple[] {
   // The API wraps its lists.
@@ -58,17 +59,27 @@ export function readTupleFile(path: string): Tuple[] {
 
 function readCsv(path: string): Tuple[] {
   const [header, ...rows] = parseCsv(readText(path, LIMITS.jsonFileBytes), path);
-  if (!header) return [];
-  const columns = header.cells;
+  if (!header) {
+    const hint = `For no tuples, keep the header: ${NEEDED_COLUMNS.join(",")}.`;
+    throw new DiagnosticError([error("bad-csv", undefined, `${path} is empty.`, hint)]);
+  }
+  const headings = header.cells.map((heading) => heading.toLowerCase().replaceAll(" ", "_"));
+  // A spreadsheet may save columns that hold nothing.
+  const columns = headings.filter((heading, index) => heading !== "" || rows.some(({ cells }) => cells[index]));
   const unknown = columns.find((column) => !COLUMNS.includes(column));
   if (unknown !== undefined) throw rowError(header, `Unknown column ${quote(unknown)}.`, suggest(unknown, COLUMNS));
   const missing = NEEDED_COLUMNS.find((column) => !columns.includes(column));
   if (missing) throw rowError(header, `The column ${quote(missing)} is missing.`);
   if (new Set(columns).size < columns.length) throw rowError(header, "A column is named twice.");
   return rows.map((row) => {
-    if (row.cells.length !== columns.length)
-      throw rowError(row, `Expected ${columns.length} cells, but got ${row.cells.length}.`);
-    const cell = (column: string): string => row.cells[columns.indexOf(column)] ?? "";
+    if (row.cells.length !== headings.length)
+      throw rowError(row, `Expected ${headings.length} cells, but got ${row.cells.length}.`);
+    const cell = (column: string): string => row.cells[headings.indexOf(column)] ?? "";
+    const rounded = [cell("user_id"), cell("object_id")].find((id) => ROUNDED_NUMBER.test(id));
+    if (rounded) {
+      const hint = "Export it again with the column as text. If this is the id, give the tuple in YAML or JSON.";
+      throw rowError(row, `The id ${quote(rounded)} looks like a number that a spreadsheet has rounded.`, hint);
+    }
     const [name, context] = [cell("condition_name"), cell("condition_context")];
     if (context && !name) throw rowError(row, "The row has a condition_context, but no condition_name.");
     const tuple = {
