@@ -17,6 +17,7 @@ const arrows = {
   opa: [],
   build: front,
   runtime: ["model"],
+  guards: ["runtime"],
   testing: engines,
   analysis: engines,
   report: [...engines, "analysis"],

@@ -3,8 +3,8 @@ import { configDefaults, defineConfig } from "vitest/config";
 
 const source = (path: string): string => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
-/** These need more than Node. Each has a script in .ci/ that provides it, and picks the mode of that name. */
-const APART = ["postgres", "browser"];
+/** These need more than Node. .ci/run provides that, and picks the mode of that name. */
+const APART = ["postgres", "browser", "package"];
 
 export default defineConfig(({ mode }) => ({
   resolve: {

@@ -46,7 +46,7 @@ function buildCosts(): Promise<Record<"build" | "tsc" | "fewRoles" | "manyRoles"
       project,
       readFileSync(project, "utf8").replace('"service_account_creator",', '"billing_manager", $&'),
     );
-    for (const roles of [50, 500]) {
+    for (const roles of [30, 300]) {
       mkdirSync(join(folder, `${roles}`));
       writeFileSync(join(folder, `${roles}/policy.ts`), policyWith(roles));
     }
@@ -57,8 +57,8 @@ function buildCosts(): Promise<Record<"build" | "tsc" | "fewRoles" | "manyRoles"
       [
         build("meshagent"),
         check,
-        build("50"),
-        build("500"),
+        build("30"),
+        build("300"),
         () => rolesmith("diff", join(folder, "meshagent"), join(folder, "wider")),
       ],
       3,
@@ -78,7 +78,7 @@ export const building: Section = async () => {
   return {
     markdown: targetTable([
       ratio("Building MeshAgent against `tsc` checking it", 2, build, tsc),
-      ratio("Building 500 roles against 50", 12, manyRoles, fewRoles),
+      ratio("Building 300 roles against 30", 12, manyRoles, fewRoles),
       ratio("`diff` of one added role in MeshAgent against a build", 2, diff, build),
     ]),
   };

@@ -13,6 +13,7 @@ export async function loadPolicies(folders: readonly string[], report: Report): 
   if (folders.length === 0) return [];
   const { loadPolicy } = await import("../loader/index.js");
   return report.each(folders, (folder) => {
+    report.progress(`reading ${basename(folder)}`);
     const policy = loadPolicy(folder);
     report.diagnose(policy.warnings);
     return policy;
@@ -54,4 +55,12 @@ function isPolicyFolder(folder: string): boolean {
 /** A Model's spans are relative to its policy's folder. */
 export function spanIn(folder: string, at: Span | undefined): Span | undefined {
   return at && { ...at, file: resolve(folder, at.file) };
+}
+
+export async function watchPolicies(
+  folders: readonly string[],
+  report: Report,
+  otherFiles?: readonly string[],
+): Promise<void> {
+  if (!report.failed) await (await import("./watch.js")).watchAndRerun(folders, otherFiles);
 }

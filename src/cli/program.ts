@@ -6,6 +6,7 @@ import { addCheckCommand } from "./commands/check.js";
 import { addDiffCommand } from "./commands/diff.js";
 import { addEvalCommand } from "./commands/eval.js";
 import { addImportCommand } from "./commands/import.js";
+import { addInitCommand } from "./commands/init.js";
 import { addListCommand } from "./commands/list.js";
 import { addMatrixCommand } from "./commands/matrix.js";
 import { addReportCommand } from "./commands/report.js";
@@ -18,6 +19,7 @@ A policy is a name under policies/, or the path of a policy folder.
 Exit codes: 0 yes, 1 no (denied, a failed case, a difference, stale output), 2 an error.
 
 Examples:
+  rolesmith init
   rolesmith build
   rolesmith test meshagent
   rolesmith check meshagent user:ana can_manage room:r1 --facts facts.yaml
@@ -37,6 +39,7 @@ export async function runProgram(args: readonly string[]): Promise<ExitCode> {
     .exitOverride()
     .configureOutput({ outputError: () => {} });
   for (const add of [
+    addInitCommand,
     addBuildCommand,
     addTestCommand,
     addCheckCommand,

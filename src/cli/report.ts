@@ -1,7 +1,7 @@
 import { type Diagnostic, DiagnosticError, error } from "../model/diagnostic.js";
 import type { Model } from "../model/model.js";
 import { DiagnosticPrinter } from "./print/diagnostic.js";
-import { paletteFor, terminalJson } from "./print/terminal.js";
+import { escapeControls, paletteFor, terminalJson } from "./print/terminal.js";
 
 export const EXIT = { yes: 0, no: 1, error: 2 } as const;
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
@@ -27,6 +27,11 @@ export class Report {
   /** Remarks on an answer, kept off stdout so that the answer can be piped. They must be escaped too. */
   note(lines: readonly string[]): void {
     if (!this.json) process.stderr.write(lines.map((line) => `${line}\n`).join(""));
+  }
+
+  /** Says what is under way, to a person at a terminal only. */
+  progress(text: string): void {
+    if (process.stderr.isTTY) this.note([paletteFor(process.stderr).dim(`${escapeControls(text)}…`)]);
   }
 
   diagnose(diagnostics: readonly Diagnostic[]): void {

@@ -3,6 +3,7 @@ import { dirname, extname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Project, ts } from "ts-morph";
 import { readText } from "../files/text.js";
+import { DiagnosticError } from "../model/diagnostic.js";
 import type { Span } from "../model/model.js";
 
 /** The policy's own files, parsed and ready to type-check. */
@@ -35,19 +36,26 @@ const OPTIONS: ts.CompilerOptions = {
   noEmit: true,
 };
 
-export function openProgram(entry: string): PolicyProgram {
-  const project = new Project({ compilerOptions: OPTIONS });
+/** The entry and every file that it imports by a relative path. One that cannot be read is listed, and not followed. */
+export function sourcePaths(entry: string): string[] {
   const paths = new Set([resolve(entry)]);
-  const names: string[] = [];
   for (const path of paths) {
-    const text = readText(path);
-    const scriptKind = path.endsWith(".json") ? ts.ScriptKind.JSON : undefined;
-    names.push(project.createSourceFile(path, text, { overwrite: true, scriptKind }).getFilePath());
-    for (const { fileName } of ts.preProcessFile(text).importedFiles) {
-      const imported = resolveImport(fileName, path);
-      if (imported) paths.add(imported);
+    try {
+      for (const { fileName } of ts.preProcessFile(readText(path)).importedFiles)
+        paths.add(resolveImport(fileName, path) ?? path);
+    } catch (failure) {
+      if (!(failure instanceof DiagnosticError)) throw failure;
     }
   }
+  return [...paths];
+}
+
+export function openProgram(entry: string): PolicyProgram {
+  const project = new Project({ compilerOptions: OPTIONS });
+  const names = sourcePaths(entry).map((path) => {
+    const scriptKind = path.endsWith(".json") ? ts.ScriptKind.JSON : undefined;
+    return project.createSourceFile(path, readText(path), { overwrite: true, scriptKind }).getFilePath();
+  });
   const program = project.getProgram().compilerObject;
   return { program, checker: program.getTypeChecker(), sources: names.map((name) => program.getSourceFile(name)!) };
 }

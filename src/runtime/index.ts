@@ -4,6 +4,7 @@ export type { Fact } from "../model/facts.js";
 export type { Json, Model } from "../model/model.js";
 export type { Problem } from "../model/problem.js";
 export { type CompiledPolicy, compiledPolicy } from "./compiled-policy.js";
+export type { Decision } from "./decisions.js";
 export { AccessDeniedError, EngineError, InputError, RolesmithError } from "./errors.js";
 export { connectAuthorizer } from "./sidecar/authorizer.js";
 export type {

@@ -1,15 +1,18 @@
 import type { Catalog } from "../model/catalog.js";
 import type { RuleDef } from "../model/code.js";
+import { type DecisionHook, observed } from "./decisions.js";
 import { InputError } from "./errors.js";
 
 /** One function for each rule. It has no prototype, so a name that is no rule is undefined. */
 export function ruleFunctions<Result>(
   catalog: Catalog,
+  hook: DecisionHook | undefined,
   run: (rule: RuleDef, input: unknown) => Result,
 ): Record<string, (input?: unknown) => Result> {
   const functions = Object.create(null) as Record<string, (input?: unknown) => Result>;
   for (const rule of catalog.model.rules ?? [])
-    functions[rule.name] = (input = rule.input.kind === "json" ? null : undefined) => run(rule, input);
+    functions[rule.name] = (input = rule.input.kind === "json" ? null : undefined) =>
+      hook ? observed(hook, [{ rule: rule.name, input }], () => run(rule, input)) : run(rule, input);
   return functions;
 }
 

@@ -4,6 +4,7 @@ import type { Fact } from "../model/facts.js";
 import type { Json, Model } from "../model/model.js";
 import type { Problem } from "../model/problem.js";
 import type { Paging } from "../model/request.js";
+import type { DecisionHook } from "./decisions.js";
 
 /** What a generated client tells the runtime about its policy, in types alone. */
 export interface Schema {
@@ -170,7 +171,7 @@ export type RemoteAuthorizer<S extends Schema = AnySchema> = Methods<S, true>;
 
 export type WasmSource = Uint8Array | ArrayBuffer | WebAssembly.Module;
 
-export interface LoadOptions<S extends Schema = AnySchema, Given extends Fact = Fact> extends ReplaceOptions {
+export interface LoadOptions<S extends Schema = AnySchema, Given extends Fact = Fact> extends ReplaceOptions, Hooks {
   readonly facts?: Facts<S, Given>;
   /** This build's `policy.wasm`, for hosts that only allow a precompiled module. */
   readonly wasm?: WasmSource;
@@ -178,7 +179,12 @@ export interface LoadOptions<S extends Schema = AnySchema, Given extends Fact = 
   readonly maxMemoryBytes?: number;
 }
 
-export interface ConnectOptions extends Warnings {
+export interface Hooks {
+  /** Hears of each check and rule, for logs and traces. */
+  readonly onDecision?: DecisionHook;
+}
+
+export interface ConnectOptions extends Warnings, Hooks {
   /** How long to wait for an answer. The default is 5,000. */
   readonly timeoutMs?: number;
   /** Sent with each call, such as `authorization` for an OPA that wants a token. */

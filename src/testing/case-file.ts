@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { withCompiledCel } from "../cel/index.js";
 import { type DataFile, readDataFile } from "../files/data.js";
 import { readRolesKey } from "../files/roles-file.js";
+import { straySpaces } from "../files/stray-space.js";
 import type { Catalog } from "../model/catalog.js";
 import { type Diagnostic, DiagnosticError, error } from "../model/diagnostic.js";
 import type { Fact } from "../model/facts.js";
@@ -42,7 +43,7 @@ export function readCaseFile(path: string, catalog: Catalog): CaseFile {
     facts: written.facts ?? [],
     roles,
     cases: read.map(({ item }) => item),
-    warnings: [...warnings, ...read.flatMap(({ warning }) => warning ?? [])].sort(byPosition),
+    warnings: [...warnings, ...straySpaces(file), ...read.flatMap(({ warning }) => warning ?? [])].sort(byPosition),
   };
 }
 

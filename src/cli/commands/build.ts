@@ -7,12 +7,13 @@ import { type Diagnostic, error } from "../../model/diagnostic.js";
 import { packageName } from "../../model/model.js";
 import { quote } from "../../model/suggest.js";
 import { cleanUpOnExit } from "../clean-up.js";
-import { loadPolicies, policyFolders, spanIn } from "../policies.js";
+import { loadPolicies, policyFolders, spanIn, watchPolicies } from "../policies.js";
 import { escapeControls, pathLabel } from "../print/terminal.js";
 import { refusal, type Report } from "../report.js";
 
 interface BuildOptions {
   readonly out: string;
+  readonly watch?: boolean;
   readonly check?: boolean;
   readonly signingKey?: string;
 }
@@ -43,6 +44,7 @@ export function addBuildCommand(program: Command, report: Report): void {
     .argument("[policy...]", "names under policies/, or policy folders (default: all)")
     .option("--out <dir>", "write each policy to <dir>/<name>/", "generated")
     .option("--check", "write nothing; exit 1 if the output is stale")
+    .option("--watch", "build again whenever a policy changes")
     .option("--signing-key <file>", "sign bundle.tar.gz with this private key (PEM)")
     .option("--json", "print one JSON document")
     .addHelpText("after", EXAMPLES)
@@ -50,6 +52,7 @@ export function addBuildCommand(program: Command, report: Report): void {
 }
 
 async function build(given: readonly string[], options: BuildOptions, report: Report): Promise<void> {
+  if (options.watch) return watchPolicies(await policyFolders(given, report), report);
   const { out, check, signingKey } = options;
   const signer = signingKey === undefined ? undefined : await readSigner(signingKey, check);
   const policies = await loadPolicies(await policyFolders(given, report), report);
@@ -63,7 +66,10 @@ async function build(given: readonly string[], options: BuildOptions, report: Re
   );
   cleanUpOnExit();
   const { compile } = await import("../../build/compile.js");
-  const builds = await report.each(policies, async ({ model }) => signed(await compile(model), signer));
+  const builds = await report.each(policies, async ({ model }) => {
+    report.progress(`compiling ${model.name}`);
+    return signed(await compile(model), signer);
+  });
   // Nothing is written until every policy has compiled.
   if (report.failed) return;
   const results = await report.each(builds, (built) =>

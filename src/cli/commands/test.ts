@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { suggest } from "../../model/suggest.js";
 import { ENGINE_NAMES, type EngineName } from "../../testing/engine.js";
 import { cleanUpOnExit } from "../clean-up.js";
-import { loadPolicies, policyFolders } from "../policies.js";
+import { loadPolicies, policyFolders, watchPolicies } from "../policies.js";
 import { coverageLines } from "../print/coverage.js";
 import { suiteLines, summaryLine } from "../print/suite.js";
 import { refusal, type Report } from "../report.js";
@@ -12,6 +12,7 @@ interface TestOptions {
   readonly engine?: EngineName[];
   readonly update?: boolean;
   readonly coverage?: boolean;
+  readonly watch?: boolean;
   readonly verbose?: boolean;
 }
 
@@ -31,6 +32,7 @@ export function addTestCommand(program: Command, report: Report): void {
     .option("--engine <names>", `some of ${ENGINE_NAMES.join(",")} (default: all)`, parseEngines)
     .addOption(new Option("--update", "rewrite the golden file, if the engines agree").conflicts("cases"))
     .option("--coverage", "also list the grants that no case depends on")
+    .option("--watch", "run again whenever a policy or a case file changes")
     .option("--verbose", "show every case, not only those that fail")
     .option("--json", "print one JSON document")
     .addHelpText("after", EXAMPLES)
@@ -53,6 +55,7 @@ async function test(given: readonly string[], options: TestOptions, report: Repo
       "Name it first: rolesmith test <policy> --cases <file>.",
     );
   }
+  if (options.watch) return watchPolicies(folders, report, options.cases);
   const policies = await loadPolicies(folders, report);
   const { readSuite, runSuite } = await import("../../testing/suite.js");
   const suites = await report.each(policies, (policy) => readSuite(policy, options));
@@ -62,6 +65,7 @@ async function test(given: readonly string[], options: TestOptions, report: Repo
   cleanUpOnExit();
   const style = { palette: report.palette, verbose: options.verbose ?? false };
   const results = await report.each(suites, async (suite) => {
+    report.progress(`testing ${suite.model.name}`);
     const result = await runSuite(suite, options.engine);
     const coverage = options.coverage
       ? await (await import("../../testing/coverage.js")).coverageOf(suite.model, suite.files)

@@ -4,6 +4,7 @@ import { type Json, type Model, packageName } from "../../model/model.js";
 import { typeOf } from "../../model/names.js";
 import { type CheckRequest, checkRequestProblems } from "../../model/request.js";
 import { contextProblems } from "../context.js";
+import { observeChecks } from "../decisions.js";
 import { AccessDeniedError, EngineError, refuse } from "../errors.js";
 import { parseChange, requestText, validChecks, validContents, validRuleInput, withExtras } from "../input.js";
 import * as queries from "../queries.js";
@@ -26,7 +27,7 @@ class SidecarAuthorizer {
     this.#catalog = new Catalog(model);
     this.#api = new DataApi(url, packageName(model.name), options);
     this.#store = new SidecarStore(this.#catalog, this.#api);
-    this.rules = ruleFunctions(this.#catalog, async (rule, input) => {
+    this.rules = ruleFunctions(this.#catalog, options.onDecision, async (rule, input) => {
       validRuleInput(this.#catalog, rule, input);
       const { store, results } = await this.#api.evaluate<{ store: StoreState | null; results: Json[] }>(
         "outcome",
@@ -119,5 +120,5 @@ function asTuple({ subject, permission, resource }: CheckRequest): string[] {
 
 /** Asks an OPA that has the policy's bundle. A generated client's `connect` calls this with its own Model. */
 export function connectAuthorizer(model: Model, url: string, options: ConnectOptions = {}): RemoteAuthorizer {
-  return new SidecarAuthorizer(model, url, options);
+  return observeChecks(new SidecarAuthorizer(model, url, options), options.onDecision);
 }

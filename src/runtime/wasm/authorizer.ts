@@ -2,6 +2,7 @@ import type { Explanation, PermissionList, ResourceList, SubjectList } from "../
 import { type Json, type Model } from "../../model/model.js";
 import { type CheckRequest, checkRequestProblems } from "../../model/request.js";
 import { contextProblems } from "../context.js";
+import { observeChecks } from "../decisions.js";
 import { AccessDeniedError, EngineError, refuse } from "../errors.js";
 import { planChanges } from "../fact-index.js";
 import { parseChange, removalProblems, requestText, validChecks, validRuleInput, withExtras } from "../input.js";
@@ -16,7 +17,7 @@ class WasmAuthorizer {
 
   constructor(
     state: State,
-    private readonly options: Pick<LoadOptions, "maxMemoryBytes" | "onWarning">,
+    private readonly options: Pick<LoadOptions, "maxMemoryBytes" | "onWarning" | "onDecision">,
   ) {
     this.#state = state;
     this.rules = this.#ruleFunctions();
@@ -26,7 +27,7 @@ class WasmAuthorizer {
     return this.#state.engine.memoryBytes;
   }
 
-  readonly check = (subject: string, permission: string, resource: string, extras?: unknown): boolean => {
+  readonly #check = (subject: string, permission: string, resource: string, extras?: unknown): boolean => {
     if (extras === undefined) {
       const entrypoint = this.#state.directory.find(subject, permission, resource);
       const answer =
@@ -38,6 +39,8 @@ class WasmAuthorizer {
     return this.#decide(request);
   };
 
+  readonly check = this.#check;
+
   readonly assert = (subject: string, permission: string, resource: string, extras?: unknown): void => {
     if (this.check(subject, permission, resource, extras)) return;
     const problems = contextProblems(this.#state.catalog, withExtras({ subject, permission, resource }, extras));
@@ -48,7 +51,7 @@ class WasmAuthorizer {
     validChecks(this.#state.catalog, requests).map((request) =>
       request.context || request.facts
         ? this.#decide(request)
-        : this.check(request.subject, request.permission, request.resource),
+        : this.#check(request.subject, request.permission, request.resource),
     );
 
   readonly listResources = (subject: string, permission: string, type: string, options?: unknown): ResourceList =>
@@ -98,7 +101,7 @@ class WasmAuthorizer {
   }
 
   #ruleFunctions(): Record<string, (input?: unknown) => Json> {
-    return ruleFunctions(this.#state.catalog, ({ name }, input) => {
+    return ruleFunctions(this.#state.catalog, this.options.onDecision, ({ name }, input) => {
       // By name, since a caller may have kept this function across a swap.
       const rule = this.#state.catalog.model.rules?.find((candidate) => candidate.name === name);
       if (!rule) throw new EngineError("no-policy", `The policy no longer has the rule ${name}.`);
@@ -115,8 +118,9 @@ export async function loadAuthorizer(
   model: Model,
   options: LoadOptions & { readonly wasm: WasmSource },
 ): Promise<Authorizer> {
-  const { wasm, facts = [], maxMemoryBytes, onWarning } = options;
-  return new WasmAuthorizer(new State(model, await compileModule(wasm), facts, options), { maxMemoryBytes, onWarning });
+  const { wasm, facts = [], maxMemoryBytes, onWarning, onDecision } = options;
+  const state = new State(model, await compileModule(wasm), facts, options);
+  return observeChecks(new WasmAuthorizer(state, { maxMemoryBytes, onWarning, onDecision }), onDecision);
 }
 
 export async function compileModule(wasm: WasmSource): Promise<WebAssembly.Module> {

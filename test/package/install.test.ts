@@ -1,0 +1,69 @@
+import { existsSync, writeFileSync } from "node:fs";
+import { createServer } from "node:net";
+import { join, resolve } from "node:path";
+import { execa } from "execa";
+import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { folderWith } from "../support/engines.js";
+import { samplesIn } from "../support/manual.js";
+
+const LONG = 1_200_000;
+let tarball: string;
+
+beforeAll(async () => {
+  const destination = folderWith({});
+  const { stdout } = await execa("npm", ["pack", "--silent", "--pack-destination", destination]);
+  tarball = join(destination, stdout.split("\n").at(-1));
+}, LONG);
+
+async function freePort() {
+  const server = createServer();
+  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
+  const { port } = server.address();
+  await new Promise((closed) => server.close(closed));
+  return port;
+}
+
+test("publint and are-the-types-wrong find no fault", { timeout: LONG }, async () => {
+  await expect(execa("npx", ["publint", "run", tarball, "--strict"])).resolves.toMatchObject({ exitCode: 0 });
+  await expect(
+    execa("npx", ["attw", tarball, "--profile", "esm-only", "--no-definitely-typed"]),
+  ).resolves.toMatchObject({ exitCode: 0 });
+});
+
+// ROLESMITH_INSTALL=git installs the committed tree by its git URL instead, which takes minutes longer.
+test("the README leads from an empty folder to a route that answers 200 and 403", { timeout: LONG }, async () => {
+  const cwd = folderWith({});
+  const shell = (script: string) => execa("bash", ["-ec", script], { cwd });
+  const [fromGit, setUp, serve] = samplesIn("README.md", "sh");
+  await shell("npm init -y");
+  await shell(
+    process.env.ROLESMITH_INSTALL === "git"
+      ? fromGit.replace("../rolesmith", JSON.stringify(resolve()))
+      : `npm install ${JSON.stringify(tarball)}`,
+  );
+  await shell(setUp);
+  expect(
+    ["better-sqlite3", "pg", "jose", "@grpc"].filter((name) => existsSync(join(cwd, "node_modules", name))),
+  ).toEqual([]);
+
+  for (const type of ["commonjs", "module"]) {
+    await shell(`npm pkg set type=${type} && npx rolesmith build --check`);
+    const port = String(await freePort());
+    writeFileSync(join(cwd, "server.mts"), samplesIn("README.md", "ts").at(-1).replace("3000", port));
+    const [start, ...requests] = serve.replaceAll("3000", port).trim().split("\n");
+    const server = execa("bash", ["-c", start.replace("&", "")], {
+      cwd,
+      detached: true,
+      reject: false,
+      stderr: "inherit",
+    });
+    onTestFinished(() => void (server.exitCode === null && process.kill(-server.pid)));
+    expect(requests.map((line) => line.slice(-3))).toEqual(["200", "403"]);
+    for (const line of requests) {
+      await vi.waitFor(async () => expect((await shell(line)).stdout).toContain(`HTTP/1.1 ${line.slice(-3)}`), {
+        timeout: 60_000,
+        interval: 500,
+      });
+    }
+  }
+});
