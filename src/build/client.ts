@@ -21,6 +21,8 @@ function clientSource(model: Model): string {
     statements: [
       HEADER,
       { kind: StructureKind.ImportDeclaration, namespaceImport: "runtime", moduleSpecifier: "rolesmith/runtime" },
+      // Not a dynamic import, which fails under tsx in a CommonJS project.
+      { kind: StructureKind.ImportDeclaration, namedImports: ["wasm"], moduleSpecifier: "./wasm.js" },
       {
         kind: StructureKind.Interface,
         name: "Permissions",
@@ -73,7 +75,7 @@ function clientSource(model: Model): string {
           {
             name: "policy",
             type: "runtime.CompiledPolicy<Schema>",
-            initializer: `runtime.compiledPolicy(\n${text(JSON.stringify(withoutCode))},\nasync () => (await import("./wasm.js")).wasm,\n)`,
+            initializer: `runtime.compiledPolicy(\n${text(JSON.stringify(withoutCode))},\nwasm,\n)`,
           },
         ],
       },

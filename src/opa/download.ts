@@ -4,7 +4,7 @@ import { OpaError } from "./error.js";
 import { type Host, withHeartbeat } from "./host.js";
 import { OPA_VERSION } from "./version.js";
 
-export const OFFICIAL_RELEASES = "https://github.com/open-policy-agent/opa/releases/download";
+const OFFICIAL_RELEASES = "https://github.com/open-policy-agent/opa/releases/download";
 
 const ASSETS: Readonly<Record<string, string>> = {
   "linux x64": "opa_linux_amd64_static",

@@ -116,7 +116,7 @@ export function namesIn(nodes: readonly (Statement | undefined)[], found = new S
   return found;
 }
 
-export function childrenOf(node: Statement): readonly Statement[] {
+function childrenOf(node: Statement): readonly Statement[] {
   switch (node.kind) {
     case "name":
     case "literal":

@@ -11,14 +11,14 @@ export interface CompiledPolicy<S extends Schema> extends Build<S> {
   connect(url: string, options?: ConnectOptions): RemoteAuthorizer<S>;
 }
 
-/** For generated clients. The WASM is fetched only when it is first needed, so a sidecar's client never loads it. */
-export function compiledPolicy<S extends Schema>(modelJson: string, base64: () => Promise<string>): CompiledPolicy<S> {
+/** For generated clients. The WASM is compiled only when it is first needed. */
+export function compiledPolicy<S extends Schema>(modelJson: string, base64: string): CompiledPolicy<S> {
   const model = JSON.parse(modelJson) as Model;
   if (model.format !== MODEL_FORMAT) {
     throw new EngineError("no-policy", `${model.name} was built by a newer Rolesmith. Update the rolesmith package.`);
   }
   let compiled: WebAssembly.Module | undefined;
-  const module = async (): Promise<WebAssembly.Module> => (compiled ??= await compileModule(decode(await base64())));
+  const module = async (): Promise<WebAssembly.Module> => (compiled ??= await compileModule(decode(base64)));
   const untyped = {
     model,
     module,

@@ -8,8 +8,8 @@ export interface PatchOperation {
 }
 
 /** What the Rego reports in place of a row's size. */
-export const NO_ROW = -1;
-export const NO_TABLE = -2;
+const NO_ROW = -1;
+const NO_TABLE = -2;
 
 /** OPA decodes a patch's path as a URL first, and as a JSON pointer after. */
 export function pointer(keys: readonly string[]): string {

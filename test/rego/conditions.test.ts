@@ -10,7 +10,9 @@ const SOURCE = `${IMPORTS}
 const a = when(({ context }: Request<{ a: number }>) => context.a > 5);
 const b = when(({ context }: Request<{ b: boolean }>) => context.b);
 const isAuthor = when(({ subject, resource, context }: Request<{ authors: Record<string, string> }>) => context.authors[resource] === subject);
-const expires = when(({ context, values }: Request<{ now: Instant }, { until: Instant }>) => instant(context.now) < instant(values.until));
+type Expiring = Request<{ now: Instant }, { until: Instant }>;
+const isEarly = ({ context, values }: Expiring) => instant(context.now) < instant(values.until);
+const expires = when((request: Expiring) => isEarly(request));
 const within = when("within-limit", ({ params }: Params<{ used: number; limit: number }>) => params.used <= params.limit);
 
 const user = principal("user");

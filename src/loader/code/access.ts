@@ -26,7 +26,7 @@ export function onReceiver(scope: Scope, access: Access, use: (receiver: Code) =
   return scope.bind(receiver, "value", (value) => choose(access, builtin("nullish", value), UNDEFINED, use(value)));
 }
 
-export function isNamespace(scope: Scope, node: ts.Node): boolean {
+function isNamespace(scope: Scope, node: ts.Node): boolean {
   const declaration = ts.isIdentifier(node) ? declarationOf(scope.unit.checker, node) : undefined;
   return declaration !== undefined && ts.isSourceFile(declaration) && !declaration.fileName.endsWith(".json");
 }

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { FunctionCompiler } from "../../dsl/reader.js";
 import type { Site } from "../../dsl/site.js";
-import { type Code, CONDITION_PARTS, type ConditionDef, partsOf, type RuleDef } from "../../model/code.js";
+import { CONDITION_PARTS, type ConditionDef, type RuleDef } from "../../model/code.js";
 import { type Diagnostic, error } from "../../model/diagnostic.js";
 import type { Model } from "../../model/model.js";
 import { type Field, resolveSchema, type Schema } from "../../model/schema.js";
@@ -9,6 +9,7 @@ import { commentOn, type Locator } from "../locator.js";
 import { declarationOf, type PolicyProgram, spanOf } from "../program.js";
 import type { PolicyRun } from "../run.js";
 import { runtimeValue } from "./captured.js";
+import { fieldsRead } from "./fields-read.js";
 import { callableFor, declaredName, functionBehind, type FunctionNode, returnTypeOf } from "./functions.js";
 import { SchemaReader } from "./schemas.js";
 import { Unit } from "./scope.js";
@@ -126,8 +127,7 @@ export class PolicyFunctions implements FunctionCompiler {
   #conditionFields(node: FunctionNode, functionName: string): Field[] {
     const [parameter] = node.parameters;
     if (!parameter) return [];
-    const { params, body } = this.#unit.functions.find(({ name }) => name === functionName)!;
-    const read = fieldsRead(body, params[0]!);
+    const read = fieldsRead(this.#unit.functions, functionName);
     return this.#unit.checker
       .getTypeAtLocation(parameter)
       .getProperties()
@@ -159,13 +159,4 @@ export class PolicyFunctions implements FunctionCompiler {
       fields: params?.fields.map((field) => ({ ...field, optional: true })) ?? [],
     };
   }
-}
-
-/** The fields of a variable that the code reads. `undefined` stands for a use of the whole. */
-function fieldsRead(code: Code, name: string): (string | undefined)[] {
-  const isIt = (part: Code | undefined): boolean => part?.kind === "variable" && part.name === name;
-  if (code.kind === "field" && isIt(code.of)) return [code.name];
-  if (code.kind === "builtin" && code.name === "get" && isIt(code.args[0]) && code.args[1]?.kind === "literal")
-    return [String(code.args[1].value)];
-  return isIt(code) ? [undefined] : partsOf(code).flatMap((part) => fieldsRead(part, name));
 }

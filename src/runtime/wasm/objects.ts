@@ -17,7 +17,7 @@ const OBJECT_BYTES = 24;
 const MEMBER_BYTES = 24;
 
 /** Room for any name or key: an id of four-byte characters, with types and a relation around it. */
-export const KEY_BYTES = LIMITS.idLength * 6 + 4096;
+const KEY_BYTES = LIMITS.idLength * 6 + 4096;
 
 export function sizeOfObject(words: Int32Array, object: number): number {
   return words[(object >> 2) + SIZE]!;
