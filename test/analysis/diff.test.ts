@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { diffModels } from "../../src/analysis/diff/index.js";
 import { impactOn } from "../../src/analysis/diff/impact.js";
@@ -84,4 +85,11 @@ test("real facts show who gains and loses, and which no longer fit", async () =>
     "user:* ok",
   ]);
   expect(rejected).toMatchObject([{ fact: facts[0] }]);
+});
+
+test("a change to who may set roles is never the same", () => {
+  const before = JSON.parse(readFileSync("generated/meshagent/model.json", "utf8"));
+  const after = structuredClone(before);
+  after.types.find(({ name }) => name === "room").iam.set = "can_use";
+  expect(statuses(before, after)).toEqual({ "room.iam()": "unproved" });
 });

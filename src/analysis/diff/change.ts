@@ -18,7 +18,7 @@ export type Example = { readonly before: Json; readonly after: Json } & (
 export type Finding = Example | "impossible" | "undecided";
 
 export interface Change {
-  readonly kind: "role" | "permission" | "rule";
+  readonly kind: "role" | "permission" | "rule" | "setting";
   /** `room.can_use`, or a rule's name. */
   readonly name: string;
   /** `different` is for a rule whose result is not a boolean, and `unproved` for a change that no example shows. */

@@ -2,8 +2,9 @@ import type { Model } from "../../model/model.js";
 import type { Change } from "./change.js";
 import { diffRelations } from "./relations.js";
 import { diffRules } from "./rules.js";
+import { diffSettings } from "./settings.js";
 
-/** One entry for every role, permission and rule of either version. */
+/** One entry for every role, permission and rule of either version, and one for each setting that differs. */
 export function diffModels(before: Model, after: Model): Change[] {
-  return [...diffRelations(before, after), ...diffRules(before, after)];
+  return [...diffRelations(before, after), ...diffRules(before, after), ...diffSettings(before, after)];
 }
