@@ -39,6 +39,8 @@ export function straySpaces(file: DataFile): Diagnostic[] {
   const path: Path[number][] = [];
   function visit(value: unknown, key: Path[number]): void {
     if (warnings.length === WARNINGS_SHOWN) return;
+    // A rule's input is any text, and holds no ids.
+    if (key === "input" && path[0] === "cases" && path.length === 2) return;
     path.push(key);
     if (typeof value !== "string") visitParts(value);
     else if (hasStraySpace(value) && isName(value, key)) warnings.push(straySpaceWarning(value, file.locate(path)));
