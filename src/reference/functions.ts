@@ -1,12 +1,16 @@
 import { Unanswerable } from "../model/builtins/helpers.js";
-import type { Code, ConditionDef } from "../model/code.js";
+import type { Code, ConditionDef, RuleDef } from "../model/code.js";
 import { schemaProblem } from "../model/conform.js";
 import type { CustomRole } from "../model/custom-roles.js";
 import type { Json, Model } from "../model/model.js";
-import type { Schema } from "../model/schema.js";
+import type { Problem } from "../model/problem.js";
 import { type StatementRequest, statementsAllow } from "../model/statements.js";
 import { BUILTINS } from "./builtins.js";
 
+export type Outcome =
+  { readonly value: Json } | { readonly illTyped: Problem } | { readonly unanswerable: Unanswerable };
+
+type Callable = RuleDef | ConditionDef;
 type Variables = ReadonlyMap<string | undefined, unknown>;
 
 /** Runs a Model's rules and conditions. */
@@ -16,13 +20,20 @@ export class Interpreter {
     private readonly customRoles: ReadonlyMap<string, CustomRole | null>,
   ) {}
 
-  /** Undefined when the input is ill-typed or the function has no answer. A result of undefined is null. */
-  run({ function: name, input }: { function: string; input: Schema }, value: unknown): Json | undefined {
-    if (schemaProblem(value, input, this.model.schemas)) return undefined;
+  /** Undefined when the input is ill-typed or the function has no answer. */
+  run(callable: Callable, value: unknown): Json | undefined {
+    const outcome = this.outcome(callable, value);
+    return "value" in outcome ? outcome.value : undefined;
+  }
+
+  /** The result, in which undefined is null, or why there is none. */
+  outcome({ function: name, input }: Callable, value: unknown): Outcome {
+    const illTyped = schemaProblem(value, input, this.model.schemas);
+    if (illTyped) return { illTyped };
     try {
-      return (this.#call(name, [value]) ?? null) as Json;
+      return { value: (this.#call(name, [value]) ?? null) as Json };
     } catch (failure) {
-      if (failure instanceof Unanswerable) return undefined;
+      if (failure instanceof Unanswerable) return { unanswerable: failure };
       throw failure;
     }
   }

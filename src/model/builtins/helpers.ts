@@ -4,7 +4,12 @@ import { parseDuration, parseInstant } from "./time.js";
 
 /** Thrown where JavaScript would throw, or where Rego could not give its answer. A condition is then unknown. */
 export class Unanswerable extends Error {
-  override readonly name = "Unanswerable";
+  override readonly name: string = "Unanswerable";
+}
+
+/** A value was not what its static type claimed, as when a cast was wrong or an undeclared key was read. */
+export class Mistyped extends Unanswerable {
+  override readonly name = "Mistyped";
 }
 
 function parsed<Value>(value: Value | undefined, text: string, what: string): Value {
