@@ -42,7 +42,7 @@ const importArrows = Object.entries(arrows).map(([folder, allowed]) => {
 });
 
 export default [
-  { ignores: ["dist/", "generated/", ".tmp/"] },
+  { ignores: ["dist/", "generated/", ".tmp/", "test/release/frozen/"] },
   js.configs.recommended,
   ...typescript.configs.recommended,
   // Prettier decides where lines break.
