@@ -8,7 +8,12 @@ export type Rule<Body = (input: never) => unknown> = Body & { readonly [RULE]: S
 
 /** Marks a function for compiling. Its parameter's type is its input schema, and it can still be called. */
 export function rule<Body extends (input: never) => unknown>(body: Body): Rule<Body> {
-  return Object.assign(((input) => body(input)) as Body, { [RULE]: here() });
+  return Object.assign(forwarding(body), { [RULE]: here() });
+}
+
+/** A new function to put a mark on, since one body may be wrapped twice. Like a compiled call, it passes every argument. */
+function forwarding<Body extends (input: never) => unknown>(body: Body): Body {
+  return ((...args) => body(...args)) as Body;
 }
 
 /** What a condition is given. `subject` and `resource` are those of the check, as it was asked. */
@@ -34,7 +39,7 @@ export function when<Input>(test: (request: Input) => boolean): Condition<Input>
 export function when<Input>(name: string, test: (request: Input) => boolean): Condition<Input>;
 export function when(...args: [string, (request: never) => boolean] | [(request: never) => boolean]): Condition {
   const [name, test] = args.length === 2 ? args : [undefined, args[0]];
-  return Object.assign((request: never) => test(request), {
+  return Object.assign(forwarding(test), {
     [TERM]: { kind: "condition" as const, name, site: here() },
   });
 }

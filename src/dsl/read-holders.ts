@@ -19,7 +19,7 @@ export function readHolders(reader: Reader, specs: unknown, entry: Owner): Holde
     if (!isRecord(spec) || !("condition" in spec)) return [{ ...parseHolder(text), at }];
     const draft = draftOf(spec.condition);
     if (draft?.kind === "condition")
-      return [{ ...parseHolder(text), condition: reader.functions.condition(draft), at }];
+      return [{ ...parseHolder(text), condition: reader.functions.condition(draft, true), at }];
     reader.expected("a condition made by when()", spec.condition, at);
     return [];
   });

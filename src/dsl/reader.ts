@@ -2,11 +2,12 @@ import { type Diagnostic, error } from "../model/diagnostic.js";
 import { isRecord, kindOf, unknownKey } from "../model/json.js";
 import type { Span } from "../model/model.js";
 import type { Locate, Site } from "./site.js";
+import type { ConditionDraft } from "./terms.js";
 
 /** Compiles the function that was passed to `when` or `rule` at a site. The loader provides it. */
 export interface FunctionCompiler {
-  /** Returns the condition's name. */
-  condition(draft: { readonly name?: string; readonly site: Site }): string;
+  /** Returns the condition's name. Facts store the name of one that is `carried`. */
+  condition(draft: ConditionDraft, carried?: boolean): string;
   rule(name: string, site: Site): void;
 }
 

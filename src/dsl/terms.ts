@@ -22,6 +22,8 @@ export interface Term<On extends string = string, Needs extends Forward = never>
   readonly [TERM]: TermDraft & { readonly on?: readonly On[]; readonly needs?: readonly Needs[] };
 }
 
+export type ConditionDraft = Extract<TermDraft, { kind: "condition" }>;
+
 export type AnyTerm<On extends string = string> = Term<On, Forward>;
 export type NeedsOf<T> = T extends Term<string, infer Needs> ? Needs : never;
 type OnOf<T> = T extends Term<infer On, Forward> ? On : never;

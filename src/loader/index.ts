@@ -1,4 +1,4 @@
-import { join, relative, resolve, sep } from "node:path";
+import { join, resolve } from "node:path";
 import { type Policy, POLICY } from "../dsl/policy.js";
 import { readPolicy } from "../dsl/read-policy.js";
 import { Reader } from "../dsl/reader.js";
@@ -7,6 +7,7 @@ import type { Model, Span } from "../model/model.js";
 import { validate } from "../model/validate/index.js";
 import { PolicyFunctions } from "./code/index.js";
 import { Locator } from "./locator.js";
+import { portable } from "./portable.js";
 import { openProgram, type PolicyProgram, spanAt } from "./program.js";
 import { PolicyRun } from "./run.js";
 import { syntaxErrors, typeErrors } from "./type-errors.js";
@@ -74,18 +75,4 @@ function throwOnErrors(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   );
   if (unique.some(isError)) throw new DiagnosticError(unique);
   return unique;
-}
-
-/** Plain JSON with relative paths, so that a build is the same bytes on any machine. */
-function portable(model: Model, folder: string): Model {
-  const spans = new Set<unknown>();
-  const text = JSON.stringify(model, function (this: object, key, value: unknown) {
-    if (key === "at" && typeof value === "object" && value && "column" in value) {
-      // A holder's position serves only to report errors.
-      if ("type" in this && !("name" in this)) return undefined;
-      spans.add(value);
-    }
-    return key === "file" && spans.has(this) ? relative(folder, value as string).replaceAll(sep, "/") : value;
-  });
-  return JSON.parse(text) as Model;
 }

@@ -1,8 +1,9 @@
 import { ts } from "ts-morph";
 import type { FunctionCompiler } from "../../dsl/reader.js";
 import type { Site } from "../../dsl/site.js";
+import type { ConditionDraft } from "../../dsl/terms.js";
 import { CONDITION_PARTS, type ConditionDef, type RuleDef } from "../../model/code.js";
-import { type Diagnostic, error } from "../../model/diagnostic.js";
+import { type Diagnostic, error, warning } from "../../model/diagnostic.js";
 import type { Model } from "../../model/model.js";
 import { type Field, resolveSchema, type Schema } from "../../model/schema.js";
 import { commentOn, type Locator } from "../locator.js";
@@ -61,11 +62,12 @@ export class PolicyFunctions implements FunctionCompiler {
     this.#rules.push({ name, ...head, input, output });
   }
 
-  condition(draft: { readonly name?: string; readonly site: Site }): string {
-    const known = this.#conditionNames.get(draft);
-    if (known !== undefined) return known;
+  condition(draft: ConditionDraft, carried = false): string {
     const call = this.locator.callAt(draft.site);
-    const name = draft.name ?? (call && declaredName(call)) ?? `condition_${this.#conditionNames.size + 1}`;
+    const given = draft.name ?? (call && declaredName(call));
+    const name = this.#conditionNames.get(draft) ?? given ?? `condition_${this.#conditionNames.size + 1}`;
+    if (carried && given === undefined) this.#unit.diagnostics.push(unnamedCondition(name, call));
+    if (this.#conditionNames.has(draft)) return name;
     this.#conditionNames.set(draft, name);
     const compiled = this.#compile(draft.site, name);
     if (compiled) {
@@ -159,4 +161,13 @@ export class PolicyFunctions implements FunctionCompiler {
       fields: params?.fields.map((field) => ({ ...field, optional: true })) ?? [],
     };
   }
+}
+
+function unnamedCondition(name: string, call: ts.Node | undefined): Diagnostic {
+  return warning(
+    "unnamed-condition",
+    call && spanOf(call),
+    `This condition has no name, so facts store it as "${name}", and adding or moving another condition renumbers it.`,
+    `Name it. To keep facts that are already stored working, write when("${name}", …).`,
+  );
 }
