@@ -3,7 +3,8 @@ import { existsSync } from "node:fs";
 import { readdir, readFile, rename, rm } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { DiagnosticError, error } from "../model/diagnostic.js";
-import { type Build, writeAll } from "./compile.js";
+import { writeAll } from "./archive.js";
+import type { Build } from "./compile.js";
 
 /** Replaces the folder whole, so that a reader never sees files from two builds, or half a file. */
 export async function writeBuild(build: Build, directory: string): Promise<void> {

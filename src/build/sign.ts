@@ -1,8 +1,8 @@
 import { createHash, createPrivateKey, createPublicKey, type KeyObject, sign } from "node:crypto";
 import { promisify } from "node:util";
-import { gunzipSync, gzip } from "node:zlib";
-import { createTar, parseTar } from "nanotar";
+import { gzip } from "node:zlib";
 import { isRecord } from "../model/json.js";
+import { tarOf, unpack } from "./archive.js";
 
 export interface Signing {
   /** A private key, as PEM. */
@@ -17,7 +17,6 @@ export type BundleFiles = ReadonlyMap<string, Uint8Array>;
 
 const CURVES: Readonly<Record<string, string>> = { prime256v1: "ES256", secp384r1: "ES384", secp521r1: "ES512" };
 const SMALLEST_RSA_BITS = 2048;
-const LONGEST_TAR_PATH = 100;
 const SIGNATURES = ".signatures.json";
 const STRUCTURED = /(^|\/)(data\.json|\.manifest)$/;
 
@@ -93,8 +92,7 @@ export function hashableObject(keys: string[], member: (key: string) => string):
 
 export function unpackBundle(bundle: Uint8Array): Map<string, Uint8Array> {
   const files = new Map<string, Uint8Array>();
-  for (const { name, data = new Uint8Array() } of parseTar(new Uint8Array(gunzipSync(bundle)))) {
-    const path = name.replace(/^\//, "");
+  for (const [path, data] of unpack(bundle)) {
     if (path === SIGNATURES) continue;
     files.set(path, STRUCTURED.test(path) ? Buffer.from(hashableJson(JSON.parse(Buffer.from(data).toString()))) : data);
   }
@@ -103,12 +101,8 @@ export function unpackBundle(bundle: Uint8Array): Map<string, Uint8Array> {
 
 export function packBundle(files: BundleFiles, signer?: Signer): Promise<Uint8Array> {
   const all = signer ? [...files, [SIGNATURES, signer.signatures(files)] as const] : [...files];
-  // The tar writer would cut such a path short, and OPA would then skip the file.
-  const tooLong = all.find(([name]) => Buffer.byteLength(name) > LONGEST_TAR_PATH);
-  if (tooLong) throw new Error(`The path ${tooLong[0]} is too long for a bundle. Shorten the policy's name.`);
-  const archive = createTar(all.map(([name, data]) => ({ name, data, attrs: { mtime: 0 } })));
   // The quickest level, since a revocation waits for it.
-  return promisify(gzip)(archive, { level: 1, chunkSize: 2 ** 20 });
+  return promisify(gzip)(tarOf(all), { level: 1, chunkSize: 2 ** 20 });
 }
 
 export function signBundle(bundle: Uint8Array, signer: Signer): Promise<Uint8Array> {

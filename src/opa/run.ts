@@ -1,6 +1,6 @@
 import { execa } from "execa";
 import { findOpa } from "./binary.js";
-import { OpaError } from "./error.js";
+import { OpaError, OpaRefusal } from "./error.js";
 
 /** Runs OPA to its end, and gives exactly what it wrote to stdout. */
 export async function runOpa(args: readonly string[], { cwd }: { readonly cwd?: string } = {}): Promise<string> {
@@ -8,6 +8,6 @@ export async function runOpa(args: readonly string[], { cwd }: { readonly cwd?: 
   if (!result.failed) return result.stdout;
   // Some commands, such as `eval`, report their errors on stdout.
   const output = [result.stderr?.trim(), result.stdout?.trim()].filter(Boolean).join("\n");
-  const explained = result.exitCode !== undefined && output !== "";
-  throw new OpaError(`opa ${args[0] ?? ""} failed:\n${explained ? output : result.shortMessage}`);
+  if (result.exitCode !== undefined && output !== "") throw new OpaRefusal(args[0] ?? "", output);
+  throw new OpaError(`opa ${args[0] ?? ""} failed:\n${result.shortMessage}`);
 }
