@@ -2,18 +2,20 @@ import js from "@eslint/js";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-const front = ["model", "cel", "files", "dsl", "loader", "rego", "reference", "opa"];
+const front = ["model", "builtins", "proof", "cel", "files", "dsl", "loader", "rego", "reference", "opa"];
 const engines = [...front, "build", "runtime"];
 
 /** The folders of src/ that each folder may import. cli/ may import any. */
 const arrows = {
   model: [],
+  builtins: ["model"],
+  proof: ["model", "builtins"],
   cel: ["model"],
   files: ["model", "cel"],
   dsl: ["model"],
-  loader: ["model", "files", "dsl"],
-  rego: ["model"],
-  reference: ["model"],
+  loader: ["model", "builtins", "files", "dsl"],
+  rego: ["model", "builtins", "proof"],
+  reference: ["model", "builtins"],
   opa: [],
   build: front,
   runtime: ["model"],
@@ -26,7 +28,7 @@ const arrows = {
 };
 
 /** These run in browsers too: no Node built-ins, and no package but opa-wasm. */
-const portable = ["model", "dsl", "reference", "runtime"];
+const portable = ["model", "builtins", "dsl", "reference", "runtime"];
 
 const importArrows = Object.entries(arrows).map(([folder, allowed]) => {
   const forbidden = [...Object.keys(arrows), "cli"].filter((other) => other !== folder && !allowed.includes(other));

@@ -47,7 +47,7 @@ livekit_rule(args) if {
 	scope := args.scope
 	name := args.name
 	not js.nullish(js.get(scope, "livekit"))
-	allows_name(js.get(js.get(scope, "livekit"), "breakout_rooms"), name)
+	allows_name(js.get(scope.livekit, "breakout_rooms"), name)
 } else := false
 
 # METADATA
@@ -74,7 +74,7 @@ messaging_rule(args) if {
 	scope := args.scope
 	action := args.action
 	not js.nullish(js.get(scope, "messaging"))
-	js.coalesce(js.get(js.get(scope, "messaging"), action), true)
+	js.coalesce(js.get(scope.messaging, action), true)
 } else := false
 
 # METADATA
@@ -88,7 +88,7 @@ covers_namespace(granted, asked) if {
 	parts := js.coalesce(asked, [])
 	count(granted) == count(parts)
 	every position, part in granted {
-		part == js.get(parts, position)
+		part == js.item_at(parts, position)
 	}
 } else := false
 
@@ -130,7 +130,7 @@ dataset_rule(call) := false if {
 	js.nullish(js.get(grant, "tables"))
 } else if {
 	grant := js.get(call.scope, "dataset")
-	some entry in js.get(grant, "tables")
+	some entry in grant.tables
 	covers(entry, call.table, js.get(call, "namespace"))
 	table_allows(entry, call.action)
 } else := false
@@ -212,14 +212,14 @@ sqlite_rule(call) := false if {
 } else if {
 	grant := js.get(call.scope, "sqlite")
 	js.nullish(js.get(grant, "databases"))
-} else := allows_on_database(js.get(grant, "databases"), call) if {
+} else := allows_on_database(grant.databases, call) if {
 	grant := js.get(call.scope, "sqlite")
 }
 
 # From room-api/sqlite.ts:29.
 sqlite_read(grant, call) if {
 	js.nullish(js.get(grant, "databases"))
-} else := allows_on_table(js.get(grant, "databases"), call)
+} else := allows_on_table(grant.databases, call)
 
 # METADATA
 # title: "memoryRule"
@@ -237,7 +237,7 @@ memory_rule(call) := false if {
 	js.nullish(js.get(grant, "memories"))
 } else if {
 	grant := js.get(call.scope, "memory")
-	some entry in js.get(grant, "memories")
+	some entry in grant.memories
 	covers(entry, call.name, js.get(call, "namespace"))
 	js.coalesce(memory_value(entry, call), true)
 } else := false
@@ -279,18 +279,18 @@ sync_rule(args) := false if {
 	js.nullish(js.get(scope, "sync"))
 } else if {
 	scope := args.scope
-	js.nullish(js.get(js.get(scope, "sync"), "paths"))
+	js.nullish(js.get(scope.sync, "paths"))
 } else if {
 	scope := args.scope
 	action := args.action
 	path := args.path
-	first := js.get(js.get(js.get(scope, "sync"), "paths"), js.stop_index([[fits_pattern(entry.path, path) | true] | some entry in js.get(js.get(scope, "sync"), "paths")], true))
+	first := js.get(scope.sync.paths, js.stop_index([[fits_pattern(entry.path, path) | true] | some entry in scope.sync.paths], true))
 	not js.nullish(first)
 	path_allows(first, action)
 } else := false if {
 	scope := args.scope
 	path := args.path
-	js.defined(js.get(js.get(js.get(scope, "sync"), "paths"), js.stop_index([[fits_pattern(entry.path, path) | true] | some entry in js.get(js.get(scope, "sync"), "paths")], true)))
+	js.defined(js.get(scope.sync.paths, js.stop_index([[fits_pattern(entry.path, path) | true] | some entry in scope.sync.paths], true)))
 }
 
 # METADATA
@@ -303,13 +303,13 @@ storage_rule(args) := false if {
 	js.nullish(js.get(scope, "storage"))
 } else if {
 	scope := args.scope
-	js.nullish(js.get(js.get(scope, "storage"), "paths"))
+	js.nullish(js.get(scope.storage, "paths"))
 } else if {
 	scope := args.scope
 	action := args.action
 	path := args.path
 	first := js.first([entry |
-		some entry in js.get(js.get(scope, "storage"), "paths")
+		some entry in scope.storage.paths
 		startswith(path, entry.path)
 	])
 	not js.nullish(first)
@@ -394,14 +394,6 @@ containers_rule(call) := false if {
 	action != "registry_list"
 	action != "registry_pull"
 	action != "registry_run"
-	action == "registry_write"
-} else := false if {
-	action := call.action
-	not action in ["pull", "run"]
-	action != "registry_list"
-	action != "registry_pull"
-	action != "registry_run"
-	action != "registry_write"
 }
 
 # From room-api/containers.ts:14.
@@ -417,7 +409,7 @@ containers_either(grant) if {
 developer_rule(args) if {
 	scope := args.scope
 	not js.nullish(js.get(scope, "developer"))
-	js.coalesce(js.get(js.get(scope, "developer"), "logs"), true)
+	js.coalesce(js.get(scope.developer, "logs"), true)
 } else := false
 
 # METADATA
@@ -469,7 +461,7 @@ llm_rule(call) := false if {
 admin_rule(args) if {
 	scope := args.scope
 	not js.nullish(js.get(scope, "admin"))
-	js.coalesce(js.get(js.get(scope, "admin"), "config"), true)
+	js.coalesce(js.get(scope.admin, "config"), true)
 } else := false
 
 # METADATA
@@ -489,12 +481,12 @@ tunnels_rule(args) := false if {
 	js.nullish(js.get(scope, "tunnels"))
 } else if {
 	scope := args.scope
-	ports := js.coalesce(js.get(js.get(scope, "tunnels"), "ports"), [])
+	ports := js.coalesce(js.get(scope.tunnels, "ports"), [])
 	count(ports) == 0
 } else := port in ports if {
 	scope := args.scope
 	port := args.port
-	ports := js.coalesce(js.get(js.get(scope, "tunnels"), "ports"), [])
+	ports := js.coalesce(js.get(scope.tunnels, "ports"), [])
 }
 
 # METADATA
@@ -505,7 +497,7 @@ tunnels_rule(args) := false if {
 services_rule(args) if {
 	scope := args.scope
 	not js.nullish(js.get(scope, "services"))
-	js.coalesce(js.get(js.get(scope, "services"), "list"), true)
+	js.coalesce(js.get(scope.services, "list"), true)
 } else := false
 
 # METADATA
@@ -520,10 +512,7 @@ preset_rule(args) := user_default if {
 	name := args.name
 	tunnels := js.get(args, "tunnels")
 	name == "agent_default"
-} else := js.merge(js.merge({}, user_default), {"llm": {}, "admin": {}, "tunnels": {}}) if {
-	name := args.name
-	name == "full"
-} else := js.undefined
+} else := js.merge(js.merge({}, user_default), {"llm": {}, "admin": {}, "tunnels": {}})
 
 # From room-api/presets.ts:33.
 preset_agent_default(tunnels) := js.merge(js.merge({}, user_default), {"llm": {}, "tunnels": {}}) if {

@@ -2,7 +2,6 @@
 # Access to MeshAgent projects and what they contain.
 package meshagent
 
-import data.meshagent.js
 import data.meshagent.lists
 import data.meshagent.logic
 import data.meshagent.relations
@@ -394,12 +393,12 @@ rule_result(rule, given) := logic.services_rule(given) if {
 	shapes.is_call8(given)
 }
 
-rule_result(rule, given) := js.or_default(logic.preset_rule(given), null) if {
+rule_result(rule, given) := logic.preset_rule(given) if {
 	rule == "preset"
 	shapes.is_preset(given)
 }
 
-rule_result(rule, given) := js.or_default(logic.role_scope_rule(given), null) if {
+rule_result(rule, given) := logic.role_scope_rule(given) if {
 	rule == "role_scope"
 	shapes.is_role_scope_input(given)
 }

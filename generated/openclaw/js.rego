@@ -11,11 +11,70 @@ get(value, key) := value[key] if {
 
 defined(_) := true
 
-required(value) := value if not is_set(value)
+# Stands in for brackets, which opa fmt drops.
+same(value) := value
 
-nullish(value) if {
-	value == null
-} else := is_set(value)
+# A number that is exact in both languages, in its plain spelling: OPA keeps 1e0 and 1.0 as they were sent.
+whole(number) := plain if {
+	is_number(number)
+	number <= 9007199254740991
+	number >= -9007199254740991
+	plain := floor(number)
+	number == plain
+}
+
+# A position as slice reads it: counted from the end when negative, and kept within the size.
+clamp(position, size, fallback) := fallback if {
+	is_set(position)
+} else := size if {
+	position >= size
+} else := floor(position) if {
+	position >= 0
+} else := 0 if {
+	position > -1
+} else := 0 if {
+	position <= 0 - size
+} else := size + ceil(position)
+
+characters(text) := [character | some character in split(text, ""); character != ""]
+
+# JavaScript counts UTF-16 units, so a character past U+FFFF takes two places. The second holds "".
+units(text) := [unit | some character in characters(text); some unit in halves(character)]
+
+halves(character) := [character, ""] if {
+	character > "\uffff"
+} else := [character]
+
+first(list) := get(list, 0)
+
+first_index(positions) := positions[0] if {
+	true
+} else := -1
+
+# A callback that can fail gives one outcome for each item: [result], or [] for no answer.
+results(outcomes) := [outcome[0] | some outcome in outcomes] if not [] in outcomes
+
+kept(list, outcomes) := [item | some position, item in list; verdicts[position]] if verdicts := results(outcomes)
+
+# Where JavaScript would stop, or -1. A failure before that point leaves no answer.
+stop_index(outcomes, wanted) := position if {
+	position := first_index([index | some index, outcome in outcomes; outcome != [wanted == false]])
+	get(outcomes, position) != []
+}
+
+# No answer for two objects or lists, which JavaScript compares by identity.
+identical(left, right) := left == right if false in {is_compound(left), is_compound(right)}
+
+is_compound(value) := type_name(value) in {"array", "object"}
+
+# No answer where == would convert a value.
+loosely_equal(left, right) := nullish(right) if {
+	nullish(left)
+} else := false if {
+	nullish(right)
+} else := identical(left, right) if {
+	type_name(left) == type_name(right)
+}
 
 truthy(value) if {
 	value != false
@@ -23,6 +82,10 @@ truthy(value) if {
 	value != ""
 	not nullish(value)
 } else := false
+
+nullish(value) if {
+	value == null
+} else := is_set(value)
 
 coalesce(value, fallback) := fallback if {
 	nullish(value)
@@ -38,27 +101,12 @@ type_of(value) := "undefined" if {
 	type_name(value) in {"null", "array"}
 } else := type_name(value)
 
-# Arithmetic has an answer only where it is exact in both languages.
-whole(number) := number if {
-	is_number(number)
-	number <= 9007199254740991
-	number >= -9007199254740991
-	number == floor(number)
-}
-
 is_integer(value) if {
 	is_number(value)
-	is_whole_number(value)
+	value == round_down(value)
 } else := false
 
-# Past 2^53 every JavaScript number is whole, and rounding one in WASM would trap.
-is_whole_number(number) if {
-	number > 9007199254740991
-} else if {
-	number < -9007199254740991
-} else if {
-	number == floor(number)
-}
+required(value) := value if not is_set(value)
 
 add(left, right) := whole(whole(left) + whole(right))
 
@@ -68,7 +116,7 @@ multiply(left, right) := whole(whole(left) * whole(right))
 
 remainder(left, right) := whole(left) % whole(right) if right != 0
 
-divide_to_zero(left, right) := (left - remainder(left, right)) / right
+divide_to_zero(left, right) := (whole(left) - remainder(left, right)) / whole(right)
 
 divide_down(left, right) := divide_to_zero(left, right) - 1 if {
 	remainder(left, right) * right < 0
@@ -80,18 +128,63 @@ smaller(left, right) := min([left, right])
 
 larger(left, right) := max([left, right])
 
-# A position as slice reads it: counted from the end when negative, and kept within the size.
-clamp(position, size, fallback) := fallback if {
-	is_set(position)
-} else := size if {
-	position >= size
-} else := floor(position) if {
-	position >= 0
-} else := 0 if {
-	position > -1
-} else := 0 if {
-	position <= 0 - size
-} else := size + ceil(position)
+# Past 2^53 every JavaScript number is whole, and rounding one in WASM would trap.
+round_down(number) := number if {
+	number > 9007199254740991
+} else := number if {
+	number < -9007199254740991
+} else := floor(number)
+
+round_to_zero(number) := round_down(number) + 1 if {
+	number < 0
+	number != round_down(number)
+} else := round_down(number)
+
+text_length(text) := count(units(text))
+
+index_of_text(text, part) := 0 if {
+	part == ""
+} else := -1 if {
+	not contains(text, part)
+} else := text_length(split(text, part)[0])
+
+text_less(left, right) := text_order(left) < text_order(right)
+
+# In UTF-16 order, U+E000 to U+FFFF come after the characters past U+FFFF.
+text_order(text) := [[is_late(character), character] | some character in characters(text)]
+
+is_late(character) if {
+	character >= "\ue000"
+	character <= "\uffff"
+} else := false
+
+trim_both(text) := trim_start(trim_end(text))
+
+trim_start(text) := concat("", array.slice(all_characters, start, count(all_characters))) if {
+	all_characters := characters(text)
+	start := min([position | some position, character in all_characters; not contains(white_space, character)])
+} else := ""
+
+white_space := "\t\n\u000b\u000c\r \u00a0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u2028\u2029\u202f\u205f\u3000\ufeff"
+
+trim_end(text) := concat("", array.slice(all_characters, 0, last + 1)) if {
+	all_characters := characters(text)
+	last := max([position | some position, character in all_characters; not contains(white_space, character)])
+} else := ""
+
+# No answer where the slice would cut a character in two.
+slice_text(text, start, end) := result if {
+	all_units := units(text)
+	size := count(all_units)
+	result := join_units(all_units, clamp(start, size, 0), clamp(end, size, size))
+}
+
+join_units(all_units, start, end) := "" if {
+	start >= end
+} else := concat("", array.slice(all_units, start, end)) if {
+	get(all_units, start) != ""
+	get(all_units, end) != ""
+}
 
 to_text(value) := value if {
 	is_string(value)
@@ -110,66 +203,7 @@ decimal_text(number) := format_int(number, 10) if {
 	low := format_int(abs(number % 100000000) + 100000000, 10)
 }
 
-characters(text) := [character | some character in split(text, ""); character != ""]
-
-# JavaScript counts UTF-16 units, so a character past U+FFFF takes two places. The second holds "".
-units(text) := [unit | some character in characters(text); some unit in halves(character)]
-
-halves(character) := [character, ""] if {
-	character > "\uffff"
-} else := [character]
-
-text_length(text) := count(units(text))
-
-index_of_text(text, part) := 0 if {
-	part == ""
-} else := -1 if {
-	not contains(text, part)
-} else := text_length(split(text, part)[0])
-
-# No answer where the slice would cut a character in two.
-slice_text(text, start, end) := result if {
-	all_units := units(text)
-	size := count(all_units)
-	result := join_units(all_units, clamp(start, size, 0), clamp(end, size, size))
-}
-
-join_units(all_units, start, end) := "" if {
-	start >= end
-} else := concat("", array.slice(all_units, start, end)) if {
-	get(all_units, start) != ""
-	get(all_units, end) != ""
-}
-
-white_space := "\t\n\u000b\u000c\r \u00a0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u2028\u2029\u202f\u205f\u3000\ufeff"
-
-trim_start(text) := concat("", array.slice(all_characters, start, count(all_characters))) if {
-	all_characters := characters(text)
-	start := min([position | some position, character in all_characters; not contains(white_space, character)])
-} else := ""
-
-trim_end(text) := concat("", array.slice(all_characters, 0, last + 1)) if {
-	all_characters := characters(text)
-	last := max([position | some position, character in all_characters; not contains(white_space, character)])
-} else := ""
-
-trim_both(text) := trim_start(trim_end(text))
-
-# In UTF-16 order, U+E000 to U+FFFF come after the characters past U+FFFF.
-text_order(text) := [[is_late(character), character] | some character in characters(text)]
-
-is_late(character) if {
-	character >= "\ue000"
-	character <= "\uffff"
-} else := false
-
-text_less(left, right) := text_order(left) < text_order(right)
-
-first(list) := get(list, 0)
-
-first_index(positions) := positions[0] if {
-	true
-} else := -1
+includes(list, wanted) := true in results([[found | found := identical(item, wanted)] | some item in list])
 
 at(list, position) := undefined if {
 	position <= -1 - count(list)
@@ -177,9 +211,9 @@ at(list, position) := undefined if {
 
 slice(list, start, end) := array.slice(list, clamp(start, count(list), 0), clamp(end, count(list), count(list)))
 
-flat(list) := [inner | some item in list; some inner in as_list(item)]
+flat(list) := [inner | some item in list; some inner in in_list(item)]
 
-as_list(item) := item if {
+in_list(item) := item if {
 	is_array(item)
 } else := [item]
 
@@ -187,18 +221,32 @@ sorted(list) := [pair[1] | some pair in sort([[text_order(text), text] | some te
 
 unique(list) := [item | some position, item in list; not item in array.slice(list, 0, position)]
 
-# A callback that can fail gives one outcome for each item: [result], or [] for no answer.
-results(outcomes) := [outcome[0] | some outcome in outcomes] if not [] in outcomes
-
-kept(list, outcomes) := [item | some position, item in list; verdicts[position]] if verdicts := results(outcomes)
-
-# Where JavaScript would stop, or -1. A failure before that point leaves no answer.
-stop_index(outcomes, wanted) := position if {
-	position := first_index([index | some index, outcome in outcomes; outcome != [wanted == false]])
-	get(outcomes, position) != []
+member(value, key) := undefined if {
+	nullish(value)
+} else := get(value, key) if {
+	is_object(value)
+	is_string(key)
+} else := item_at(value, key) if {
+	is_array(value)
+	is_number(key)
+} else := count(value) if {
+	is_array(value)
+	key == "length"
+} else := text_length(value) if {
+	is_string(value)
+	key == "length"
 }
 
-has(value, key) := get(value, key) != undefined
+# OPA does not find the position 1 under the spelling 1e0.
+item_at(list, position) := list[position] if {
+	true
+} else := list[whole(position)] if {
+	true
+} else := undefined
+
+has(value, key) if {
+	defined(value[key])
+} else := false
 
 keys(value) := sort(object.keys(value))
 
@@ -211,6 +259,6 @@ merge(left, right) := object.union(object.remove(left, object.keys(right)), righ
 	is_object(right)
 } else := left
 
-compact(value) := {key: field | some key, field in value; not is_set(field)}
-
 lacking(value, names) := value if count([name | some name in names; has(value, name)]) == 0
+
+compact(value) := {key: field | some key, field in value; not is_set(field)}

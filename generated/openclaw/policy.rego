@@ -2,7 +2,6 @@
 # What a client of an OpenClaw Gateway may call and approve.
 package openclaw
 
-import data.openclaw.js
 import data.openclaw.lists
 import data.openclaw.logic
 import data.openclaw.request
@@ -246,7 +245,7 @@ rule_result(rule, given) := logic.satisfies_rule(given) if {
 	shapes.is_satisfies_input(given)
 }
 
-rule_result(rule, given) := js.or_default(logic.effective_scopes_rule(given), null) if {
+rule_result(rule, given) := logic.effective_scopes_rule(given) if {
 	rule == "effective_scopes"
 	shapes.is_authentication(given)
 }
@@ -281,7 +280,7 @@ rule_result(rule, given) := logic.needs_upgrade_rule(given) if {
 	shapes.is_needs_upgrade_input(given)
 }
 
-rule_result(rule, given) := js.or_default(logic.node_approval_scopes_rule(given), null) if {
+rule_result(rule, given) := logic.node_approval_scopes_rule(given) if {
 	rule == "node_approval_scopes"
 	shapes.is_pending_node(given)
 }

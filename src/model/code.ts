@@ -1,20 +1,20 @@
-import type { Json, Located, Named } from "./model.js";
+import type { Json, Located, Model, Named } from "./model.js";
 import type { ObjectSchema, Schema } from "./schema.js";
 
 /**
- * A function's body as one pure expression that means what the JavaScript meant. Tests are always booleans, and no
- * two variables of one function share a name.
+ * A function's body as one pure expression that means what the JavaScript meant. It relies on no static type: where a
+ * value is not what an operation needs, there is no answer. No two variables of one function share a name.
  */
 export type Code =
   | { readonly kind: "literal"; readonly value: Json }
   | { readonly kind: "undefined" }
   | { readonly kind: "variable" | "constant"; readonly name: string }
-  /** A field that the types say is there. One that may be absent is the built-in `get`. */
+  /** `of.name`. The built-in `get` is `of?.[key]`. */
   | { readonly kind: "field"; readonly of: Code; readonly name: string }
   | { readonly kind: "array"; readonly args: readonly Code[] }
   | { readonly kind: "object"; readonly keys: readonly string[]; readonly args: readonly Code[] }
   | { readonly kind: "call"; readonly name: string; readonly args: readonly Code[] }
-  | { readonly kind: "builtin"; readonly name: Builtin; readonly args: readonly Code[] }
+  | { readonly kind: "builtin"; readonly name: string; readonly args: readonly Code[] }
   | { readonly kind: "not"; readonly test: Code }
   | (Located & { readonly kind: "and" | "or"; readonly left: Code; readonly right: Code })
   | (Located & { readonly kind: "if"; readonly test: Code; readonly then: Code; readonly otherwise: Code })
@@ -30,40 +30,10 @@ export interface Each extends Located {
   readonly body: Code;
 }
 
-export type Builtin =
-  | (
-      | "equal"
-      | "less"
-      | "lessOrEqual"
-      | "textLess"
-      | "truthy"
-      | "nullish"
-      | "coalesce"
-      | "orDefault"
-      | "typeOf"
-      | "isArray"
-    )
-  | (
-      | "add"
-      | "subtract"
-      | "multiply"
-      | "remainder"
-      | "divideDown"
-      | "divideToZero"
-      | "min"
-      | "max"
-      | "abs"
-      | "isInteger"
-    )
-  | ("concatText" | "toText" | "textLength" | "startsWith" | "endsWith" | "includesText" | "indexOfText" | "sliceText")
-  | ("split" | "trim" | "trimStart" | "trimEnd" | "replaceAll" | "lowerAscii" | "testPattern")
-  | ("length" | "includes" | "at" | "slice" | "concat" | "flat" | "join" | "sort" | "reverse" | "unique")
-  | ("get" | "has" | "keys" | "values" | "entries" | "merge" | "compact" | "without" | "lacking")
-  | ("matches" | "instant" | "duration" | "inRange" | "required" | "allows");
-
 export interface FunctionDef extends Named {
   readonly params: readonly string[];
   readonly body: Code;
+  /** Its declared result. */
   readonly boolean?: true;
 }
 
@@ -87,6 +57,11 @@ export interface ConditionDef extends Named {
   readonly input: ObjectSchema;
   /** What a fact that carries the condition must give. */
   readonly values: Schema;
+}
+
+/** Callers act on such a result as a yes or a no, so any other value is no answer. */
+export function mustBeBoolean({ functions }: Model, entry: RuleDef | ConditionDef): boolean {
+  return "values" in entry || functions!.some(({ name, boolean }) => name === entry.function && boolean);
 }
 
 export function partsOf(code: Code): readonly Code[] {

@@ -86,8 +86,9 @@ function firstProblem<Key extends string | number>(
   return undefined;
 }
 
+/** As the engines see it, which get the value as JSON. */
 function own(value: Record<string, unknown>, key: string): unknown {
-  return Object.hasOwn(value, key) ? value[key] : undefined;
+  return Object.prototype.propertyIsEnumerable.call(value, key) ? value[key] : undefined;
 }
 
 function objectProblem(

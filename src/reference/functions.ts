@@ -1,11 +1,13 @@
-import { Unanswerable } from "../model/builtins/helpers.js";
-import type { Code, ConditionDef, RuleDef } from "../model/code.js";
+import { admits, BOOLEAN, type Domain, LIST } from "../builtins/domains.js";
+import { domainAt, type World } from "../builtins/entry.js";
+import { entryOf } from "../builtins/index.js";
+import { Mistyped, Unanswerable } from "../model/builtins/helpers.js";
+import { type Code, type ConditionDef, mustBeBoolean, type RuleDef } from "../model/code.js";
 import { schemaProblem } from "../model/conform.js";
 import type { CustomRole } from "../model/custom-roles.js";
+import { kindOf } from "../model/json.js";
 import type { Json, Model } from "../model/model.js";
 import type { Problem } from "../model/problem.js";
-import { type StatementRequest, statementsAllow } from "../model/statements.js";
-import { BUILTINS } from "./builtins.js";
 
 export type Outcome =
   { readonly value: Json } | { readonly illTyped: Problem } | { readonly unanswerable: Unanswerable };
@@ -13,8 +15,23 @@ export type Outcome =
 type Callable = RuleDef | ConditionDef;
 type Variables = ReadonlyMap<string | undefined, unknown>;
 
-/** Runs a Model's rules and conditions. */
+function within(domain: Domain, value: unknown): unknown {
+  if (admits(domain, value)) return value;
+  throw new Mistyped(`A value had to be of the kind ${domain.name}, but was ${kindOf(value)}.`);
+}
+
+/** Inputs and results cross a wire, which undefined does not. */
+function asJson(value: unknown): Json {
+  return JSON.parse(JSON.stringify(value ?? null)) as Json;
+}
+
+/** Runs a Model's rules and conditions. It proves nothing beforehand, and checks every value as it uses it. */
 export class Interpreter {
+  readonly #world: World = {
+    statements: (role) =>
+      (this.model.statements?.roles.find(({ name }) => name === role) ?? this.customRoles.get(role))?.statements,
+  };
+
   constructor(
     private readonly model: Model,
     private readonly customRoles: ReadonlyMap<string, CustomRole | null>,
@@ -27,11 +44,12 @@ export class Interpreter {
   }
 
   /** The result, in which undefined is null, or why there is none. */
-  outcome({ function: name, input }: Callable, value: unknown): Outcome {
-    const illTyped = schemaProblem(value, input, this.model.schemas);
+  outcome(callable: Callable, value: unknown): Outcome {
+    const illTyped = schemaProblem(value, callable.input, this.model.schemas);
     if (illTyped) return { illTyped };
     try {
-      return { value: (this.#call(name, [value]) ?? null) as Json };
+      const result = this.#call(callable.function, [asJson("values" in callable ? partsRead(callable, value) : value)]);
+      return { value: asJson(mustBeBoolean(this.model, callable) ? within(BOOLEAN, result) : result) };
     } catch (failure) {
       if (failure instanceof Unanswerable) return { unanswerable: failure };
       throw failure;
@@ -59,7 +77,7 @@ export class Interpreter {
       case "constant":
         return this.model.constants!.find(({ name }) => name === code.name)!.value;
       case "field":
-        return (value(code.of) as Record<string, unknown>)[code.name];
+        return this.#apply("get", [this.#apply("present", [value(code.of)]), code.name]);
       case "array":
         return code.args.map(value);
       case "object":
@@ -67,8 +85,7 @@ export class Interpreter {
       case "call":
         return this.#call(code.name, code.args.map(value));
       case "builtin":
-        if (code.name === "allows") return this.#allows(value(code.args[0]!) as StatementRequest);
-        return BUILTINS[code.name](...(code.args.map(value) as never[]));
+        return this.#apply(code.name, code.args.map(value));
       case "not":
         return !value(code.test);
       case "and":
@@ -82,16 +99,18 @@ export class Interpreter {
       case "each": {
         const callback = (item: unknown, index: number): unknown =>
           this.#evaluate(code.body, new Map(variables).set(code.item, item).set(code.index, index));
-        return Reflect.apply(Array.prototype[code.method], value(code.list), [callback]);
+        return Reflect.apply(Array.prototype[code.method], within(LIST, value(code.list)), [callback]);
       }
     }
   }
 
-  #allows(request: StatementRequest): boolean {
-    const declared = this.model.statements?.roles ?? [];
-    return statementsAllow(
-      request,
-      (role) => (declared.find(({ name }) => name === role) ?? this.customRoles.get(role))?.statements,
-    );
+  #apply(name: string, args: readonly unknown[]): unknown {
+    const entry = entryOf(name);
+    return entry.js.apply(this.#world, args.map((arg, position) => within(domainAt(entry, position), arg)) as never[]);
   }
+}
+
+/** A condition is given only the parts of the request that its type names. */
+function partsRead({ input }: ConditionDef, request: unknown): object {
+  return Object.fromEntries(input.fields.map(({ name }) => [name, (request as Record<string, unknown>)[name]]));
 }

@@ -50,7 +50,7 @@ export function conditionsModule(conditions: readonly ConditionDef[], logic: Log
     const rules = dispatch(
       "verdict",
       ["condition", "values"],
-      [[condition.name, { value: logic.apply(condition.function, GIVEN), body }]],
+      [[condition.name, { value: logic.answer(condition, GIVEN), body }]],
     );
     return rules.map((rule) => ({
       ...rule,

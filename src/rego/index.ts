@@ -8,7 +8,6 @@ import { conditionsModule } from "./conditions.js";
 import { directModule, mainModule } from "./entries.js";
 import { factsModule } from "./library/facts.js";
 import { helpersModule } from "./library/helpers.js";
-import { jsModule } from "./library/js.js";
 import { listsModule } from "./library/lists.js";
 import { requestModule } from "./library/request.js";
 import { searchModule } from "./library/search.js";
@@ -16,7 +15,7 @@ import { printModules } from "./print.js";
 import { RelationLowering } from "./relations/index.js";
 import { movesModule } from "./relations/moves.js";
 import { planGoals } from "./relations/plan.js";
-import { ruleEndpoints, ruleValue } from "./rules.js";
+import { ruleEndpoints } from "./rules.js";
 import { schemaModule } from "./schema.js";
 import { statementsModule } from "./statements.js";
 import { constant, name } from "./tree.js";
@@ -41,11 +40,11 @@ export function generateRego(model: Model): RegoOutput {
   const logic = new Logic(model);
   const guards = new Guards(model.schemas);
 
-  const main = mainModule(model, goals, functionOf, rules.length > 0 ? ruleEndpoints(rules, logic, guards) : []);
+  const main = mainModule(model, goals, functionOf, ruleEndpoints(model, logic, guards));
   const direct = directModule(
     goals,
     functionOf,
-    rules.map((rule, position) => constant(`rule_${position}`, ruleValue(rule, logic, name("input")))),
+    rules.map((rule, position) => constant(`rule_${position}`, logic.answer(rule, name("input")))),
     rules,
   );
   const available = [
@@ -61,7 +60,7 @@ export function generateRego(model: Model): RegoOutput {
     requestModule,
     searchModule,
     listsModule,
-    jsModule,
+    logic.js,
     helpersModule,
   ];
   return {

@@ -4,11 +4,18 @@ import type { Guards } from "./code/guards.js";
 import { dispatch, library, literal, type Module, name, predicate } from "./tree.js";
 
 const STATEMENTS = `
-# Some statement must allow, and none may deny. No answer if one that came with the request is malformed.
+# Some statement must allow, and none may deny. No answer if the request is malformed.
 allows(asked) := verdict(array.concat(held, brought), asked.action, asked.resource) if {
+	is_string(asked.action)
+	is_string(asked.resource)
+	role_names := js.coalesce(js.get(asked, "roles"), [])
+	is_array(role_names)
+	every role_name in role_names {
+		is_string(role_name)
+	}
 	brought := js.coalesce(js.get(asked, "statements"), [])
 	are_valid(brought)
-	held := [statement | some role in js.get(asked, "roles"); some statement in of_role(role)]
+	held := [statement | some role in role_names; some statement in of_role(role)]
 }
 
 of_role(role) := declared(role) if {

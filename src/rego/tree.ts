@@ -74,6 +74,9 @@ export const assign = (name: string, value: Term): Statement => ({ kind: "assign
 export const some = (names: readonly string[], of: Term): Statement => ({ kind: "some", names, of });
 export const library = (text: string): Library => ({ kind: "library", text: text.trim() });
 
+/** JavaScript's undefined. */
+export const UNDEFINED = field(name("js"), "undefined");
+
 export function object(entries: Iterable<readonly [string, Term]>): Term {
   return { kind: "object", entries: [...entries].map(([key, value]) => [literal(key), value]) };
 }

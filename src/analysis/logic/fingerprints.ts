@@ -1,19 +1,23 @@
 import { createHash } from "node:crypto";
+import { BUILTINS } from "../../builtins/index.js";
 import type { ConditionDef, RuleDef } from "../../model/code.js";
 import { canonicalJson, isRecord } from "../../model/json.js";
 import type { Model } from "../../model/model.js";
 import { resolveSchema, type Schema } from "../../model/schema.js";
+import { checkedCode } from "../../proof/index.js";
 
 function digest(value: unknown): string {
   return createHash("sha256").update(canonicalJson(value)).digest("base64");
 }
 
 /** Equal for two rules or conditions that differ at most in names, places and the order of declarations. */
-export function fingerprint(model: Model, { function: name, input }: RuleDef | ConditionDef): string {
+export function fingerprint(model: Model, entry: RuleDef | ConditionDef): string {
+  // Checked code, in which more spellings of one meaning are alike.
+  const checked = checkedCode(model, [entry]);
   const functions = new Map<string, string>();
 
   function ofFunction(wanted: string): string {
-    const { params, body } = model.functions!.find((candidate) => candidate.name === wanted)!;
+    const { params, body } = checked.functions.find((candidate) => candidate.name === wanted)!;
     const numbers = new Map(params.map((param, position) => [param, position]));
     const numberOf = (variable: string): number =>
       numbers.get(variable) ?? numbers.set(variable, numbers.size).size - 1;
@@ -25,13 +29,15 @@ export function fingerprint(model: Model, { function: name, input }: RuleDef | C
         return { kind: "literal", value: model.constants!.find((constant) => constant.name === named)!.value };
       const renamed = {
         at: undefined,
+        form: undefined,
         ...((code.kind === "variable" || code.kind === "let") && { name: numberOf(named) }),
         ...(code.kind === "each" && {
           item: numberOf(code.item as string),
           index: code.index && numberOf(code.index as string),
         }),
         ...(code.kind === "call" && { name: functions.get(named) ?? ofFunction(named) }),
-        ...(code.kind === "builtin" && named === "allows" && { roles: statementRoles(model) }),
+        ...(code.kind === "builtin" &&
+          BUILTINS.get(named)?.reads.includes("statements") && { roles: statementRoles(model) }),
       };
       return {
         ...Object.fromEntries(
@@ -44,7 +50,11 @@ export function fingerprint(model: Model, { function: name, input }: RuleDef | C
     return functions.get(wanted)!;
   }
 
-  return digest([ofFunction(name), plainSchema(model, input)]);
+  return digest([
+    ofFunction(entry.function),
+    checked.finishes.get(entry)!.checkBoolean,
+    plainSchema(model, entry.input),
+  ]);
 }
 
 function statementRoles({ statements }: Model): unknown {

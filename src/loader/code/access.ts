@@ -1,29 +1,39 @@
 import { ts } from "ts-morph";
 import type { Code } from "../../model/code.js";
 import { declarationOf } from "../program.js";
-import { expression, identifier } from "./expressions.js";
+import { valueCode } from "./captured.js";
+import { expression, identifier, wellFormed } from "./expressions.js";
+import { isGlobal, unwrap } from "./functions.js";
 import { asText } from "./literals.js";
-import { builtin, choose, isAtom, literal, type Scope, UNDEFINED } from "./scope.js";
+import { builtin, choose, literal, type Scope, UNDEFINED } from "./scope.js";
 import { isOnly, membersOf, NULLISH, sortOf, sortsOf, sortsOfType } from "./sorts.js";
 
 type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 
-/** A field that the types do not promise is read with `get`, which gives undefined where Rego would fail. */
-export function fieldOf({ unit: { checker } }: Scope, of: Code, type: ts.Type, name: string): Code {
-  const isPromised = membersOf(checker, type).every((member) => {
-    const property = sortOf(checker, member) === "object" ? member.getProperty(name) : undefined;
-    const sorts = property && sortsOfType(checker, checker.getTypeOfSymbol(property));
-    return sorts && !sorts.has("undefined") && !sorts.has("unknown");
-  });
-  return isPromised ? { kind: "field", of, name } : builtin("get", of, literal(name));
+/**
+ * Compiles a chain such as `a?.b.c()`, all of which is skipped when `a` is null or absent. That is tested whatever the
+ * type of `a` claims.
+ */
+export function inOptionalChain(scope: Scope, node: ts.Expression, compile: () => Code): Code {
+  let link = node;
+  while (ts.isOptionalChain(link) && !(link as Access).questionDotToken) link = link.expression;
+  if (!ts.isOptionalChain(link) || ts.isCallExpression(link) || (link === node && isPlainRead(scope, link as Access)))
+    return compile();
+  const receiver = unwrap(link.expression);
+  const isValue = !isNamespace(scope, receiver) && !isEnum(scope, receiver) && !sortsOf(scope, receiver).has("class");
+  if (!isValue || scope.lookUp(receiver)) return compile();
+  return scope.bind(expression(scope, receiver), "value", (value) =>
+    choose(link, builtin("nullish", value), UNDEFINED, scope.declare(receiver, value, compile)),
+  );
 }
 
-/** Compiles `use` of the value before the dot. After `?.`, a null or absent value gives undefined instead. */
-export function onReceiver(scope: Scope, access: Access, use: (receiver: Code) => Code): Code {
-  const receiver = expression(scope, access.expression);
-  if (!ts.isOptionalChain(access) || !NULLISH.some((sort) => sortsOf(scope, access.expression).has(sort)))
-    return use(receiver);
-  return scope.bind(receiver, "value", (value) => choose(access, builtin("nullish", value), UNDEFINED, use(value)));
+/** `get` is all that this needs, as it gives undefined for a null or absent value. */
+function isPlainRead(scope: Scope, node: Access): boolean {
+  const key = ts.isPropertyAccessExpression(node) ? node.name : node.argumentExpression;
+  const isNamed = ts.isPropertyAccessExpression(node) || ts.isStringLiteralLike(key);
+  return isNamed
+    ? isOnly(scope, node.expression, "object", ...NULLISH)
+    : ts.isNumericLiteral(key) || (ts.isIdentifier(key) && isOnly(scope, key, "string"));
 }
 
 function isNamespace(scope: Scope, node: ts.Node): boolean {
@@ -31,25 +41,36 @@ function isNamespace(scope: Scope, node: ts.Node): boolean {
   return declaration !== undefined && ts.isSourceFile(declaration) && !declaration.fileName.endsWith(".json");
 }
 
+/** The enum itself, under any name that a const gives it, and not just a value of its type. */
+function isEnum(scope: Scope, node: ts.Expression, seen = new Set<ts.Node>()): boolean {
+  const declaration = declarationOf(scope.unit.checker, unwrap(node));
+  if (!declaration || seen.has(declaration)) return false;
+  const isConst = ts.isVariableDeclaration(declaration) && declaration.parent.flags & ts.NodeFlags.Const;
+  const alias = isConst || ts.isPropertyAssignment(declaration) ? declaration.initializer : undefined;
+  return alias ? isEnum(scope, alias, seen.add(declaration)) : ts.isEnumDeclaration(declaration);
+}
+
 export function propertyAccess(scope: Scope, node: ts.PropertyAccessExpression): Code {
-  const { checker } = scope.unit;
-  const member = declarationOf(checker, node);
-  const enumValue = member && ts.isEnumMember(member) ? checker.getConstantValue(member) : undefined;
-  if (enumValue !== undefined) return literal(enumValue);
+  const { unit } = scope;
+  const member = declarationOf(unit.checker, node);
+  const enumValue = member && ts.isEnumMember(member) ? unit.checker.getConstantValue(member) : undefined;
+  if (enumValue !== undefined && isEnum(scope, node.expression)) return valueCode(unit, node, enumValue);
   if (isNamespace(scope, node.expression)) return identifier(scope, node);
-  if (/^Number\.(MAX|MIN)_SAFE_INTEGER$/.test(node.getText()))
-    return literal(node.name.text.startsWith("MAX") ? Number.MAX_SAFE_INTEGER : Number.MIN_SAFE_INTEGER);
-  return named(scope, node, node.name.text);
+  const name = node.name.text;
+  if ((name === "MAX_SAFE_INTEGER" || name === "MIN_SAFE_INTEGER") && isGlobal(unit, node.expression, "Number"))
+    return literal(Number[name]);
+  return named(scope, node, name);
 }
 
 function named(scope: Scope, node: Access, name: string): Code {
   const is = (sort: "string" | "array" | "object"): boolean => isOnly(scope, node.expression, sort, ...NULLISH);
-  if (name === "length" && (is("string") || is("array")))
-    return onReceiver(scope, node, (value) => builtin(is("array") ? "length" : "textLength", value));
   const errors = scope.unit.diagnostics.length;
-  const receiver = expression(scope, node.expression);
-  if (is("object") && !sortsOf(scope, node).has("function"))
-    return fieldOf(scope, receiver, scope.unit.checker.getTypeAtLocation(node.expression), name);
+  const of = expression(scope, node.expression);
+  if (is("object") && !sortsOf(scope, node).has("function")) {
+    wellFormed(scope, node, name);
+    return node.questionDotToken ? builtin("get", of, literal(name)) : { kind: "field", of, name };
+  }
+  if (name === "length" && (is("string") || is("array"))) return builtin(is("array") ? "length" : "textLength", of);
   if (scope.unit.diagnostics.length > errors) return UNDEFINED;
   return scope.refuse(
     node,
@@ -71,8 +92,8 @@ export function elementAccess(scope: Scope, node: ts.ElementAccessExpression): C
   }
   // JavaScript looks the number 1 up as the key "1", and Rego does not.
   const keyCode = isList ? expression(scope, key) : asText(scope, key);
-  if (isAtom(keyCode)) return builtin("get", expression(scope, receiver), keyCode);
-  return onReceiver(scope, node, (value) => builtin("get", value, keyCode));
+  const of = expression(scope, receiver);
+  return builtin("get", node.questionDotToken ? of : builtin("present", of), keyCode);
 }
 
 /** An object's own keys are only meaningful for a Record: an input may carry keys that its type leaves out. */
@@ -82,7 +103,7 @@ export function record(scope: Scope, node: ts.Expression): Code {
   const values = membersOf(checker, checker.getTypeAtLocation(node)).map((type) =>
     sortOf(checker, type) === "object" ? type.getStringIndexType() : undefined,
   );
-  if (code.kind === "constant" && isOnly(scope, node, "object")) return code;
+  if ((code.kind === "constant" || code.kind === "object") && isOnly(scope, node, "object")) return code;
   if (values.every((type) => type && !sortsOfType(checker, type).has("undefined"))) return code;
   return scope.refuse(
     node,

@@ -1,21 +1,22 @@
 import { ts } from "ts-morph";
 import type { Code, Each } from "../../model/code.js";
 import { spanOf } from "../program.js";
-import { expression, test } from "./expressions.js";
+import { expression } from "./expressions.js";
 import {
   callableFor,
   callOf,
   compileBody,
   functionBehind,
   isFunctionNode,
-  returnsBoolean,
+  isGlobal,
+  parametersOf,
   unwrap,
 } from "./functions.js";
+import { plainCall, plainMethods } from "./plain-calls.js";
 import { builtin, literal, type Scope, UNDEFINED, variable } from "./scope.js";
 import { isOnly, itemSorts, PRIMITIVE, within } from "./sorts.js";
 
-const SUPPORTED =
-  "some, every, find, findIndex, filter, map, flatMap, flat, includes, indexOf, at, slice, concat, join, toSorted and toReversed";
+const OTHER_METHODS = "some, every, find, findIndex, filter, map, flatMap, flat, includes, indexOf, concat, join";
 const MAKE_NEW_LIST = [
   "filter",
   "map",
@@ -46,7 +47,20 @@ export function arrayMethod(
   const items = itemSorts(scope, callee.expression);
   switch (method) {
     case "some":
-    case "every":
+    case "every": {
+      if (!first) return UNDEFINED;
+      if (!isUnordered(scope, callee.expression)) return each(scope, method, list, first);
+      // Where JavaScript stops depends on the keys' order, so every item must have an answer.
+      const item = scope.names.fresh("verdict");
+      return {
+        kind: "each",
+        method,
+        list: each(scope, "map", list, first),
+        item,
+        body: variable(item),
+        at: spanOf(node),
+      };
+    }
     case "find":
     case "findIndex":
     case "filter":
@@ -75,14 +89,10 @@ export function arrayMethod(
           };
         }),
       );
-    case "at":
-      return builtin("at", list, argument(0));
-    case "slice":
-      return builtin("slice", list, argument(0), argument(1));
     case "concat":
       return node.arguments.reduce(
         (left, _, position) => builtin("concat", left, builtin("flat", { kind: "array", args: [argument(position)] })),
-        list,
+        builtin("copy", list),
       );
     case "join":
       if (!within(items, "string")) return refuse(" for items that are not text", "Map them to text first.");
@@ -90,15 +100,17 @@ export function arrayMethod(
     case "sort":
     case "reverse":
     case "toSorted":
-    case "toReversed":
       if (!method.startsWith("to") && !isNew(callee.expression))
         return refuse(" here, because it changes the array", "Use toSorted or toReversed.");
-      if (/reverse/i.test(method)) return builtin("reverse", list);
+      if (method === "reverse") return builtin("reverse", list);
       return first || !within(items, "string")
         ? refuse(" with a comparator, or for items that are not text", "Sort a list of strings with toSorted().")
         : builtin("sort", list);
     default:
-      return refuse("", `An array has ${SUPPORTED}.`);
+      return (
+        plainCall(scope, node, `array.${method}`, list) ??
+        refuse("", `An array has ${OTHER_METHODS}, ${plainMethods("array")} and toSorted.`)
+      );
   }
 }
 
@@ -112,12 +124,19 @@ function isNew(given: ts.Expression): boolean {
   );
 }
 
+/** An object's keys, values or entries, or what `filter` and `map` made of them. */
+function isUnordered(scope: Scope, list: ts.Expression): boolean {
+  if (!ts.isCallExpression(list) || !ts.isPropertyAccessExpression(list.expression)) return false;
+  const { expression: owner, name } = list.expression;
+  return isGlobal(scope.unit, owner, "Object") || (["filter", "map"].includes(name.text) && isUnordered(scope, owner));
+}
+
 function each(scope: Scope, method: Each["method"], list: Code, given: ts.Expression): Code {
   const node = unwrap(given);
   const head = { kind: "each", method, list, at: spanOf(node) } as const;
   const callback = functionBehind(scope.unit, node);
   if (!callback) {
-    if (node.getText() !== "Boolean")
+    if (!isGlobal(scope.unit, node, "Boolean"))
       return scope.refuse(
         node,
         "This callback cannot be compiled.",
@@ -126,23 +145,13 @@ function each(scope: Scope, method: Each["method"], list: Code, given: ts.Expres
     const item = scope.names.fresh("item");
     return { ...head, item, body: builtin("truthy", variable(item)) };
   }
-  if (callback.parameters.length > 2)
+  if (parametersOf(callback).length > 2)
     return scope.refuse(node, "A callback can take only the item and its index.", "Name the array with a const.");
-  const asResult = (body: Code): Code =>
-    method === "map" || returnsBoolean(scope, callback) ? body : builtin("truthy", body);
   if (isFunctionNode(node)) {
-    const isTest = method !== "map" && !ts.isBlock(node.body!);
-    const { params, body } = compileBody(scope, node, isTest ? test : expression);
-    return {
-      ...head,
-      item: params[0] ?? scope.names.fresh("item"),
-      index: params[1],
-      body: isTest ? body : asResult(body),
-    };
+    const { params, body } = compileBody(scope, node);
+    return { ...head, item: params[0] ?? scope.names.fresh("item"), index: params[1], body };
   }
   const callable = callableFor(scope.unit, callback, node, scope);
   const [item, index] = [scope.names.fresh("item"), scope.names.fresh("position")];
-  return callable
-    ? { ...head, item, index, body: asResult(callOf(callable, [variable(item), variable(index)])) }
-    : UNDEFINED;
+  return callable ? { ...head, item, index, body: callOf(callable, [variable(item), variable(index)]) } : UNDEFINED;
 }

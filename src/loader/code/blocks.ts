@@ -1,10 +1,10 @@
 import { ts } from "ts-morph";
 import { type Code, freeVariables, partsOf } from "../../model/code.js";
 import { spanOf } from "../program.js";
-import { expression, test } from "./expressions.js";
+import { expression } from "./expressions.js";
 import { isFunctionNode, unwrap } from "./functions.js";
 import { declare } from "./patterns.js";
-import { builtin, choose, type Scope, UNDEFINED, variable } from "./scope.js";
+import { builtin, choose, isAtom, type Scope, UNDEFINED, variable } from "./scope.js";
 import { isOnly, PRIMITIVE } from "./sorts.js";
 
 /** What runs next. Nothing has side effects, so a statement is just a choice between results and this. */
@@ -13,8 +13,6 @@ type Next = () => Code;
 interface Exits {
   readonly next: Next;
   readonly onBreak?: Next;
-  /** Whether the function returns a boolean. */
-  readonly boolean: boolean;
 }
 
 export function block(scope: Scope, statements: readonly ts.Statement[], exits: Exits): Code {
@@ -26,11 +24,16 @@ export function block(scope: Scope, statements: readonly ts.Statement[], exits: 
   if (ts.isBlock(first)) return block(scope, first.statements, { ...exits, next: rest });
   if (ts.isVariableStatement(first)) return constants(scope, first.declarationList, 0, rest);
   if (ts.isSwitchStatement(first))
-    return shared(scope, first, exits, rest, (next) => switchOn(scope, first, { ...exits, next, onBreak: next }));
+    return shared(scope, first, rest, (next) => switchOn(scope, first, { ...exits, next, onBreak: next }));
   if (ts.isIfStatement(first)) {
-    return shared(scope, first, exits, rest, (next) => {
+    return shared(scope, first, rest, (next) => {
       const branch = (statement?: ts.Statement): Code => block(scope, statement ? [statement] : [], { ...exits, next });
-      return choose(first, test(scope, first.expression), branch(first.thenStatement), branch(first.elseStatement));
+      return choose(
+        first,
+        expression(scope, first.expression),
+        branch(first.thenStatement),
+        branch(first.elseStatement),
+      );
     });
   }
   const isInert =
@@ -69,12 +72,12 @@ function constants(scope: Scope, list: ts.VariableDeclarationList, position: num
   const next = (): Code => constants(scope, list, position + 1, rest);
   const { initializer } = declaration;
   // A local function is compiled where it is called.
-  if (initializer && isFunctionNode(unwrap(initializer))) return next();
+  if (initializer && isFunctionNode(unwrap(initializer))) return scope.declare(declaration, UNDEFINED, next);
   return declare(scope, declaration, initializer ? expression(scope, initializer) : UNDEFINED, next);
 }
 
 /** Code that several paths fall through to becomes a function, or each `if` could double the output. */
-function shared(scope: Scope, node: ts.Node, { boolean }: Exits, compile: Next, use: (next: Next) => Code): Code {
+function shared(scope: Scope, node: ts.Node, compile: Next, use: (next: Next) => Code): Code {
   let first: Code | undefined;
   let later: Code | undefined;
   return use(() => {
@@ -83,7 +86,7 @@ function shared(scope: Scope, node: ts.Node, { boolean }: Exits, compile: Next, 
     if (!later) {
       const name = scope.unit.names.fresh(`${scope.name}Rest`);
       const params = freeVariables(first);
-      scope.unit.functions.push({ name, params, body: first, boolean: boolean || undefined, at: spanOf(node) });
+      scope.unit.functions.push({ name, params, body: first, at: spanOf(node) });
       later = { kind: "call", name, args: params.map(variable) };
     }
     return later;
@@ -114,11 +117,7 @@ function switchOn(scope: Scope, node: ts.SwitchStatement, exits: Exits): Code {
       clauses.forEach((clause, position) => {
         if (ts.isCaseClause(clause)) labels.push(expression(scope, clause.expression));
         if (labels.length === 0 || (clause.statements.length === 0 && position < clauses.length - 1)) return;
-        const matches =
-          labels.length === 1
-            ? builtin("equal", value, labels[0]!)
-            : builtin("includes", { kind: "array", args: labels }, value);
-        arms.push({ at: clause, test: matches, result: from(position) });
+        arms.push({ at: clause, test: matchesAny(clause, value, labels), result: from(position) });
         labels = [];
       });
       const fallback = clauses.findIndex(ts.isDefaultClause);
@@ -128,4 +127,12 @@ function switchOn(scope: Scope, node: ts.SwitchStatement, exits: Exits): Code {
       );
     },
   );
+}
+
+/** JavaScript works a label out only if none before it matched. */
+function matchesAny(clause: ts.Node, value: Code, labels: readonly Code[]): Code {
+  if (labels.length > 1 && labels.every(isAtom)) return builtin("includes", { kind: "array", args: labels }, value);
+  return labels
+    .map((label) => builtin("equal", value, label))
+    .reduce((left, right) => ({ kind: "or", left, right, at: spanOf(clause) }));
 }

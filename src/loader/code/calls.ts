@@ -1,27 +1,19 @@
 import { ts } from "ts-morph";
-import type { Builtin, Code } from "../../model/code.js";
+import type { Builtin } from "../../builtins/index.js";
+import type { Code } from "../../model/code.js";
 import { declarationOf } from "../program.js";
-import { onReceiver, record } from "./access.js";
+import { record } from "./access.js";
 import { arrayMethod } from "./arrays.js";
 import { captured } from "./captured.js";
-import { expression, NO_CLOCK, test } from "./expressions.js";
-import { callableFor, callOf, dslName, functionBehind, unwrap } from "./functions.js";
+import { expression, NO_CLOCK } from "./expressions.js";
+import { callableFor, callOf, dslName, functionBehind, isGlobal, parametersOf, unwrap } from "./functions.js";
 import { asText, listOf } from "./literals.js";
 import { wholeNumber } from "./operators.js";
+import { plainCall } from "./plain-calls.js";
 import { regexTest } from "./regex.js";
 import { builtin, type Scope, UNDEFINED } from "./scope.js";
 import { isOnly, NULLISH, PRIMITIVE } from "./sorts.js";
 import { stringMethod } from "./strings.js";
-
-const HELPERS: readonly string[] = [
-  "matches",
-  "instant",
-  "duration",
-  "inRange",
-  "lowerAscii",
-  "required",
-  "allows",
-] satisfies Builtin[];
 
 export function call(scope: Scope, node: ts.CallExpression): Code {
   const { unit } = scope;
@@ -32,16 +24,20 @@ export function call(scope: Scope, node: ts.CallExpression): Code {
 
   const helper = dslName(unit, callee);
   if (helper === "allows") unit.statementsUses.push(callee);
-  if (helper && HELPERS.includes(helper)) return builtin(helper as Builtin, ...args());
+  const helped = helper && plainCall(scope, node, `rolesmith.${helper}`);
+  if (helped) return helped;
   const own = functionBehind(unit, callee);
   if (own) {
     const callable = callableFor(unit, own, node, scope);
     return callable ? callOf(callable, args()) : UNDEFINED;
   }
   const root = ts.isPropertyAccessExpression(callee) ? callee.expression : callee;
-  const declaration = ts.isIdentifier(root) ? declarationOf(unit.checker, root) : undefined;
-  if (declaration && /\/lib\.[\w.]+\.d\.ts$/.test(declaration.getSourceFile().fileName))
-    return globalCall(scope, node, callee.getText());
+  if (isGlobal(unit, root))
+    return globalCall(
+      scope,
+      node,
+      root === callee ? root.getText() : `${root.getText()}.${(callee as ts.PropertyAccessExpression).name.text}`,
+    );
   if (ts.isPropertyAccessExpression(callee)) return method(scope, node, callee);
   return scope.refuse(
     callee,
@@ -71,9 +67,9 @@ function method(scope: Scope, node: ts.CallExpression, callee: ts.PropertyAccess
     );
   }
   if (isOnly(scope, receiver, "array", ...NULLISH))
-    return onReceiver(scope, callee, (list) => arrayMethod(scope, node, callee, list));
+    return arrayMethod(scope, node, callee, expression(scope, receiver));
   if (isOnly(scope, receiver, "string", ...NULLISH))
-    return onReceiver(scope, callee, (value) => stringMethod(scope, node, callee, value));
+    return stringMethod(scope, node, callee, expression(scope, receiver));
   if (kind === "Date") return scope.refuse(node, ...NO_CLOCK);
   return scope.refuse(
     callee.name,
@@ -94,28 +90,23 @@ function globalCall(scope: Scope, node: ts.CallExpression, name: string): Code {
   const division = first && unwrap(first);
   if (first) {
     switch (name) {
-      case "Boolean":
-        return test(scope, first);
       case "String":
-        return asText(scope, first);
-      case "Array.isArray":
-        return builtin("isArray", expression(scope, first));
+        return builtin("toText", asText(scope, first));
       case "Array.from":
         if (!second) return listOf(scope, first);
         break;
-      case "Number.isInteger":
-        return builtin("isInteger", expression(scope, first));
       case "Math.abs":
         return builtin("abs", wholeNumber(scope, first));
       case "Math.min":
-      case "Math.max":
-        return node.arguments
-          .map((argument) => expression(scope, argument))
-          .reduce((left, right) => builtin(name === "Math.min" ? "min" : "max", left, right));
+      case "Math.max": {
+        const numbers = node.arguments.map((argument) => expression(scope, argument));
+        const pick = (left: Code, right: Code): Code => builtin(name === "Math.min" ? "min" : "max", left, right);
+        return second ? numbers.reduce(pick) : scope.bind(numbers[0]!, "number", (only) => pick(only, only));
+      }
       case "Math.floor":
       case "Math.trunc":
         if (!division || !ts.isBinaryExpression(division) || division.operatorToken.kind !== ts.SyntaxKind.SlashToken)
-          return wholeNumber(scope, first);
+          return builtin(name === "Math.floor" ? "floor" : "trunc", expression(scope, first));
         return builtin(
           name === "Math.floor" ? "divideDown" : "divideToZero",
           wholeNumber(scope, division.left),
@@ -126,7 +117,7 @@ function globalCall(scope: Scope, node: ts.CallExpression, name: string): Code {
       case "Object.keys":
       case "Object.values":
       case "Object.entries":
-        if (ignoresOrder(node)) return builtin(name.slice("Object.".length) as Builtin, record(scope, first));
+        if (ignoresOrder(scope, node)) return builtin(name.slice("Object.".length) as Builtin, record(scope, first));
         return scope.refuse(
           node,
           "The order of an object's keys is lost in Rego.",
@@ -134,18 +125,22 @@ function globalCall(scope: Scope, node: ts.CallExpression, name: string): Code {
         );
     }
   }
-  return scope.refuse(
-    node.expression,
-    `${name} cannot be compiled.`,
-    "See the supported subset in the manual's page on rules, or work the value out first and pass it in the input.",
+  return (
+    plainCall(scope, node, name) ??
+    scope.refuse(
+      node.expression,
+      `${name} cannot be compiled.`,
+      "See the supported subset in the manual's page on rules, or work the value out first and pass it in the input.",
+    )
   );
 }
 
-function ignoresOrder(list: ts.Node): boolean {
+function ignoresOrder(scope: Scope, list: ts.Node): boolean {
   const { parent } = list;
   if (!ts.isPropertyAccessExpression(parent)) return false;
-  const callback = ts.isCallExpression(parent.parent) ? parent.parent.arguments[0] : undefined;
-  if (callback && ts.isFunctionLike(callback) && callback.parameters.length > 1) return false;
-  if (["filter", "map"].includes(parent.name.text)) return ignoresOrder(parent.parent);
+  const argument = ts.isCallExpression(parent.parent) ? parent.parent.arguments[0] : undefined;
+  const callback = argument && functionBehind(scope.unit, argument);
+  if (callback && parametersOf(callback).length > 1) return false;
+  if (["filter", "map"].includes(parent.name.text)) return ignoresOrder(scope, parent.parent);
   return ["some", "every", "includes", "length", "sort", "toSorted"].includes(parent.name.text);
 }

@@ -1,6 +1,7 @@
+import { types } from "node:util";
 import { ts } from "ts-morph";
 import type { Code } from "../../model/code.js";
-import { jsonProblem } from "../../model/json.js";
+import { isRecord, jsonProblem } from "../../model/json.js";
 import type { Json } from "../../model/model.js";
 import { problemText } from "../../model/problem.js";
 import { declarationOf, spanOf } from "../program.js";
@@ -12,27 +13,38 @@ const PASS_IT = "Pass it in the input, or make it a const that never changes.";
 
 /** A value from outside the function. It is taken from the run of the policy, so any code may have made it. */
 export function captured(unit: Unit, use: ts.Node, declaration: ts.Declaration, asSet = false): Code {
-  const name = (declaration as ts.NamedDeclaration).name?.getText() ?? use.getText();
   const found = runtimeValue(unit, use, declaration);
   if (!found) return UNDEFINED;
-  const value = asSet && found.value instanceof Set ? [...found.value] : found.value;
-  if (value === undefined) return UNDEFINED;
-  const problem = jsonProblem(value);
-  if (problem)
-    return unit.refuse(
-      use,
-      `${name} is not JSON. ${problemText(problem)}`,
-      "Capture text, numbers, booleans, arrays and plain objects. A Set works with .has().",
-    );
-  if (value === null || typeof value !== "object") return literal(value as Json);
+  if (asSet && !(types.isSet(found.value) && found.value.has === Set.prototype.has))
+    return unit.refuse(use, `${use.getText()} is not a plain Set.`, "Make it with new Set([…]).");
+  const code = valueCode(unit, use, asSet ? [...(found.value as Set<unknown>)] : found.value);
+  if (code.kind !== "literal" || code.value === null || typeof code.value !== "object") return code;
   if (!unit.constants.has(declaration)) {
-    unit.constants.set(declaration, {
-      name: unit.names.fresh(name),
-      value: JSON.parse(JSON.stringify(value)) as Json,
-      at: spanOf(declaration),
-    });
+    const name = unit.names.fresh((declaration as ts.NamedDeclaration).name?.getText() ?? use.getText());
+    unit.constants.set(declaration, { name, value: code.value, at: spanOf(declaration) });
   }
   return { kind: "constant", name: unit.constants.get(declaration)!.name };
+}
+
+/** Every value from outside the function becomes code here, so that none is changed by being written as JSON. */
+export function valueCode(unit: Unit, use: ts.Node, value: unknown): Code {
+  const problem = value === undefined ? undefined : jsonProblem(value);
+  if (!problem) return spelledOut(value);
+  return unit.refuse(
+    use,
+    `${use.getText()} is not JSON. ${problemText(problem)}`,
+    "Capture text, numbers, booleans, arrays and plain objects. A Set works with .has().",
+  );
+}
+
+/** JSON would drop a key that holds undefined, which still overwrites in a spread. */
+function spelledOut(value: unknown): Code {
+  if (value === undefined) return UNDEFINED;
+  if (typeof value !== "object" || value === null) return literal(value === 0 ? 0 : (value as Json));
+  const [keys, args] = [Object.keys(value), Object.values(value).map(spelledOut)];
+  const values = args.flatMap((arg) => (arg.kind === "literal" ? [arg.value] : []));
+  if (values.length < args.length) return isRecord(value) ? { kind: "object", keys, args } : { kind: "array", args };
+  return literal(isRecord(value) ? Object.fromEntries(keys.map((key, at) => [key, values[at]!])) : values);
 }
 
 export function runtimeValue(unit: Unit, use: ts.Node, declaration: ts.Declaration): { value: unknown } | undefined {

@@ -1,22 +1,22 @@
 import { ts } from "ts-morph";
 import type { Code } from "../../model/code.js";
 import { textProblem } from "../../model/json.js";
-import { declarationOf, spanOf } from "../program.js";
-import { elementAccess, propertyAccess } from "./access.js";
+import { declarationOf } from "../program.js";
+import { elementAccess, inOptionalChain, propertyAccess } from "./access.js";
 import { call } from "./calls.js";
 import { captured } from "./captured.js";
-import { unwrap } from "./functions.js";
+import { isFunctionNode, unwrap } from "./functions.js";
 import { arrayLiteral, objectLiteral, template } from "./literals.js";
 import { binary, prefix } from "./operators.js";
-import { builtin, choose, literal, negate, type Scope, UNDEFINED } from "./scope.js";
-import { isOnly, sortsOf } from "./sorts.js";
+import { builtin, choose, literal, type Scope, UNDEFINED } from "./scope.js";
+import { sortsOf } from "./sorts.js";
 
 const { SyntaxKind } = ts;
 
 export function expression(scope: Scope, given: ts.Expression): Code {
   const node = unwrap(given);
   const errors = scope.unit.diagnostics.length;
-  const code = compile(scope, node);
+  const code = scope.lookUp(node) ?? inOptionalChain(scope, node, () => compile(scope, node));
   if (scope.unit.diagnostics.length === errors && code.kind !== "undefined" && sortsOf(scope, node).has("any")) {
     return scope.refuse(node, "This has the type any, and compiling relies on the types.", "Give it a type.");
   }
@@ -43,7 +43,7 @@ function compile(scope: Scope, node: ts.Expression): Code {
   if (ts.isConditionalExpression(node)) {
     return choose(
       node,
-      test(scope, node.condition),
+      expression(scope, node.condition),
       expression(scope, node.whenTrue),
       expression(scope, node.whenFalse),
     );
@@ -75,16 +75,20 @@ export const NO_CLOCK: [string, string] = [
 ];
 
 export function text(scope: Scope, node: ts.LiteralLikeNode): Code {
-  const problem = textProblem(node.text);
-  return problem ? scope.refuse(node, problem.message, "Write the whole character.") : literal(node.text);
+  return literal(wellFormed(scope, node, node.text));
+}
+
+/** Text from the source, which Rego can hold only if it is well-formed. */
+export function wellFormed(scope: Scope, node: ts.Node, written: string): string {
+  const problem = textProblem(written);
+  if (problem) scope.refuse(node, problem.message, "Write the whole character.");
+  return written;
 }
 
 export function identifier(scope: Scope, node: ts.Node): Code {
   const declaration = declarationOf(scope.unit.checker, node);
   if (!declaration && node.getText() === "undefined") return UNDEFINED;
-  const local = declaration && scope.variables.get(declaration);
-  if (local) return local;
-  if (declaration && sortsOf(scope, node).has("function")) {
+  if (declaration && isFunctionValue(scope, node, declaration)) {
     return scope.refuse(
       node,
       "A function cannot be used as a value.",
@@ -92,21 +96,13 @@ export function identifier(scope: Scope, node: ts.Node): Code {
     );
   }
   return declaration
-    ? captured(scope.unit, node, declaration)
+    ? (scope.lookUp(declaration) ?? captured(scope.unit, node, declaration))
     : scope.refuse(node, `${node.getText()} is not a value that a rule can read.`, "Pass it in the input.");
 }
 
-/** The expression's truthiness, as a boolean. */
-export function test(scope: Scope, given: ts.Expression): Code {
-  const node = unwrap(given);
-  if (ts.isPrefixUnaryExpression(node) && node.operator === SyntaxKind.ExclamationToken)
-    return negate(test(scope, node.operand));
-  if (ts.isBinaryExpression(node)) {
-    const { kind: operator } = node.operatorToken;
-    const kind =
-      operator === SyntaxKind.AmpersandAmpersandToken ? "and" : operator === SyntaxKind.BarBarToken ? "or" : undefined;
-    if (kind) return { kind, left: test(scope, node.left), right: test(scope, node.right), at: spanOf(node) };
-  }
-  const value = expression(scope, node);
-  return isOnly(scope, node, "boolean") ? value : builtin("truthy", value);
+/** A parameter that is a function is refused where its type is read, or where one is passed. */
+function isFunctionValue(scope: Scope, node: ts.Node, declaration: ts.Declaration): boolean {
+  const value = ts.isVariableDeclaration(declaration) && declaration.initializer && unwrap(declaration.initializer);
+  if (value && isFunctionNode(value)) return true;
+  return !scope.lookUp(declaration) && sortsOf(scope, node).has("function");
 }

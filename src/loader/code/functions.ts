@@ -5,7 +5,7 @@ import { declarationOf, spanOf } from "../program.js";
 import { block } from "./blocks.js";
 import { expression } from "./expressions.js";
 import { declare } from "./patterns.js";
-import { type Callable, literal, Scope, UNDEFINED, type Unit, variable } from "./scope.js";
+import { type Callable, Scope, UNDEFINED, type Unit, variable } from "./scope.js";
 import { sortsOfType, within } from "./sorts.js";
 
 export type FunctionNode = ts.ArrowFunction | ts.FunctionExpression | ts.FunctionDeclaration;
@@ -31,6 +31,12 @@ export function dslName(unit: Unit, callee: ts.Node): string | undefined {
     !unit.isOwn(declaration) &&
     /\/dsl\/(formats|functions|statements)(\.d)?\.ts$/.test(declaration.getSourceFile().fileName);
   return isOurs ? (declaration as ts.NamedDeclaration).name?.getText() : undefined;
+}
+
+/** Whether an expression is this global of JavaScript's own, and not something of the author's by that name. */
+export function isGlobal(unit: Unit, node: ts.Node, name = node.getText()): boolean {
+  const declaration = ts.isIdentifier(node) && node.text === name ? declarationOf(unit.checker, node) : undefined;
+  return declaration !== undefined && unit.program.program.isSourceFileDefaultLibrary(declaration.getSourceFile());
 }
 
 /** The function that an expression stands for, through constants, imports, `rule()` and `when()`. */
@@ -62,7 +68,7 @@ export function declaredName(node: ts.Node): string | undefined {
     : undefined;
 }
 
-/** Compiles a function once. One declared inside `caller` shares its variables. */
+/** Compiles a function once. One declared inside `caller` shares its variables, and is compiled anew if they are others. */
 export function callableFor(
   unit: Unit,
   node: FunctionNode,
@@ -70,19 +76,19 @@ export function callableFor(
   caller?: Scope,
   wish?: string,
 ): Callable | undefined {
-  if (unit.callables.has(node)) {
-    const known = unit.callables.get(node);
-    if (!known)
-      unit.refuse(
-        use,
-        "This call is recursive, and Rego has no recursion.",
-        "Model a hierarchy with links and usersets, or spell out the levels.",
-      );
-    return known;
+  const known = unit.callables.get(node);
+  if (!known && unit.callables.has(node)) {
+    const hint = "Model a hierarchy with links and usersets, or spell out the levels.";
+    return void unit.refuse(use, "This call is recursive, and Rego has no recursion.", hint);
   }
+  const isLocal = caller !== undefined && ts.findAncestor(node, (outer) => outer === caller.root) !== undefined;
+  const constant = ts.isFunctionDeclaration(node) ? undefined : ts.findAncestor(node, ts.isVariableDeclaration);
+  if (isLocal && constant?.initializer && unwrap(constant.initializer) === node && !caller.lookUp(constant))
+    return void unit.refuse(use, "This function may be called before it is declared.", "Move its declaration up.");
+  if (known && [...known.surroundings].every(([declaration, value]) => caller?.lookUp(declaration) === value))
+    return known;
   unit.callables.set(node, undefined);
   const name = unit.names.fresh(wish ?? declaredName(node) ?? "helper");
-  const isLocal = caller !== undefined && ts.findAncestor(node, (outer) => outer === caller.root) !== undefined;
   const scope = isLocal ? caller : new Scope(unit, node, name);
   if (/@ts-(ignore|expect-error)/.test(node.getText()) || node.getSourceFile().text.includes("@ts-nocheck")) {
     unit.refuse(
@@ -91,7 +97,7 @@ export function callableFor(
       "Remove the @ts- comment, and mend the error.",
     );
   }
-  const { params, body } = compileBody(scope, node);
+  const [{ params, body }, surroundings] = scope.watching(() => compileBody(scope, node));
   const captures = freeVariables(body).filter((free) => !params.includes(free));
   const description = isLocal ? undefined : commentOn(ts.findAncestor(node, ts.isStatement));
   unit.functions.push({
@@ -102,7 +108,7 @@ export function callableFor(
     body,
     boolean: returnsBoolean(scope, node) || undefined,
   });
-  const callable = { name, arity: params.length, captures };
+  const callable = { name, arity: params.length, captures, surroundings };
   unit.callables.set(node, callable);
   return callable;
 }
@@ -115,11 +121,16 @@ export function callOf({ name, arity, captures }: Callable, args: readonly Code[
   };
 }
 
-export function returnsBoolean({ unit: { checker } }: Scope, node: FunctionNode): boolean {
+function returnsBoolean({ unit: { checker } }: Scope, node: FunctionNode): boolean {
   return within(sortsOfType(checker, returnTypeOf(checker, node)), "boolean");
 }
 
-export function compileBody(scope: Scope, node: FunctionNode, result = expression): { params: string[]; body: Code } {
+/** `this: void` is only a type, and takes no argument. */
+export function parametersOf(node: FunctionNode): ts.ParameterDeclaration[] {
+  return node.parameters.filter(({ name }) => !ts.isIdentifier(name) || name.text !== "this");
+}
+
+export function compileBody(scope: Scope, node: FunctionNode): { params: string[]; body: Code } {
   if (node.asteriskToken || node.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.AsyncKeyword)) {
     const at = findAwait(node) ?? node;
     return {
@@ -131,16 +142,14 @@ export function compileBody(scope: Scope, node: FunctionNode, result = expressio
       ),
     };
   }
-  const params = node.parameters.map(({ name }) => scope.names.fresh(ts.isIdentifier(name) ? name.text : "args"));
+  const parameters = parametersOf(node);
+  const params = parameters.map(({ name }) => scope.names.fresh(ts.isIdentifier(name) ? name.text : "args"));
   const next = (position: number): Code => {
-    const parameter = node.parameters[position];
+    const parameter = parameters[position];
     if (parameter?.dotDotDotToken) scope.refuse(parameter, "A rest parameter cannot be compiled.", "Take an array.");
     if (parameter) return declare(scope, parameter, variable(params[position]!), () => next(position + 1));
     const body = node.body!;
-    if (!ts.isBlock(body)) return result(scope, body);
-    const boolean = returnsBoolean(scope, node);
-    // The types prove that a boolean function never runs off its end.
-    return block(scope, body.statements, { boolean, next: () => (boolean ? literal(false) : UNDEFINED) });
+    return ts.isBlock(body) ? block(scope, body.statements, { next: () => UNDEFINED }) : expression(scope, body);
   };
   return { params, body: next(0) };
 }

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Code } from "../../model/code.js";
-import { expression, identifier, text } from "./expressions.js";
-import { unwrap } from "./functions.js";
+import { expression, identifier, text, wellFormed } from "./expressions.js";
+import { isGlobal, unwrap } from "./functions.js";
 import { wholeNumber } from "./operators.js";
 import { builtin, literal, type Scope } from "./scope.js";
 import { isOnly, isWhole, itemSorts, membersOf, PRIMITIVE, sortsOf, within } from "./sorts.js";
@@ -20,7 +20,7 @@ export function joinText(pieces: readonly Code[]): Code {
   return builtin("concatText", ...flat.filter((piece) => piece.kind !== "literal" || piece.value !== ""));
 }
 
-/** What `String(value)` gives. */
+/** A value where JavaScript would turn it into text. */
 export function asText(scope: Scope, node: ts.Expression): Code {
   if (isOnly(scope, node, "string")) return expression(scope, node);
   if (!isOnly(scope, node, ...PRIMITIVE))
@@ -49,10 +49,11 @@ export function arrayLiteral(scope: Scope, node: ts.ArrayLiteralExpression): Cod
 /** The items of an array, or of `new Set(array)`. */
 export function listOf(scope: Scope, given: ts.Expression): Code {
   const node = unwrap(given);
-  const source = ts.isNewExpression(node) && node.expression.getText() === "Set" ? node.arguments?.[0] : undefined;
+  const source =
+    ts.isNewExpression(node) && isGlobal(scope.unit, node.expression, "Set") ? node.arguments?.[0] : undefined;
   if (source && isOnly(scope, source, "array") && within(itemSorts(scope, source), ...PRIMITIVE))
     return builtin("unique", expression(scope, source));
-  if (isOnly(scope, node, "array")) return expression(scope, node);
+  if (isOnly(scope, node, "array")) return builtin("copy", expression(scope, node));
   return scope.refuse(node, "Only an array, or a new Set of text or numbers, can be spread.", "Use an array.");
 }
 
@@ -61,7 +62,6 @@ export function objectLiteral(scope: Scope, node: ts.ObjectLiteralExpression): C
   const parts: Code[] = [];
   const earlierKeys = new Set<string>();
   let group: { kind: "object"; keys: string[]; args: Code[] } | undefined;
-  let mayBeUndefined = false;
 
   for (const property of node.properties) {
     if (ts.isSpreadAssignment(property)) {
@@ -94,15 +94,12 @@ export function objectLiteral(scope: Scope, node: ts.ObjectLiteralExpression): C
       continue;
     }
     if (!group) parts.push((group = { kind: "object", keys: [], args: [] }));
-    group.keys.push(name.text);
+    group.keys.push(wellFormed(scope, name, name.text));
     group.args.push(value === name ? identifier(scope, name) : expression(scope, value));
     earlierKeys.add(name.text);
-    mayBeUndefined ||= sortsOf(scope, value).has("undefined") || sortsOf(scope, value).has("unknown");
   }
   const start: Code = parts[0]?.kind === "object" ? parts.shift()! : { kind: "object", keys: [], args: [] };
-  const merged = parts.reduce((left, right) => builtin("merge", left, right), start);
-  // JSON has no undefined, so such a field is left out, as JSON.stringify does.
-  return mayBeUndefined ? builtin("compact", merged) : merged;
+  return parts.reduce((left, right) => builtin("merge", left, right), start);
 }
 
 /** An input may carry keys that its type leaves out. One that would overwrite a typed field has no answer. */

@@ -1,7 +1,9 @@
 import { ts } from "ts-morph";
-import type { Builtin, Code } from "../../model/code.js";
+import type { Builtin } from "../../builtins/index.js";
+import type { Code } from "../../model/code.js";
+import { spanOf } from "../program.js";
 import { record } from "./access.js";
-import { expression, test } from "./expressions.js";
+import { expression } from "./expressions.js";
 import { asText, joinText } from "./literals.js";
 import { builtin, choose, isAtom, literal, negate, type Scope } from "./scope.js";
 import { isOnly, isWhole, NULLISH, PRIMITIVE } from "./sorts.js";
@@ -19,7 +21,12 @@ export function binary(scope: Scope, node: ts.BinaryExpression): Code {
   switch (operator) {
     case "&&":
     case "||":
-      return logical(scope, node, operator);
+      return {
+        kind: operator === "&&" ? "and" : "or",
+        left: expression(scope, left),
+        right: expression(scope, right),
+        at: spanOf(node),
+      };
     case "??": {
       const [value, fallback] = [expression(scope, left), expression(scope, right)];
       if (isAtom(fallback)) return builtin("coalesce", value, fallback);
@@ -56,7 +63,7 @@ export function binary(scope: Scope, node: ts.BinaryExpression): Code {
 }
 
 export function prefix(scope: Scope, node: ts.PrefixUnaryExpression): Code {
-  if (node.operator === ts.SyntaxKind.ExclamationToken) return test(scope, node);
+  if (node.operator === ts.SyntaxKind.ExclamationToken) return negate(expression(scope, node.operand));
   if (node.operator !== ts.SyntaxKind.MinusToken)
     return scope.refuse(node, "This operator cannot be compiled.", "Only ! and - can stand before a value.");
   if (ts.isNumericLiteral(node.operand) && Number.isFinite(Number(node.operand.text)))
@@ -77,16 +84,6 @@ export function wholeNumber(scope: Scope, node: ts.Expression): Code {
   );
 }
 
-function logical(scope: Scope, node: ts.BinaryExpression, operator: "&&" | "||"): Code {
-  if (isOnly(scope, node.left, "boolean") && isOnly(scope, node.right, "boolean")) return test(scope, node);
-  return scope.bind(expression(scope, node.left), "left", (left) => {
-    const right = expression(scope, node.right);
-    return operator === "&&"
-      ? choose(node, builtin("truthy", left), right, left)
-      : choose(node, builtin("truthy", left), left, right);
-  });
-}
-
 function equality(scope: Scope, node: ts.BinaryExpression, loose: boolean): Code {
   const sides = [node.left, node.right];
   const [left, right] = sides.map((side) => expression(scope, side)) as [Code, Code];
@@ -101,7 +98,8 @@ function equality(scope: Scope, node: ts.BinaryExpression, loose: boolean): Code
   ) {
     return scope.refuse(node, "== converts between types here.", "Use ===, or == null.");
   }
-  if (sides.some((side) => isOnly(scope, side, ...PRIMITIVE))) return builtin("equal", left, right);
+  if (sides.some((side) => isOnly(scope, side, ...PRIMITIVE)))
+    return builtin(loose ? "looselyEqual" : "equal", left, right);
   return scope.refuse(
     node,
     "=== on objects or arrays compares identity, which JSON does not have.",

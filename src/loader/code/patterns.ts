@@ -1,7 +1,6 @@
 import { ts } from "ts-morph";
 import type { Code } from "../../model/code.js";
-import { fieldOf } from "./access.js";
-import { expression } from "./expressions.js";
+import { expression, wellFormed } from "./expressions.js";
 import { builtin, choose, isAtom, literal, type Scope, UNDEFINED } from "./scope.js";
 import { sortsOfType, within } from "./sorts.js";
 
@@ -12,17 +11,16 @@ export function declare(scope: Scope, binding: Binding, value: Code, rest: () =>
   const { name } = binding;
   const defaulted = ts.isVariableDeclaration(binding) ? value : withDefault(scope, value, binding.initializer);
   return scope.bind(defaulted, ts.isIdentifier(name) ? name.text : "value", (bound) => {
-    if (ts.isIdentifier(name)) {
-      scope.variables.set(binding, bound);
-      return rest();
-    }
+    if (ts.isIdentifier(name)) return scope.declare(binding, bound, rest);
     const next = (position: number): Code => {
       const element = name.elements[position];
       if (!element) return rest();
       if (ts.isOmittedExpression(element)) return next(position + 1);
       return declare(scope, element, partOf(scope, name, element, position, bound), () => next(position + 1));
     };
-    return next(0);
+    // Destructuring throws for what is not a list, or is not there, even where it takes nothing out.
+    if (name.elements.some(ts.isBindingElement)) return next(0);
+    return scope.bind(builtin(ts.isArrayBindingPattern(name) ? "copy" : "present", bound), "value", rest);
   });
 }
 
@@ -55,7 +53,7 @@ function partOf(
   if (ts.isArrayBindingPattern(pattern)) {
     return element.dotDotDotToken
       ? builtin("slice", whole, literal(position), UNDEFINED)
-      : builtin("get", whole, literal(position));
+      : builtin("get", builtin("copy", whole), literal(position));
   }
   if (element.dotDotDotToken)
     return builtin(
@@ -66,7 +64,7 @@ function partOf(
   const key = keyOf(element);
   if (key === undefined)
     return scope.refuse(element, "A computed key cannot be destructured.", "Write const value = object[key].");
-  return fieldOf(scope, whole, type, key);
+  return { kind: "field", of: whole, name: wellFormed(scope, element, key) };
 }
 
 function keyOf({ propertyName, name }: ts.BindingElement): string | undefined {

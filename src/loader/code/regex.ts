@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { type AST, parseRegExpLiteral } from "@eslint-community/regexpp";
 import { ts } from "ts-morph";
 import type { Code } from "../../model/code.js";
@@ -9,16 +10,19 @@ class Untranslatable extends Error {}
 
 const LAST_CODE_POINT = 0x10ffff;
 const MOST_REPEATS = 1000;
+const SURROGATES = Array.from({ length: 0x800 }, (_, offset) => 0xd800 + offset);
+const ASTRAL = `${escape(0x10000)}-${escape(LAST_CODE_POINT)}`;
+
+/** Working one out takes a million tests. */
+const knownSets = new Map<string, string>();
 
 export function regexTest(scope: Scope, node: ts.Expression, text: Code): Code {
   const declaration = ts.isIdentifier(node) ? declarationOf(scope.unit.checker, node) : undefined;
-  const source = ts.isRegularExpressionLiteral(node)
-    ? node.text
-    : declaration && runtimeValue(scope.unit, node, declaration)?.value;
-  if (source === undefined)
-    return declaration
-      ? UNDEFINED
-      : scope.refuse(node, "A regular expression must be fixed.", "Write it as a /literal/, or use matches().");
+  const found = declaration && runtimeValue(scope.unit, node, declaration);
+  if (declaration && !found) return UNDEFINED;
+  const source = ts.isRegularExpressionLiteral(node) ? node.text : types.isRegExp(found?.value) && found.value;
+  if (!source)
+    return scope.refuse(node, "A regular expression must be fixed.", "Write it as a /literal/, or use matches().");
   try {
     const { pattern, flags } = parseRegExpLiteral(String(source));
     if (/[^isu]/.test(flags.raw)) throw new Untranslatable("a flag other than i, s and u");
@@ -75,21 +79,29 @@ function characterSet(node: AST.Element, flags: AST.Flags): string {
   const single = new RegExp(`^(?:${node.raw})$`, flags.raw);
   const has = (code: number): boolean => single.test(String.fromCodePoint(code));
   // Without the u flag an emoji is two units, which only an unbounded `.*` or `[^x]*` treats as one character would be.
-  const takesHalves = !flags.unicode && has(0xd83d) && has(0xde00);
+  const halves = flags.unicode ? [] : SURROGATES.filter(has);
   const isUnbounded = node.parent.type === "Quantifier" && node.parent.min === 0 && node.parent.max === Infinity;
-  if (!flags.unicode && (takesHalves ? !isUnbounded : /[\ud800-\udfff]|\\ud[89a-f]/i.test(node.raw))) {
+  if (halves.length > 0 && (halves.length < SURROGATES.length || !isUnbounded))
     throw new Untranslatable(`${node.raw} without the u flag, where it can match half of a character`);
+  const key = String(single);
+  if (!knownSets.has(key)) {
+    const astral = flags.unicode ? rangesOf(0x10000, LAST_CODE_POINT, has) : halves.length > 0 ? ASTRAL : "";
+    // No text holds a lone surrogate, and Go would read one in a pattern as U+FFFD.
+    const ranges = rangesOf(0, 0xd7ff, has) + rangesOf(0xe000, 0xffff, has) + astral;
+    knownSets.set(key, ranges === "" ? `[^${escape(0)}-${escape(LAST_CODE_POINT)}]` : `[${ranges}]`);
   }
-  const last = flags.unicode ? LAST_CODE_POINT : 0xffff;
-  let ranges = takesHalves ? `${escape(0x10000)}-${escape(LAST_CODE_POINT)}` : "";
-  for (let code = 0; code <= last; code++) {
+  return knownSets.get(key)!;
+}
+
+function rangesOf(first: number, last: number, has: (code: number) => boolean): string {
+  let ranges = "";
+  for (let code = first; code <= last; code++) {
     if (!has(code)) continue;
     const start = code;
     while (code < last && has(code + 1)) code++;
     ranges += start === code ? escape(code) : `${escape(start)}-${escape(code)}`;
   }
-  if (ranges === "") throw new Untranslatable("an empty class");
-  return `[${ranges}]`;
+  return ranges;
 }
 
 function escape(code: number): string {

@@ -1,5 +1,6 @@
 import type { ts } from "ts-morph";
-import type { Builtin, Code, ConstantDef, FunctionDef } from "../../model/code.js";
+import type { Builtin } from "../../builtins/index.js";
+import type { Code, ConstantDef, FunctionDef } from "../../model/code.js";
 import { type Diagnostic, error } from "../../model/diagnostic.js";
 import type { Json } from "../../model/model.js";
 import { type PolicyProgram, spanOf } from "../program.js";
@@ -10,6 +11,8 @@ export interface Callable {
   readonly name: string;
   readonly arity: number;
   readonly captures: readonly string[];
+  /** What each declaration outside it stood for when it was compiled. */
+  readonly surroundings: ReadonlyMap<ts.Node, Code>;
 }
 
 /** Hands out names that differ from each other. */
@@ -56,8 +59,9 @@ export class Unit {
 
 /** One top-level function, with the callbacks and local functions inside it. */
 export class Scope {
-  readonly variables = new Map<ts.Node, Code>();
   readonly names = new Names();
+  readonly #variables = new Map<ts.Node, Code>();
+  readonly #watchers: Map<ts.Node, Code>[] = [];
 
   constructor(
     readonly unit: Unit,
@@ -67,6 +71,30 @@ export class Scope {
 
   refuse(node: ts.Node, message: string, hint: string): Code {
     return this.unit.refuse(node, message, hint);
+  }
+
+  /** What a declaration stands for, if it has been run by this point of the function. */
+  lookUp(declaration: ts.Node): Code | undefined {
+    const value = this.#variables.get(declaration);
+    if (value) for (const watcher of this.#watchers) watcher.set(declaration, value);
+    return value;
+  }
+
+  /** Only for `rest`, since a statement that several cases fall through to is compiled once for each. */
+  declare(declaration: ts.Node, value: Code, rest: () => Code): Code {
+    this.#variables.set(declaration, value);
+    const code = rest();
+    this.#variables.delete(declaration);
+    return code;
+  }
+
+  /** Notes which of the present declarations `compile` looks up. */
+  watching<Result>(compile: () => Result): [Result, surroundings: Map<ts.Node, Code>] {
+    const watcher = new Map<ts.Node, Code>();
+    this.#watchers.push(watcher);
+    const result = compile();
+    this.#watchers.pop();
+    return [result, new Map([...watcher].filter(([declaration]) => this.#variables.has(declaration)))];
   }
 
   /** Gives `use` a value that it may mention more than once, without its being worked out again. */
@@ -81,7 +109,7 @@ export const UNDEFINED: Code = { kind: "undefined" };
 export const literal = (value: Json): Code => ({ kind: "literal", value });
 export const variable = (name: string): Code => ({ kind: "variable", name });
 export const builtin = (name: Builtin, ...args: Code[]): Code => ({ kind: "builtin", name, args });
-export const negate = (test: Code): Code => (test.kind === "not" ? test.test : { kind: "not", test });
+export const negate = (test: Code): Code => ({ kind: "not", test });
 
 export function choose(node: ts.Node, test: Code, then: Code, otherwise: Code): Code {
   return { kind: "if", test, then, otherwise, at: spanOf(node) };

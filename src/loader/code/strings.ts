@@ -2,14 +2,8 @@ import type { ts } from "ts-morph";
 import type { Code } from "../../model/code.js";
 import { expression } from "./expressions.js";
 import { joinText } from "./literals.js";
-import { builtin, type Scope, UNDEFINED } from "./scope.js";
-
-const SEARCHES = {
-  startsWith: "startsWith",
-  endsWith: "endsWith",
-  includes: "includesText",
-  indexOf: "indexOfText",
-} as const;
+import { plainCall, plainMethods } from "./plain-calls.js";
+import { builtin, type Scope } from "./scope.js";
 
 export function stringMethod(
   scope: Scope,
@@ -22,21 +16,6 @@ export function stringMethod(
   const refuse = (reason: string, hint: string): Code =>
     scope.refuse(callee.name, `${method} cannot be compiled${reason}.`, hint);
   switch (method) {
-    case "startsWith":
-    case "endsWith":
-    case "includes":
-    case "indexOf":
-      return node.arguments.length === 1
-        ? builtin(SEARCHES[method], text, ...args())
-        : refuse(" with a position", "Use slice first.");
-    case "slice": {
-      const [start = UNDEFINED, end = UNDEFINED] = args();
-      return builtin("sliceText", text, start, end);
-    }
-    case "trim":
-    case "trimStart":
-    case "trimEnd":
-      return builtin(method, text);
     case "concat":
       return joinText([text, ...args()]);
     case "split": {
@@ -59,9 +38,9 @@ export function stringMethod(
         'Use lowerAscii from "rolesmith", or a /pattern/i.',
       );
     default:
-      return refuse(
-        "",
-        "Text has length, startsWith, endsWith, includes, indexOf, slice, split, trim, concat and replaceAll.",
+      return (
+        plainCall(scope, node, `string.${method}`, text) ??
+        refuse("", `Text has length, ${plainMethods("string")}, split, concat and replaceAll.`)
       );
   }
 }

@@ -15,8 +15,8 @@ import {
   type Rule,
   set,
   type Term,
+  UNDEFINED,
 } from "../tree.js";
-import { UNDEFINED } from "./builtins.js";
 
 const [VALUE, ITEM] = [name("value"), name("item")];
 

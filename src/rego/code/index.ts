@@ -1,25 +1,31 @@
-import { type Code, partsOf } from "../../model/code.js";
+import { type Code, type ConditionDef, partsOf, type RuleDef } from "../../model/code.js";
 import type { Model } from "../../model/model.js";
+import { type CheckedCode, checkedCode } from "../../proof/index.js";
+import { jsModule } from "../library/js.js";
 import { Namer } from "../namer.js";
-import { call, constant, field, literal, type Module, name, type Term } from "../tree.js";
-import { UNDEFINED } from "./builtins.js";
-import { fallibility } from "./fallible.js";
+import { call, constant, field, literal, type Module, name, type Term, UNDEFINED } from "../tree.js";
 import { FunctionLowering, type Surroundings } from "./lower.js";
 
 /** A policy's own functions and constants, as the package `logic`. */
 export class Logic {
   readonly module: Module;
+  /** The library that the module needs. */
+  readonly js: Module;
+  readonly #checked: CheckedCode;
   readonly #globals = new Map<string, string>();
 
-  constructor(private readonly model: Model) {
-    const { functions = [], constants = [] } = model;
+  constructor(model: Model) {
+    const { constants = [] } = model;
+    this.#checked = checkedCode(model, [...(model.rules ?? []), ...(model.conditions ?? [])]);
+    const { functions, finishes, domains, canFail } = this.#checked;
+    this.js = jsModule(domains, Math.max(0, ...[...finishes.values()].map(({ jsonDepth }) => jsonDepth)));
     const namer = new Namer();
     // Variables choose first, since they are read most, and none may shadow a function.
     const declared = new Set(functions.flatMap(({ params, body }) => [...params, ...variablesIn(body)]));
     const variables = new Map([...declared].map((variable) => [variable, namer.fresh(variable)]));
     for (const global of [...functions, ...constants]) this.#globals.set(global.name, namer.fresh(global.name));
     const around: Surroundings = {
-      canFail: fallibility(functions),
+      canFail,
       globalName: (global) => this.#globals.get(global)!,
       variableName: (variable) => variables.get(variable) ?? variable,
       freshName: (wish) => {
@@ -46,17 +52,18 @@ export class Logic {
     };
   }
 
-  /** A rule's or condition's function, applied to its input from another package. */
-  apply(functionName: string, input: Term): Term {
-    const own = this.#globals.get(functionName)!;
-    const { params } = this.model.functions!.find((candidate) => candidate.name === functionName)!;
-    return params.length === 0
-      ? field(name("logic"), own)
-      : call(`logic.${own}`, input, ...params.slice(1).map(() => UNDEFINED));
-  }
-
-  returnsBoolean(functionName: string): boolean {
-    return this.model.functions!.some((candidate) => candidate.name === functionName && candidate.boolean);
+  /** The answer of a rule or a condition to an input that has its type, for another package. */
+  answer(entry: RuleDef | ConditionDef, input: Term): Term {
+    const own = this.#globals.get(entry.function)!;
+    const { params } = this.#checked.functions.find((candidate) => candidate.name === entry.function)!;
+    const { checkBoolean, mayBeUndefined, jsonDepth } = this.#checked.finishes.get(entry)!;
+    const result =
+      params.length === 0
+        ? field(name("logic"), own)
+        : call(`logic.${own}`, input, ...params.slice(1).map(() => UNDEFINED));
+    if (checkBoolean) return call("js.as_boolean", result);
+    const present = mayBeUndefined ? call("js.or_default", result, literal(null)) : result;
+    return jsonDepth > 0 ? call(`js.as_json_${jsonDepth}`, present) : present;
   }
 }
 

@@ -1,14 +1,13 @@
-import { type Code, type Each, freeVariables } from "../../model/code.js";
+import { type Code, type Each, freeVariables, partsOf } from "../../model/code.js";
 import type { Span } from "../../model/model.js";
+import { formOf } from "../../proof/index.js";
 import {
   array,
   assign,
   type Body,
   type Branch,
   call,
-  equals,
   field,
-  infix,
   literal,
   name,
   namesIn,
@@ -19,8 +18,8 @@ import {
   some,
   type Statement,
   type Term,
+  UNDEFINED,
 } from "../tree.js";
-import { lowerBuiltin, UNDEFINED } from "./builtins.js";
 
 /** What lowering one function needs to know of the whole policy. */
 export interface Surroundings {
@@ -37,7 +36,15 @@ const [TRUE, FALSE]: [Code, Code] = [
 ];
 const OPPOSITES: Partial<Record<Operator, Operator>> = { "==": "!=", "<": ">=", "<=": ">" };
 
-/** Lowers one function. Rego has no `||`, `?:` or `const` inside a term, so each of those becomes a further function. */
+/** `opa fmt` drops the brackets around a comparison inside another, so there are none. */
+function infix(left: Term, operator: Operator, right: Term): Term {
+  const operand = (term: Term): Term => (term.kind === "infix" ? call("js.same", term) : term);
+  return { kind: "infix", operator, left: operand(left), right: operand(right) };
+}
+
+const equals = (left: Term, value: boolean | number): Term => infix(left, "==", literal(value));
+
+/** Lowers one checked function. Rego has no `||`, `?:` or `const` inside a term, so each of those becomes a further function. */
 export class FunctionLowering {
   readonly rules: Rule[] = [];
   /** Assignments that can fail, which must stay even where nothing reads them. */
@@ -141,7 +148,7 @@ export class FunctionLowering {
       case "call":
         return invoke(this.around.globalName(code.name), values(code.args));
       case "builtin":
-        return lowerBuiltin(code.name, values(code.args));
+        return formOf(code).rego.write({ call, infix, literal, array }, ...values(code.args));
       case "not": {
         const value = this.#value(code.test);
         const opposite = value.kind === "infix" && OPPOSITES[value.operator];
@@ -191,7 +198,9 @@ export class FunctionLowering {
       const index = code.index ?? this.around.freshName("position");
       return call("js.first_index", collect(name(variableName(index)), this.#holds(code.body), { ...code, index }));
     }
-    const kept = collect(name(variableName(code.item)), this.#holds(code.body));
+    // A comprehension gives its item once for each way in which its body holds, and an inner `some` makes several.
+    const test = leavesChoices(code.body) ? [this.#value(code.body)] : this.#holds(code.body);
+    const kept = collect(name(variableName(code.item)), test);
     return code.method === "find" ? call("js.first", kept) : kept;
   }
 
@@ -243,6 +252,10 @@ export class FunctionLowering {
 /** A function of no arguments is a plain rule in Rego. */
 export function invoke(callee: string, args: readonly Term[]): Term {
   return args.length > 0 ? call(callee, ...args) : name(callee);
+}
+
+function leavesChoices(code: Code): boolean {
+  return (code.kind === "each" && code.method === "some") || partsOf(code).some(leavesChoices);
 }
 
 function isLiteral(code: Code, value: boolean): boolean {

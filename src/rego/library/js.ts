@@ -1,8 +1,9 @@
+import type { Domain } from "../../builtins/domains.js";
+import { BUILTINS } from "../../builtins/index.js";
 import { library, type Module } from "../tree.js";
 
-const WHITE_SPACE = String.raw`\t\n\u000b\u000c\r \u00a0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u2028\u2029\u202f\u205f\u3000\ufeff`;
-
-const VALUES = String.raw`
+/** What several built-ins, or the loops, rest on. Each built-in's own Rego is in its entry. */
+const SHARED = String.raw`
 # JavaScript's undefined, as a value that no JSON can equal. Rego's own "undefined" means that there is no answer.
 undefined := set()
 
@@ -12,76 +13,17 @@ get(value, key) := value[key] if {
 
 defined(_) := true
 
-required(value) := value if not is_set(value)
+# Stands in for brackets, which opa fmt drops.
+same(value) := value
 
-nullish(value) if {
-	value == null
-} else := is_set(value)
-
-truthy(value) if {
-	value != false
-	value != 0
-	value != ""
-	not nullish(value)
-} else := false
-
-coalesce(value, fallback) := fallback if {
-	nullish(value)
-} else := value
-
-or_default(value, fallback) := fallback if {
-	is_set(value)
-} else := value
-
-type_of(value) := "undefined" if {
-	is_set(value)
-} else := "object" if {
-	type_name(value) in {"null", "array"}
-} else := type_name(value)
-`;
-
-const NUMBERS = `
-# Arithmetic has an answer only where it is exact in both languages.
-whole(number) := number if {
+# A number that is exact in both languages, in its plain spelling: OPA keeps 1e0 and 1.0 as they were sent.
+whole(number) := plain if {
 	is_number(number)
 	number <= ${Number.MAX_SAFE_INTEGER}
 	number >= ${Number.MIN_SAFE_INTEGER}
-	number == floor(number)
+	plain := floor(number)
+	number == plain
 }
-
-is_integer(value) if {
-	is_number(value)
-	is_whole_number(value)
-} else := false
-
-# Past 2^53 every JavaScript number is whole, and rounding one in WASM would trap.
-is_whole_number(number) if {
-	number > ${Number.MAX_SAFE_INTEGER}
-} else if {
-	number < ${Number.MIN_SAFE_INTEGER}
-} else if {
-	number == floor(number)
-}
-
-add(left, right) := whole(whole(left) + whole(right))
-
-subtract(left, right) := whole(whole(left) - whole(right))
-
-multiply(left, right) := whole(whole(left) * whole(right))
-
-remainder(left, right) := whole(left) % whole(right) if right != 0
-
-divide_to_zero(left, right) := (left - remainder(left, right)) / right
-
-divide_down(left, right) := divide_to_zero(left, right) - 1 if {
-	remainder(left, right) * right < 0
-} else := divide_to_zero(left, right)
-
-absolute(number) := abs(whole(number))
-
-smaller(left, right) := min([left, right])
-
-larger(left, right) := max([left, right])
 
 # A position as slice reads it: counted from the end when negative, and kept within the size.
 clamp(position, size, fallback) := fallback if {
@@ -95,25 +37,6 @@ clamp(position, size, fallback) := fallback if {
 } else := 0 if {
 	position <= 0 - size
 } else := size + ceil(position)
-`;
-
-const TEXT = String.raw`
-to_text(value) := value if {
-	is_string(value)
-} else := "undefined" if {
-	is_set(value)
-} else := decimal_text(whole(value)) if {
-	is_number(value)
-} else := json.marshal(value) if {
-	not is_number(value)
-}
-
-# format_int traps in WASM past 32 bits, so a large number is written in two halves.
-decimal_text(number) := format_int(number, 10) if {
-	abs(number) < 100000000
-} else := concat("", [format_int(divide_to_zero(number, 100000000), 10), substring(low, 1, -1)]) if {
-	low := format_int(abs(number % 100000000) + 100000000, 10)
-}
 
 characters(text) := [character | some character in split(text, ""); character != ""]
 
@@ -124,75 +47,11 @@ halves(character) := [character, ""] if {
 	character > "\uffff"
 } else := [character]
 
-text_length(text) := count(units(text))
-
-index_of_text(text, part) := 0 if {
-	part == ""
-} else := -1 if {
-	not contains(text, part)
-} else := text_length(split(text, part)[0])
-
-# No answer where the slice would cut a character in two.
-slice_text(text, start, end) := result if {
-	all_units := units(text)
-	size := count(all_units)
-	result := join_units(all_units, clamp(start, size, 0), clamp(end, size, size))
-}
-
-join_units(all_units, start, end) := "" if {
-	start >= end
-} else := concat("", array.slice(all_units, start, end)) if {
-	get(all_units, start) != ""
-	get(all_units, end) != ""
-}
-
-white_space := "${WHITE_SPACE}"
-
-trim_start(text) := concat("", array.slice(all_characters, start, count(all_characters))) if {
-	all_characters := characters(text)
-	start := min([position | some position, character in all_characters; not contains(white_space, character)])
-} else := ""
-
-trim_end(text) := concat("", array.slice(all_characters, 0, last + 1)) if {
-	all_characters := characters(text)
-	last := max([position | some position, character in all_characters; not contains(white_space, character)])
-} else := ""
-
-trim_both(text) := trim_start(trim_end(text))
-
-# In UTF-16 order, U+E000 to U+FFFF come after the characters past U+FFFF.
-text_order(text) := [[is_late(character), character] | some character in characters(text)]
-
-is_late(character) if {
-	character >= "\ue000"
-	character <= "\uffff"
-} else := false
-
-text_less(left, right) := text_order(left) < text_order(right)
-`;
-
-const LISTS = `
 first(list) := get(list, 0)
 
 first_index(positions) := positions[0] if {
 	true
 } else := -1
-
-at(list, position) := undefined if {
-	position <= -1 - count(list)
-} else := get(list, clamp(position, count(list), 0))
-
-slice(list, start, end) := array.slice(list, clamp(start, count(list), 0), clamp(end, count(list), count(list)))
-
-flat(list) := [inner | some item in list; some inner in as_list(item)]
-
-as_list(item) := item if {
-	is_array(item)
-} else := [item]
-
-sorted(list) := [pair[1] | some pair in sort([[text_order(text), text] | some text in list])]
-
-unique(list) := [item | some position, item in list; not item in array.slice(list, 0, position)]
 
 # A callback that can fail gives one outcome for each item: [result], or [] for no answer.
 results(outcomes) := [outcome[0] | some outcome in outcomes] if not [] in outcomes
@@ -206,27 +65,33 @@ stop_index(outcomes, wanted) := position if {
 }
 `;
 
-const OBJECTS = `
-has(value, key) := get(value, key) != undefined
+/** Gives the value if it is in the domain, and otherwise no answer. */
+function checkOf({ name, kinds, items }: Domain): string {
+  const isOneOf = (value: string, among: readonly string[]): string =>
+    `type_name(${value}) in {${among.map((kind) => JSON.stringify(kind === "undefined" ? "set" : kind)).join(", ")}}`;
+  const everyItem = items ? `\nevery item in value {\n${isOneOf("item", items)}\n}` : "";
+  return `as_${name}(value) := value if {\n${isOneOf("value", kinds)}${everyItem}\n}`;
+}
 
-keys(value) := sort(object.keys(value))
+/** Rego has no recursion, so there is one function for each level at which a result may hold undefined. */
+function asJson(depth: number): string {
+  const inner = (value: string): string => (depth > 1 ? `as_json_${depth - 1}(${value})` : value);
+  return `
+# As JSON.stringify has it, to depth ${depth}: an undefined item is null, and an undefined field is absent.
+as_json_${depth}(value) := [${inner("or_default(item, null)")} | some item in value] if {
+	is_array(value)
+} else := {key: ${inner("field")} | some key, field in value; not is_set(field)} if {
+	is_object(value)
+} else := value`;
+}
 
-values(value) := [value[key] | some key in keys(value)]
-
-entries(value) := [[key, value[key]] | some key in keys(value)]
-
-# Shallow, as a spread is. object.union alone would merge nested objects.
-merge(left, right) := object.union(object.remove(left, object.keys(right)), right) if {
-	is_object(right)
-} else := left
-
-compact(value) := {key: field | some key, field in value; not is_set(field)}
-
-lacking(value, names) := value if count([name | some name in names; has(value, name)]) == 0
-`;
-
-export const jsModule: Module = {
-  name: "js",
-  comment: "JavaScript's operations, where Rego's own differ.",
-  members: [VALUES, NUMBERS, TEXT, LISTS, OBJECTS].map(library),
-};
+export function jsModule(checks: Iterable<Domain>, jsonDepth: number): Module {
+  const builtins = [...BUILTINS.values()].flatMap((entry) => [entry, ...entry.shortcuts]);
+  const sources = [
+    SHARED,
+    ...builtins.flatMap(({ rego }) => rego.source ?? []),
+    ...[...checks].map(checkOf).sort(),
+    ...Array.from({ length: jsonDepth }, (_, position) => asJson(position + 1)),
+  ];
+  return { name: "js", comment: "JavaScript's operations, where Rego's own differ.", members: sources.map(library) };
+}
