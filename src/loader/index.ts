@@ -10,6 +10,7 @@ import { Locator } from "./locator.js";
 import { portable } from "./portable.js";
 import { openProgram, type PolicyProgram, spanAt } from "./program.js";
 import { PolicyRun } from "./run.js";
+import { slipsOnTerms } from "./slips/index.js";
 import { syntaxErrors, typeErrors } from "./type-errors.js";
 
 export interface LoadedPolicy {
@@ -36,12 +37,12 @@ export function loadPolicy(folder: string): LoadedPolicy {
   const functions = new PolicyFunctions(program, run, locator);
   const reader = new Reader(locator.locate, functions);
   const model = functions.addTo(readPolicy(reader, draft), draft.options?.statements);
-  const own = [...reader.diagnostics, ...validate(model)];
+  const slips = slipsOnTerms(program, run, model.functions);
+  const own = [...slips, ...apartFrom(slips, reader.diagnostics), ...validate(model)];
   // One misspelt name sets off a chain of type errors, which our own message says better.
   const fromTypes = typeErrors(program).filter(({ code }) => code === "duplicate" || !own.some(isError));
   // Where the types are wrong, what the compiler of functions made of them says little.
-  const mistyped = new Set(fromTypes.map(({ at }) => `${at?.file}:${at?.line}`));
-  const fromFunctions = functions.diagnostics.filter(({ at }) => !mistyped.has(`${at?.file}:${at?.line}`));
+  const fromFunctions = apartFrom([...fromTypes, ...slips], functions.diagnostics);
   const warnings = throwOnErrors([...own, ...fromTypes, ...fromFunctions]);
   return {
     folder: resolve(folder),
@@ -55,10 +56,18 @@ function defaultExport(program: PolicyProgram, run: PolicyRun): unknown {
   try {
     return run.defaultExport();
   } catch (thrown) {
-    // A type error, such as a missing import, usually names the cause better than the crash does.
+    // A slip, or a type error such as a missing import, usually names the cause better than the crash does.
+    throwOnErrors(slipsOnTerms(program, run));
     throwOnErrors(typeErrors(program));
     throw thrown;
   }
+}
+
+/** Those that are not on a line where one of `causes` is an error already. */
+function apartFrom(causes: readonly Diagnostic[], diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const lineOf = ({ at }: Diagnostic): string => `${at?.file}:${at?.line}`;
+  const lines = new Set(causes.filter(isError).map(lineOf));
+  return diagnostics.filter((found) => !lines.has(lineOf(found)));
 }
 
 function isError({ severity }: Diagnostic): boolean {

@@ -64,7 +64,7 @@ export function openProgram(entry: string): PolicyProgram {
 export function resolveImport(specifier: string, importer: string): string | undefined {
   if (!specifier.startsWith(".")) return undefined;
   const path = resolve(dirname(importer), specifier);
-  return [path.replace(/\.(m?)js$/, ".$1ts"), `${path}.ts`, resolve(path, "index.ts"), path].find(isFile);
+  return [path.replace(/\.(m?)js$/, ".$1ts"), `${path}.ts`, path, resolve(path, "index.ts")].find(isFile);
 }
 
 function isFile(path: string): boolean {

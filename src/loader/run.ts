@@ -5,12 +5,14 @@ import { ts } from "ts-morph";
 import * as dsl from "../index.js";
 import { DiagnosticError, error } from "../model/diagnostic.js";
 import { resolveImport, spanOf } from "./program.js";
+import { WATCH, Watch } from "./slips/watch.js";
 
 // A made-up file name keeps source-map hooks of test runners from rewriting these frames.
 const FRAME = /rolesmith-source-(\d+):(\d+):(\d+)/;
 
 /** Runs a policy's files afresh, with no module cache, and maps stack traces back to their source. */
 export class PolicyRun {
+  readonly watch = new Watch();
   readonly #modules = new Map<ts.SourceFile, { exports: unknown }>();
   readonly #maps: SourceMap[] = [];
   readonly #constants = new Map<ts.SourceFile, Record<string, unknown>>();
@@ -24,6 +26,8 @@ export class PolicyRun {
       const node = this.nodeAt((thrown as Error | undefined)?.stack ?? "") ?? this.sources[0]!;
       const cause = String((thrown as Error | undefined)?.message ?? thrown).split("\n")[0];
       throw new DiagnosticError([error("policy-threw", spanOf(node), `Running the policy failed: ${cause}`)]);
+    } finally {
+      this.watch.stop();
     }
   }
 
@@ -54,10 +58,11 @@ export class PolicyRun {
       `${source.text}\n;__rolesmithConstants({ ${topLevelNames(source).join(", ")} });`,
       {
         compilerOptions: { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2023, sourceMap: true },
+        transformers: { before: [this.watch.transformer(source)] },
       },
     );
     this.#maps[index] = new SourceMap(JSON.parse(sourceMapText!));
-    const body = compileFunction(outputText, ["module", "exports", "require", "__rolesmithConstants"], {
+    const body = compileFunction(outputText, ["module", "exports", "require", "__rolesmithConstants", WATCH], {
       filename: `rolesmith-source-${index}`,
     });
     body(
@@ -65,6 +70,7 @@ export class PolicyRun {
       module.exports,
       (specifier: string) => this.#import(specifier, source),
       (values: Record<string, unknown>) => this.#constants.set(source, values),
+      this.watch.see,
     );
     return module.exports;
   }

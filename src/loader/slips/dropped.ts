@@ -1,0 +1,90 @@
+import { ts } from "ts-morph";
+import { type Diagnostic, error, warning } from "../../model/diagnostic.js";
+import { declarationOf, spanOf } from "../program.js";
+import type { Scene } from "./index.js";
+import { bare, isAssignment, nodesIn, type Place } from "./places.js";
+import { isTermType } from "./term-types.js";
+import type { Sighting } from "./watch.js";
+
+const MAKERS = "anyOf allOf except when each concat map flatMap filter slice reduce fromEntries entries keys values";
+const TYPE_METHODS = ["permissions", "refine"];
+const ADVICE = "anyOf, allOf and except return a new term, and change none. Use it in a permission, or remove it.";
+
+/** A term that was made, and that nothing can use. */
+export function droppedTerm(scene: Scene, place: Place, { term, type }: Sighting = {}): Diagnostic[] {
+  const { node, use, syntax } = place;
+  if (type && use === "discard") return droppedType(scene, place);
+  const code = term && (place.isCallback ? scene.names.functionFor(node) : node);
+  if (!term || !code) return [];
+  if (use === "discard") {
+    const message = syntax === "," ? "A comma drops the term before it." : "This term is made and never used.";
+    return mayStore(scene, code) ? [] : [error("unused-term", spanOf(node), message, ADVICE)];
+  }
+  const variable = variableAt(scene, place);
+  if (!variable || isRead(scene, variable) || mayStore(scene, code)) return [];
+  // To declare a condition, or give a role a second name, is not yet to say anything of access.
+  const severity = "terms" in term ? error : warning;
+  const at = spanOf(ts.isBinaryExpression(place.user) ? place.user.left : variable.name);
+  return [severity("unused-term", at, `${variable.name.getText()} is made and never used.`, ADVICE)];
+}
+
+function droppedType({ program }: Scene, { node }: Place): Diagnostic[] {
+  const call = bare(node);
+  const callee = ts.isCallExpression(call) ? call.expression : undefined;
+  if (!callee || !ts.isPropertyAccessExpression(callee) || !TYPE_METHODS.includes(callee.name.text)) return [];
+  const declaration = declarationOf(program.checker, callee);
+  if (declaration && program.sources.includes(declaration.getSourceFile())) return [];
+  const message = `These terms are never used: ${callee.name.text}() returns a new type, and changes none.`;
+  return [error("unused-term", spanOf(callee.name), message, "Chain the call onto the type that the policy lists.")];
+}
+
+function variableAt({ program }: Scene, { user }: Place): ts.VariableDeclaration | undefined {
+  const isStatement = ts.isBinaryExpression(user) && ts.isExpressionStatement(user.parent);
+  const declaration = isStatement ? declarationOf(program.checker, user.left) : user;
+  return declaration && ts.isVariableDeclaration(declaration) ? declaration : undefined;
+}
+
+/** An export may serve another policy. A mention counts even in code that did not run. */
+function isRead({ names }: Scene, variable: ts.VariableDeclaration): boolean {
+  const setsIt = (node: ts.Node): boolean =>
+    ts.isBinaryExpression(node) &&
+    isAssignment(node) &&
+    ts.isExpressionStatement(node.parent) &&
+    node.left.getText() === variable.name.getText();
+  return (
+    (ts.getCombinedModifierFlags(variable) & ts.ModifierFlags.Export) !== 0 ||
+    names.mentionsOf(variable).some((mention) => !ts.findAncestor(mention, setsIt))
+  );
+}
+
+/** Whether the code may have put the term somewhere, as `define("read", term)` would, and not only returned it. */
+function mayStore(scene: Scene, code: ts.Node, seen = new Set<ts.Node>()): boolean {
+  if (seen.has(code)) return false;
+  seen.add(code);
+  const { checker } = scene.program;
+  const reaches = (callee: ts.Expression): boolean | undefined => {
+    const own = scene.names.functionFor(callee);
+    return own && mayStore(scene, own, seen);
+  };
+  const callStores = (call: ts.CallExpression): boolean => {
+    const declaration = declarationOf(checker, call.expression) as ts.NamedDeclaration | undefined;
+    const name = (declaration?.name ?? call.expression).getText().split(".").at(-1)!;
+    // A condition's body is not run here.
+    if (name === "when") return false;
+    const isHandle = !declaration?.name || ts.isParameter(declaration);
+    const onlyMakes =
+      MAKERS.split(" ").includes(name) ||
+      (isHandle &&
+        call.arguments.every(ts.isStringLiteralLike) &&
+        isTermType(checker, checker.getTypeAtLocation(call)));
+    return (reaches(call.expression) ?? !onlyMakes) || call.arguments.some(reaches);
+  };
+  const inCondition = (node: ts.Node): boolean =>
+    ts.findAncestor(node.parent, (outer) => ts.isCallExpression(outer) && outer.expression.getText() === "when") !==
+    undefined;
+  return nodesIn(code).some(
+    (node) =>
+      (isAssignment(node) || ts.isNewExpression(node) || (ts.isCallExpression(node) && callStores(node))) &&
+      !inCondition(node),
+  );
+}
