@@ -1,0 +1,42 @@
+import type { Random } from "../../support/random.js";
+import { NAMES } from "./pools.js";
+import type { Fit, Node } from "./tree.js";
+import type { Field, Type } from "./types.js";
+
+export interface Declaration {
+  readonly name: string;
+  readonly node: Node;
+}
+
+export interface Callable {
+  readonly name: string;
+  readonly parameters: readonly { readonly type: Type; readonly canBeLeftOut: boolean }[];
+  readonly returns: Type;
+  readonly fit: Fit;
+}
+
+/** What the parts of one program share while it is written. */
+export class Draft {
+  readonly declarations: Declaration[] = [];
+  readonly functions: Callable[] = [];
+  /** Keys that the program reads though no input's type has them, and that its inputs should therefore bring. */
+  readonly undeclared: Field[] = [];
+  readonly #taken = new Set<string>();
+
+  constructor(
+    readonly random: Random,
+    readonly mayLie: boolean,
+  ) {}
+
+  /** A name that nothing else in the program has. */
+  fresh(wish = this.random.pick(NAMES)): string {
+    let name = wish;
+    for (let suffix = 2; this.#taken.has(name); suffix++) name = `${wish}${suffix}`;
+    this.#taken.add(name);
+    return name;
+  }
+
+  declare(name: string, node: Node): void {
+    this.declarations.push({ name, node });
+  }
+}

@@ -1,0 +1,82 @@
+import type { Random } from "../../support/random.js";
+import { body } from "../productions/functions.js";
+import { type Declaration, Draft } from "./draft.js";
+import { Supply } from "./places.js";
+import { randomType } from "./random-type.js";
+import { Scope } from "./scope.js";
+import { code, type Node, nodesIn, print, wordsIn } from "./tree.js";
+import { BOOLEAN, canBeResult, type Field, objectOf, type Type } from "./types.js";
+
+export interface Program {
+  readonly role: "rule" | "condition";
+  /** The part of its request that a condition reads. */
+  readonly part: "context" | "params";
+  /** The variable that holds the input. With none, the parameter is destructured. */
+  readonly inputName?: string;
+  readonly fields: readonly Field[];
+  readonly undeclared: readonly Field[];
+  readonly returns: Type;
+  readonly statesReturnType: boolean;
+  readonly body: Node;
+  readonly declarations: readonly Declaration[];
+}
+
+const SHARE_THAT_LIES = 0.25;
+const MOST_FIELDS = 7;
+
+export function randomProgram(random: Random): Program {
+  const draft = new Draft(random, random.chance(SHARE_THAT_LIES));
+  const role = random.chance(0.3) ? "condition" : "rule";
+  const inputName = random.chance(0.4) ? draft.fresh() : undefined;
+  const supply = new Supply(draft, MOST_FIELDS, inputName ? [inputName] : []);
+  const scope = new Scope(draft, { depth: random.pick([2, 3, 3, 4]), supply });
+  const returns = role === "condition" || random.chance(0.2) ? BOOLEAN : scope.someType(canBeResult, randomType);
+  return {
+    role,
+    part: random.chance(0.8) ? "context" : "params",
+    inputName,
+    returns,
+    statesReturnType: returns !== BOOLEAN || random.chance(0.5),
+    body: body(scope, returns),
+    fields: supply.fields,
+    undeclared: draft.undeclared,
+    declarations: draft.declarations,
+  };
+}
+
+export const inputType = ({ fields }: Program): Type => objectOf(fields);
+
+function signature(program: Program): string {
+  const { role, part, inputName, fields, returns, statesReturnType } = program;
+  const pattern = inputName ?? `{ ${fields.map(({ name }) => name).join(", ")} }`;
+  const { text } = inputType(program);
+  const parameter =
+    role === "rule"
+      ? `${pattern}: ${text}`
+      : `{ ${part}: ${pattern} }: ${part === "context" ? "Request" : "Params"}<${text}>`;
+  return `(${parameter})${statesReturnType ? `: ${returns.text}` : ""}`;
+}
+
+/** The declarations that the function reaches. Each mentions only those before it. */
+export function declarationsUsed(program: Program): Declaration[] {
+  const words = wordsIn(`${signature(program)} ${print(program.body)}`);
+  for (const { name, node } of program.declarations.toReversed()) {
+    if (words.has(name)) wordsIn(print(node)).forEach((word) => words.add(word));
+  }
+  return program.declarations.filter(({ name }) => words.has(name));
+}
+
+export function originsIn(program: Program) {
+  const roots = [program.body, ...declarationsUsed(program).map(({ node }) => node)];
+  return roots.flatMap(nodesIn).flatMap(({ origin }) => origin ?? []);
+}
+
+/** Whether it uses one of the loopholes by which a value can lack its static type. */
+export const lies = (program: Program): boolean => originsIn(program).some((origin) => origin.lies);
+
+/** The program as a file that exports `tested`, less its imports. */
+export function sourceOf(program: Program, name = "tested"): string {
+  const opening = program.role === "rule" ? "rule(" : `when("${name}", `;
+  const main = code`export const tested = ${opening}${signature(program)} => ${program.body});`;
+  return [...declarationsUsed(program).map(({ node }) => node), main].map(print).join("\n");
+}

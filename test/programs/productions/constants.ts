@@ -1,0 +1,26 @@
+import type { Scope } from "../generate/scope.js";
+import { code, type Node } from "../generate/tree.js";
+import { canBeInput, type Type } from "../generate/types.js";
+import { type Table, where } from "./production.js";
+
+export const fixed = (s: Scope, type: Type): Node => s.outside({ depth: 0, isConstant: true }).any(type);
+
+/** Declares a top-level constant, and reads it. */
+export function constant(s: Scope, rest: Node): Node {
+  const name = s.draft.fresh();
+  s.draft.declare(name, code`const ${name}${rest};`);
+  return code`${name}`;
+}
+
+export const CONSTANTS: Table = {
+  constant: where(
+    (type, s) => !s.state.isConstant && canBeInput(type),
+    (s, type) => {
+      // An annotation would not do for a union, which TypeScript narrows to the value.
+      const isUnion = type.kind === "union" || type.kind === "boolean";
+      const value = fixed(s, type);
+      return constant(s, isUnion ? code` = ${value} as ${type.text}` : code`: ${type.text} = ${value}`);
+    },
+    1.5,
+  ),
+};

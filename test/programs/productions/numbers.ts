@@ -1,0 +1,31 @@
+import type { Scope } from "../generate/scope.js";
+import { around, code, Fit, fitting, list, type Node, operator } from "../generate/tree.js";
+import { BOOLEAN, INTEGER, NUMBER, UNKNOWN } from "../generate/types.js";
+import { gives, type Production, type Table } from "./production.js";
+
+/** For a whole number that TypeScript knows only as `number`. */
+export const counts = (make: (s: Scope) => Node, weight = 1): Production =>
+  gives(INTEGER, (s) => fitting(Fit.Wide, make(s)), weight);
+
+const arithmetic = (sign: string) => counts((s) => operator`${s.operand(INTEGER)} ${sign} ${s.operand(INTEGER)}`, 1.2);
+const division = (name: string) =>
+  counts((s) => code`Math.${name}(${s.operand(INTEGER)} / ${s.operand(INTEGER)})`, 0.7);
+const extreme = (s: Scope, make: () => Node): Node =>
+  code`Math.${s.random.pick(["min", "max"])}(${list(s.random.several(1, 3, make))})`;
+
+export const NUMBERS: Table = {
+  add: arithmetic("+"),
+  subtract: arithmetic("-"),
+  multiply: arithmetic("*"),
+  remainder: arithmetic("%"),
+  floorDivision: division("floor"),
+  truncDivision: division("trunc"),
+  minus: gives(INTEGER, (s) => fitting(Fit.Operand, operator`-${s.operand(INTEGER)}`), 0.5),
+  abs: counts((s) => code`Math.abs(${s.operand(INTEGER)})`, 0.5),
+  roundWhole: counts((s) => code`Math.${s.random.pick(["floor", "trunc"])}(${s.operand(INTEGER)})`, 0.3),
+  safeLimit: gives(NUMBER, (s) => code`Number.${s.random.pick(["MAX", "MIN"])}_SAFE_INTEGER`, 0.2),
+  wholeExtreme: counts((s) => extreme(s, () => s.operand(INTEGER))),
+  extreme: gives(NUMBER, (s) => extreme(s, () => s.any(NUMBER)), 3),
+  integerAsNumber: gives(NUMBER, (s) => around(s.operand(INTEGER), Fit.Operand), 3),
+  isInteger: gives(BOOLEAN, (s) => code`Number.isInteger(${s.any(s.random.pick([NUMBER, UNKNOWN]))})`, 0.7),
+};

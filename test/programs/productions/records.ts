@@ -1,0 +1,78 @@
+import { someKey } from "../generate/pools.js";
+import { randomType } from "../generate/random-type.js";
+import type { Scope } from "../generate/scope.js";
+import { code, Fit, fitting, type Node, operator } from "../generate/tree.js";
+import {
+  accessText,
+  arrayOf,
+  BOOLEAN,
+  has,
+  INTEGER,
+  recordOf,
+  STRING,
+  tupleOf,
+  type Type,
+  type TypeOf,
+} from "../generate/types.js";
+import { callback } from "./callbacks.js";
+import { somePrimitive } from "./logic.js";
+import { counts } from "./numbers.js";
+import { gives, givesOptional, type Table } from "./production.js";
+
+/** Only a record that cannot hold undefined may have its keys tested or listed. */
+function someRecord(s: Scope): TypeOf<"record"> {
+  const suits = (type: Type) => type.kind === "record" && !has(type.item, "undefined");
+  return s.someType(suits, (draft) => recordOf(randomType(draft, 1))) as TypeOf<"record">;
+}
+
+const key = (s: Scope): Node => s.operand(s.random.chance(0.7) ? STRING : INTEGER);
+
+/** Keys, values or entries, perhaps filtered, in an order that what follows must not depend on. */
+function listed(s: Scope): { items: Node; item: Type } {
+  const type = someRecord(s);
+  const [method, item] = s.random.pick([
+    ["keys", STRING],
+    ["values", type.item],
+    ["entries", tupleOf([STRING, type.item])],
+  ] as const);
+  const items = code`Object.${method}(${s.exact(type)})`;
+  return { item, items: s.random.chance(0.3) ? code`${items}.filter(${unordered(s, item)})` : items };
+}
+
+const unordered = (s: Scope, item: Type, returns?: Type): Node =>
+  callback(s, { item, returns, isInferred: false, isUnordered: true });
+
+export const RECORDS: Table = {
+  lookUp: givesOptional((s, item) => code`${s.exact(recordOf(item))}[${key(s)}]`, 3),
+  namedLookUp: givesOptional((s, item) => code`${s.exact(recordOf(item))}${accessText(someKey(s.random))}`, 0.7),
+  in: gives(
+    BOOLEAN,
+    (s) => operator`${s.wide(s.random.pick([STRING, STRING, INTEGER]))} in ${s.exact(someRecord(s))}`,
+    1.5,
+  ),
+  hasOwn: gives(BOOLEAN, (s) => code`Object.hasOwn(${s.exact(someRecord(s))}, ${key(s)})`),
+  testEntries: gives(
+    BOOLEAN,
+    (s) => {
+      const { items, item } = listed(s);
+      return code`${items}.${s.random.pick(["some", "every"])}(${unordered(s, item)})`;
+    },
+    1.5,
+  ),
+  valuesInclude: gives(
+    BOOLEAN,
+    (s) => {
+      const item = somePrimitive(s);
+      return has(item, "undefined")
+        ? undefined
+        : code`Object.values(${s.exact(recordOf(item))}).includes(${s.any(item)})`;
+    },
+    0.5,
+  ),
+  countEntries: counts((s) => code`${listed(s).items}.length`),
+  sortedKeys: gives(arrayOf(STRING), (s) => code`Object.keys(${s.exact(someRecord(s))}).toSorted()`),
+  sortedEntries: gives(arrayOf(STRING), (s) => {
+    const { items, item } = listed(s);
+    return fitting(Fit.Operand, code`${items}.map(${unordered(s, item, STRING)}).toSorted()`);
+  }),
+};

@@ -1,0 +1,71 @@
+import { format } from "prettier";
+import { Random } from "../support/random.js";
+import { NO_ANSWER } from "./compare/answers.js";
+import { type Bench, compare, type Difference, type Trial } from "./compare/batch.js";
+import { functionOf } from "./compare/function.js";
+import { inputsFor, textOf } from "./compare/inputs.js";
+import { lies, type Program, randomProgram, sourceOf } from "./generate/program.js";
+import type { Failure } from "./shrink.js";
+
+/** What became of one program, as plain data that a process can send to another. */
+export interface Report {
+  readonly number: number;
+  readonly refusal?: string;
+  readonly difference?: Difference;
+  readonly lies: boolean;
+  readonly inputs: number;
+  /** Whether its inputs got more than one answer. */
+  readonly varies: boolean;
+  /** The inputs to which the function has an answer. */
+  readonly answerable: number;
+  /** For each of those to which no engine has one, the reason. */
+  readonly unanswered: readonly string[];
+}
+
+function randomFor(seed: number, number: number): Random {
+  return new Random(new Random(new Random(seed).below(2 ** 32) ^ number).below(2 ** 32));
+}
+
+/** A seed and a number give one program, whichever batch or process it is in. */
+export const programAt = (seed: number, number: number): Program => randomProgram(randomFor(seed, number));
+
+export async function runPrograms(bench: Bench, seed: number, numbers: readonly number[]): Promise<Report[]> {
+  const trials = await Promise.all(
+    numbers.map(async (number): Promise<Trial> => {
+      const program = programAt(seed, number);
+      // If it does not even parse, the compiler will say why.
+      const ask = await functionOf(bench.compiler, program).catch(() => () => NO_ANSWER);
+      return { program, ask, inputs: inputsFor(randomFor(~seed, number), program, ask) };
+    }),
+  );
+  const results = await compare(bench, trials);
+  return trials.map((trial, position) => {
+    const { refusal, observations, differences } = results.get(trial)!;
+    const answerable = observations.filter(({ expected }) => expected !== NO_ANSWER);
+    return {
+      number: numbers[position]!,
+      refusal,
+      difference: differences[0],
+      lies: lies(trial.program),
+      inputs: observations.length,
+      varies: new Set(answerable.map(({ expected }) => expected)).size > 1,
+      answerable: answerable.length,
+      unanswered: answerable.flatMap(({ reason }) => (reason ? `${reason.name}: ${reason.message}` : [])),
+    };
+  });
+}
+
+export async function pretty(program: Program): Promise<string> {
+  const source = sourceOf(program);
+  return format(source, { parser: "typescript", printWidth: 116 }).catch(() => `${source}\n`);
+}
+
+export async function describe(seed: number, number: number, { program, difference }: Failure): Promise<string> {
+  const { fault, input, details } = difference;
+  const lines = Object.entries({ ...(input && { input: textOf(input) }), ...details });
+  return [
+    `--seed ${seed} --only ${number}: ${fault}${lies(program) ? " (its types may lie)" : ""}`,
+    (await pretty(program)).trimEnd().replace(/^/gm, "    "),
+    ...lines.map(([name, text]) => `  ${`${name}:`.padEnd(11)}${text}`),
+  ].join("\n");
+}
