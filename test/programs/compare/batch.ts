@@ -1,7 +1,7 @@
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { writeAll } from "../../../src/build/compile.js";
+import { writeAll } from "../../../src/build/archive.js";
 import type { Diagnostic } from "../../../src/model/diagnostic.js";
 import type { Json, Model } from "../../../src/model/model.js";
 import { inputType, lies, type Program } from "../generate/program.js";

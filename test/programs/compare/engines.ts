@@ -1,7 +1,7 @@
 import { Agent, request } from "node:http";
 import { join } from "node:path";
 import { json } from "node:stream/consumers";
-import { writeAll } from "../../../src/build/compile.js";
+import { writeAll } from "../../../src/build/archive.js";
 import type { Json, Model } from "../../../src/model/model.js";
 import { runOpa } from "../../../src/opa/run.js";
 import { startSidecar } from "../../../src/opa/sidecar.js";
