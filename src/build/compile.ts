@@ -29,9 +29,10 @@ export async function compile(model: Model, rego: RegoOutput = generateRego(mode
     const [sources, wasmSources] = await scratch.format(rego);
     const bundle = bundleOf(packageName(model.name), sources);
     // The bundle and the WASM are apart: an OPA without a WASM engine refuses a bundle that holds a module.
-    const [proving, compiling] = [scratch.prove(bundle), scratch.wasm(wasmSources, rego.entrypoints)];
-    await Promise.allSettled([proving, compiling]);
-    await proving;
+    const compiling = scratch.wasm(wasmSources, rego.entrypoints);
+    // A changed meaning would explain the others' failures, so it is reported first.
+    for (const step of await Promise.allSettled([scratch.proveFormatting(), scratch.proveBundle(bundle), compiling]))
+      if (step.status === "rejected") throw step.reason;
     const wasm = await compiling;
     const files = new Map<string, string | Uint8Array>([
       ...sources,

@@ -9,20 +9,10 @@ import { compilerFault } from "./fault.js";
 
 export type Texts = ReadonlyMap<string, string>;
 
-/**
- * For each text whose syntax tree the formatter changed, the position of each rule that differs. `assign` only records
- * whether a rule's `:= true` was spelt out.
- */
-const CHANGED_TREES = `{name: positions |
-  some name, texts in input
-  [before, after] := [[json.marshal([tree["package"], object.get(tree, "imports", [])]), rules] |
-    some text in texts
-    tree := rego.parse_module(name, text)
-    rules := [replace(json.marshal(rule), \`"assign":true,\`, "") | some rule in tree.rules]
-  ]
-  before != after
-  positions := [position | some position, rule in before[1]; rule != after[1][position]]
-}`;
+interface Tree {
+  readonly imports: readonly unknown[];
+  readonly rules: readonly unknown[];
+}
 
 /** The folder in which OPA works on one build. */
 export class Scratch {
@@ -47,20 +37,26 @@ export class Scratch {
     return [formatted(files), formatted(wasmFiles)];
   }
 
-  /** That OPA loads the bundle as a sidecar would, and that formatting changed no meaning, which it is known to do. */
-  async prove(bundle: Uint8Array): Promise<void> {
-    const pairs = [...this.#printed]
-      .map(([name, text]) => [name, [text, this.#formatted.get(name)!]] as const)
-      .filter(([, [before, after]]) => before !== after);
+  /** `opa fmt` is known to change some meanings, as by dropping brackets. */
+  async proveFormatting(): Promise<void> {
+    const unindented = (texts: Texts, name: string): string => texts.get(name)!.replace(/^\t+/gm, "");
+    const names = [...this.#printed.keys()].filter(
+      (name) => unindented(this.#printed, name) !== unindented(this.#formatted, name),
+    );
+    const [printed, formatted] = [this.#printed, this.#formatted].map(
+      (texts) => new Map(names.map((name) => [name, texts.get(name)!])),
+    );
+    const [before, after] = await Promise.all([this.#parse("printed", printed!), this.#parse("formatted", formatted!)]);
+    if (isSame(before, after)) return;
+    const starts = [...formatted!].flatMap(([name, text]) => startsOfRules(text).map((line) => ({ name, text, line })));
+    const place = starts[before.rules.findIndex((rule, position) => !isSame(rule, after.rules[position]))];
+    throw compilerFault(this.model, `formatting changed the meaning of ${place?.name ?? "its Rego"}`, place);
+  }
+
+  /** Loads the bundle as a sidecar does. */
+  async proveBundle(bundle: Uint8Array): Promise<void> {
     await writeFile(join(this.path, "bundle.tar.gz"), bundle);
-    await writeFile(join(this.path, "texts.json"), JSON.stringify(Object.fromEntries(pairs)));
-    const flags = ["--bundle", "bundle.tar.gz", "--input", "texts.json", "--format", "raw", "--strict-builtin-errors"];
-    const answer = await this.#run(["eval", ...flags, CHANGED_TREES], ".", this.#formatted);
-    for (const [name, [position]] of Object.entries(JSON.parse(answer) as Record<string, number[]>)) {
-      const text = this.#formatted.get(name)!;
-      const line = position === undefined ? undefined : startsOfRules(text)[position];
-      throw compilerFault(this.model, `formatting changed the meaning of ${name}`, line ? { text, line } : undefined);
-    }
+    await this.#run(["eval", "--bundle", "bundle.tar.gz", "--format", "raw", "true"], ".", this.#formatted);
   }
 
   async wasm(sources: Texts, entrypoints: readonly string[]): Promise<Uint8Array> {
@@ -68,6 +64,16 @@ export class Scratch {
     const flags = entrypoints.flatMap((entrypoint) => ["-e", entrypoint]);
     await this.#run(["build", "--target", "wasm", ...flags, "--output", "../wasm.tar.gz", "."], "wasm", sources);
     return unpack(await readFile(join(this.path, "wasm.tar.gz"))).get("policy.wasm")!;
+  }
+
+  /** As one module, since OPA parses only one file each time that it is started. */
+  async #parse(name: string, texts: Texts): Promise<Tree> {
+    const joined = ["package all", ...[...texts.values()].map((text) => text.replace(/^package /m, "import data."))];
+    await writeFile(join(this.path, `${name}.rego`), joined.join("\n"));
+    const tree = JSON.parse(
+      await this.#run(["parse", "--format", "json", "--json-include=-comments", `${name}.rego`], ".", new Map()),
+    ) as Tree;
+    return { imports: tree.imports, rules: tree.rules };
   }
 
   async #run(args: readonly string[], folder: string, texts: Texts): Promise<string> {
@@ -83,6 +89,12 @@ export class Scratch {
       throw compilerFault(this.model, what, { text, line: Number(line) });
     }
   }
+}
+
+/** `assign` only records whether a rule's `:= true` was spelt out. */
+function isSame(one: unknown, other: unknown): boolean {
+  const text = (tree: unknown): string => JSON.stringify(tree ?? null).replaceAll(/"assign":true,|,"assign":true/g, "");
+  return text(one) === text(other);
 }
 
 /** In formatted Rego, only the first line of a rule starts with a name, apart from the package and the imports. */

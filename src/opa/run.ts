@@ -4,7 +4,13 @@ import { OpaError, OpaRefusal } from "./error.js";
 
 /** Runs OPA to its end, and gives exactly what it wrote to stdout. */
 export async function runOpa(args: readonly string[], { cwd }: { readonly cwd?: string } = {}): Promise<string> {
-  const result = await execa(await findOpa(), args, { cwd, stdin: "ignore", reject: false, stripFinalNewline: false });
+  const result = await execa(await findOpa(), args, {
+    cwd,
+    stdin: "ignore",
+    reject: false,
+    stripFinalNewline: false,
+    maxBuffer: Infinity,
+  });
   if (!result.failed) return result.stdout;
   // Some commands, such as `eval`, report their errors on stdout.
   const output = [result.stderr?.trim(), result.stdout?.trim()].filter(Boolean).join("\n");
