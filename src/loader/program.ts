@@ -1,10 +1,11 @@
 import { statSync } from "node:fs";
-import { dirname, extname, resolve } from "node:path";
+import { dirname, extname, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { Project, ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { readText } from "../files/text.js";
 import { DiagnosticError } from "../model/diagnostic.js";
 import type { Span } from "../model/model.js";
+import { compilerHost } from "./host.js";
 
 /** The policy's own files, parsed and ready to type-check. */
 export interface PolicyProgram {
@@ -51,13 +52,15 @@ export function sourcePaths(entry: string): string[] {
 }
 
 export function openProgram(entry: string): PolicyProgram {
-  const project = new Project({ compilerOptions: OPTIONS });
-  const names = sourcePaths(entry).map((path) => {
-    const scriptKind = path.endsWith(".json") ? ts.ScriptKind.JSON : undefined;
-    return project.createSourceFile(path, readText(path), { overwrite: true, scriptKind }).getFilePath();
-  });
-  const program = project.getProgram().compilerObject;
+  const texts = new Map(sourcePaths(entry).map((path) => [withSlashes(path), readText(path)]));
+  const names = [...texts.keys()];
+  const program = ts.createProgram(names, OPTIONS, compilerHost(texts, withSlashes(dirname(OWN_TYPES))));
   return { program, checker: program.getTypeChecker(), sources: names.map((name) => program.getSourceFile(name)!) };
+}
+
+/** The compiler spells paths this way on Windows too. */
+function withSlashes(path: string): string {
+  return path.replaceAll(sep, "/");
 }
 
 /** The file behind a relative import, where `./roles.js` may mean `./roles.ts`. */

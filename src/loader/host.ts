@@ -1,0 +1,39 @@
+import { Project, ts } from "ts-morph";
+
+/** Where ts-morph pretends that TypeScript's lib files are. */
+const LIB_FOLDER = "/node_modules/typescript/lib";
+
+/** Parsed once for the whole process, since they take longer than most policies do. */
+const lasting = new Map<string, ts.SourceFile>();
+
+/**
+ * Gives the compiler a policy's `texts` by path, and the rest from disk. The lib files and those in `ownFolder` cannot
+ * change while we run. Any other is read afresh.
+ */
+export function compilerHost(texts: ReadonlyMap<string, string>, ownFolder: string): ts.CompilerHost {
+  const disk = new Project().getModuleResolutionHost();
+  return {
+    ...disk,
+    getCurrentDirectory: () => process.cwd(),
+    getDefaultLibFileName: (options) => `${LIB_FOLDER}/${ts.getDefaultLibFileName(options)}`,
+    getCanonicalFileName: (path) => path,
+    useCaseSensitiveFileNames: () => true,
+    getNewLine: () => "\n",
+    writeFile: () => undefined,
+    getSourceFile(path) {
+      const given = texts.get(path);
+      if (given !== undefined) return parse(path, given);
+      const known = lasting.get(path);
+      if (known) return known;
+      const text = disk.readFile(path);
+      if (text === undefined) return undefined;
+      const source = parse(path, text);
+      if ([LIB_FOLDER, ownFolder].some((folder) => path.startsWith(`${folder}/`))) lasting.set(path, source);
+      return source;
+    },
+  };
+}
+
+function parse(path: string, text: string): ts.SourceFile {
+  return ts.createSourceFile(path, text, ts.ScriptTarget.ES2023, true);
+}
