@@ -2,10 +2,14 @@ import { execa } from "execa";
 import { findOpa } from "./binary.js";
 import { OpaError, OpaRefusal } from "./error.js";
 
+/** At Go's default of 100, a third of a short run goes to collecting garbage. */
+const GARBAGE_PERCENT = "400";
+
 /** Runs OPA to its end, and gives exactly what it wrote to stdout. */
 export async function runOpa(args: readonly string[], { cwd }: { readonly cwd?: string } = {}): Promise<string> {
   const result = await execa(await findOpa(), args, {
     cwd,
+    env: { GOGC: process.env.GOGC ?? GARBAGE_PERCENT },
     stdin: "ignore",
     reject: false,
     stripFinalNewline: false,
