@@ -17,6 +17,11 @@ export default defineConfig(({ mode }) => ({
     include: [APART.includes(mode) ? `test/${mode}/**/*.test.ts` : "test/**/*.test.ts"],
     exclude: [...configDefaults.exclude, ...APART.filter((name) => name !== mode).map((name) => `test/${name}/**`)],
     globalSetup: ["test/support/global-setup.ts"],
+    setupFiles: ["test/support/file-setup.ts"],
+    // Files share a worker's modules, so TypeScript is loaded and warmed up once. A test must undo what it changes.
+    isolate: false,
+    // Sidecars then spend less of their time collecting garbage.
+    env: { GOGC: "400" },
     maxWorkers: 2,
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -1,15 +1,15 @@
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { execa } from "execa";
-import ts from "typescript";
 import { afterAll, expect, test } from "vitest";
 import { diffModels } from "../src/analysis/diff/index.js";
-import { compile } from "../src/build/compile.js";
 import { writeBuild } from "../src/build/output.js";
 import { diffLines } from "../src/cli/print/diff.js";
+import { buildOf } from "./support/builds.js";
 import { modelOf, sidecarFor } from "./support/engines.js";
 import { samplesIn } from "./support/manual.js";
 import { startServer } from "./support/server.js";
+import { typeErrorsIn } from "./support/types.js";
 
 const pages = ["README.md", ...readdirSync("docs").flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : []))];
 const samples = pages.flatMap((page) => samplesIn(page, "ts").map((code) => ({ page, code })));
@@ -22,7 +22,7 @@ const folder = resolve(mkdtempSync(".tmp/samples-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 test.each(samples.filter(isPolicy))("a policy in $page builds", async ({ code }) => {
-  expect((await compile(modelOf(code))).wasm.length).toBeGreaterThan(0);
+  expect((await buildOf(modelOf(code))).wasm.length).toBeGreaterThan(0);
 });
 
 test("the README's diff is what the command prints", () => {
@@ -36,7 +36,7 @@ test("the README's diff is what the command prints", () => {
 });
 
 test("every other sample type-checks and runs", async () => {
-  await writeBuild(await compile(modelOf(firstPolicy)), join(folder, "generated/app"));
+  await writeBuild(await buildOf(modelOf(firstPolicy)), join(folder, "generated/app"));
   symlinkSync(resolve("generated/meshagent"), join(folder, "generated/meshagent"));
   const [sidecar, server] = await Promise.all([
     sidecarFor([{ bundle: readFileSync("generated/meshagent/bundle.tar.gz") }]),
@@ -56,14 +56,7 @@ test("every other sample type-checks and runs", async () => {
         );
         return file;
       });
-    const { options } = ts.parseJsonConfigFileContent(
-      ts.readConfigFile("tsconfig.json", ts.sys.readFile).config,
-      ts.sys,
-      ".",
-    );
-    const program = ts.createProgram(files, options);
-    const errors = files.flatMap((file) => program.getSemanticDiagnostics(program.getSourceFile(file)));
-    expect(ts.formatDiagnostics(errors, ts.createCompilerHost(options))).toBe("");
+    expect(typeErrorsIn(files)).toBe("");
 
     const script = `for (const file of ${JSON.stringify(files)}) await import(file); console.log("all ran"); process.exit(0);`;
     const { stdout } = await execa(process.execPath, [

@@ -2,9 +2,9 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { loadPolicy } from "../src/loader/index.js";
 import { filePassed } from "../src/testing/run-cases.js";
 import { readSuite, runSuite } from "../src/testing/suite.js";
+import { policyIn } from "./support/builds.js";
 
 const POLICIES = fileURLToPath(new URL("../policies", import.meta.url));
 const names = readdirSync(POLICIES, { withFileTypes: true }).flatMap((entry) =>
@@ -12,7 +12,7 @@ const names = readdirSync(POLICIES, { withFileTypes: true }).flatMap((entry) =>
 );
 
 test.each(names)("%s passes its cases and its golden file on all three engines", async (name) => {
-  const policy = loadPolicy(join(POLICIES, name));
+  const policy = policyIn(join(POLICIES, name));
   const suite = readSuite(policy);
   const { engines, files, golden } = await runSuite(suite);
   expect([...policy.warnings, ...suite.warnings]).toEqual([]);

@@ -2,20 +2,20 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith } from "../testing/support.js";
-import { FACTS, policySource, rolesmith } from "./support.js";
+import { FACTS, policySource, rolesmith, spawnRolesmith } from "./support.js";
 
 const projectWith = (facts: string): string =>
   folderWith({ "policies/docs/policy.ts": `${policySource("docs")}console.log("loaded");\n`, "facts.yaml": facts });
 
 test("exits 0 for an allow and 1 for a deny, with only the answer on stdout", async () => {
   const project = projectWith(FACTS);
-  const allowed = await rolesmith(
+  const allowed = await spawnRolesmith(
     project,
     'check docs user:ana edit doc:1 --facts facts.yaml --context {"a":1} --json',
   );
   expect(allowed.exitCode).toBe(0);
   expect(JSON.parse(allowed.stdout)).toMatchObject({ ok: true, allowed: true, request: { context: { a: 1 } } });
-  const denied = await rolesmith(project, "check docs user:bob edit doc:1 --facts facts.yaml");
+  const denied = await spawnRolesmith(project, "check docs user:bob edit doc:1 --facts facts.yaml");
   expect(denied).toMatchObject({ exitCode: 1, stdout: "deny" });
   expect(existsSync(join(project, "generated"))).toBe(false);
 });

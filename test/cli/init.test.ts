@@ -6,7 +6,7 @@ import { parse } from "yaml";
 import { starterFiles } from "../../src/cli/starter.js";
 import { describePolicy } from "../../src/testing/vitest.js";
 import { folderWith } from "../support/engines.js";
-import { rolesmith } from "./support.js";
+import { rolesmith, spawnRolesmith } from "./support.js";
 
 describePolicy(folderWith(starterFiles("starter")), { engines: ["wasm", "reference"] });
 
@@ -24,7 +24,7 @@ test("init overwrites nothing, and build --watch survives an error", async () =>
     stderr: expect.stringContaining("exists already"),
   });
 
-  const watcher = rolesmith(cwd, "build --watch");
+  const watcher = spawnRolesmith(cwd, "build --watch");
   onTestFinished(() => void watcher.kill());
   let output = "";
   for (const stream of [watcher.stdout, watcher.stderr]) stream.on("data", (chunk) => (output += chunk));

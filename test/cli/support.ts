@@ -1,17 +1,7 @@
-import { createRequire } from "node:module";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { execa } from "execa";
 
-const MAIN = fileURLToPath(new URL("../../src/cli/main.ts", import.meta.url));
-const TSX = pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href;
-
-/** The line behind `npm run rolesmith`, run in any folder. */
-export function rolesmith(cwd: string, args: string, env: Record<string, string> = {}) {
-  const line = ["--conditions=rolesmith-source", "--import", TSX, MAIN, ...args.split(" ").filter(Boolean)];
-  return execa(process.execPath, line, { cwd, env, reject: false });
-}
+export { rolesmith, spawnRolesmith } from "../support/command.js";
 
 export function policySource(name: string, editors = "doc.editor"): string {
   return `import { anyOf, policy, principal, resource } from "rolesmith";

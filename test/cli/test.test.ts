@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { folderWith } from "../testing/support.js";
-import { CASES, contentsOf, policySource, rolesmith } from "./support.js";
+import { CASES, contentsOf, policySource, rolesmith, spawnRolesmith } from "./support.js";
 
 const POLICY = "policies/docs/policy.ts";
 const GOLDEN = "policies/docs/roles.golden.txt";
@@ -82,7 +82,7 @@ test("an interrupted run leaves no temporary file", async () => {
   const temporary = folderWith();
   const leftovers = (): string[] =>
     readdirSync(temporary, { recursive: true, encoding: "utf8" }).filter((path) => path.startsWith("rolesmith"));
-  const running = rolesmith(projectWith(), "test", { TMPDIR: temporary });
+  const running = spawnRolesmith(projectWith(), "test", { TMPDIR: temporary });
   await vi.waitUntil(() => leftovers().length > 1, { interval: 5, timeout: 120_000 });
   running.kill("SIGTERM");
   expect(await running).toMatchObject({ exitCode: 143, stderr: "" });

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
+import { execa } from "execa";
 import { expect, test } from "vitest";
 import { folderWith } from "../testing/support.js";
-import { rolesmith } from "./support.js";
+import { rolesmith, spawnRolesmith } from "./support.js";
 
 test.each(["", "build ", "test ", "check ", "list "])("%s--help shows examples", async (command) => {
   const { exitCode, stdout } = await rolesmith(folderWith(), `${command}--help`);
@@ -9,9 +10,10 @@ test.each(["", "build ", "test ", "check ", "list "])("%s--help shows examples",
   expect(stdout).toContain(`Examples:\n  rolesmith ${command}`);
 });
 
-test("--version is the package's", async () => {
+test("--version is the package's, also when npm runs the source", async () => {
   const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
   expect(await rolesmith(folderWith(), "--version")).toMatchObject({ exitCode: 0, stdout: version });
+  expect((await execa("npm", ["run", "-s", "rolesmith", "--", "--version"])).stdout).toBe(version);
 });
 
 test.each([
@@ -46,7 +48,7 @@ test.each([
 });
 
 test("a closed pipe is quiet, and leaves the exit code alone", async () => {
-  const running = rolesmith(folderWith(), "test --json");
+  const running = spawnRolesmith(folderWith(), "test --json");
   running.stdout.destroy();
   expect(await running).toMatchObject({ exitCode: 2, stderr: "" });
 });

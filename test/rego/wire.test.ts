@@ -1,8 +1,8 @@
 import opa from "@open-policy-agent/opa-wasm";
 import { beforeAll, expect, test } from "vitest";
-import { compile } from "../../src/build/compile.js";
 import { LIMITS } from "../../src/model/limits.js";
 import { connectAuthorizer } from "../../src/runtime/index.js";
+import { buildOf } from "../support/builds.js";
 import { DRIVE } from "../support/drive.js";
 import { allEngines, type Engines, fact, modelOf, sidecarFor } from "../support/engines.js";
 
@@ -94,7 +94,7 @@ test("a document from the index rule can be stored as it is, and then written to
 });
 
 test("a stored fact that a newer Model forbids grants nothing, and can still be removed", async () => {
-  const newer = await compile(modelOf(DRIVE.replace('[user, "user:*", "group#member"]', '["group"]')));
+  const newer = await buildOf(modelOf(DRIVE.replace('[user, "user:*", "group#member"]', '["group"]')));
   const { url } = await sidecarFor([newer]);
   const stale = [grant, fact("user:ana", "reader", "folder:f"), fact("group:g#member", "reader", "folder:f")];
   await connectAuthorizer(engines.build.model, url).replace([...stale, fact("user:ana", "member", "group:g")]);

@@ -5,11 +5,12 @@ import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { diffModels } from "../../src/analysis/diff/index.js";
 import { type Build, compile } from "../../src/build/compile.js";
 import { readModelFile } from "../../src/files/model-file.js";
-import { type LoadedPolicy, loadPolicy } from "../../src/loader/index.js";
+import type { LoadedPolicy } from "../../src/loader/index.js";
 import { follow } from "../../src/runtime/follow.js";
 import { connectAuthorizer, loadAuthorizer } from "../../src/runtime/index.js";
 import { filePassed } from "../../src/testing/run-cases.js";
 import { readSuite, runSuite } from "../../src/testing/suite.js";
+import { buildOf, policyIn } from "../support/builds.js";
 import { folderWith, post, sidecarFor } from "../support/engines.js";
 import { typeErrorsIn } from "../support/types.js";
 import { CHANGE, expectChangedAnswers, expectFrozenAnswers } from "./answers.js";
@@ -22,8 +23,8 @@ let today: Build;
 const sidecars: Record<string, string> = {};
 
 beforeAll(async () => {
-  policy = loadPolicy(frozen("policy"));
-  today = await compile(policy.model);
+  policy = policyIn(frozen("policy"));
+  today = await buildOf(policy.model);
   sidecars.released = (await sidecarFor([{ bundle: readFileSync(frozen("client/bundle.tar.gz")) }])).url;
   sidecars.current = (await sidecarFor([today])).url;
 });

@@ -7,8 +7,8 @@ import { load } from "./frozen/client/index.js";
 
 const KEEPER = "user:kim";
 
-async function serve(db: string) {
-  const server = await startServer(frozen("policy"), { db });
+async function serve(db: string, ownBuild = false) {
+  const server = await startServer(frozen("policy"), { db, ownBuild });
   onTestFinished(() => server.kill());
   return server;
 }
@@ -21,7 +21,7 @@ async function clientOf({ url }: TestServer) {
 
 /** `etag` is the one that the released server gave for shelves/annex. */
 export async function expectToOpenWhole(db: string, etag: string) {
-  const server = await serve(db);
+  const server = await serve(db, true);
   const iamPolicy = (shelf: string) =>
     server.call("POST", `/v1/shelves/${shelf}:getIamPolicy`, KEEPER, { options: { requestedPolicyVersion: 3 } });
 

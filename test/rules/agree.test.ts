@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { type Policy, POLICY } from "../../src/dsl/policy.js";
-import { loadPolicy } from "../../src/loader/index.js";
 import { canonicalJson, jsonProblem } from "../../src/model/json.js";
 import type { Json } from "../../src/model/model.js";
 import { pathText } from "../../src/model/problem.js";
+import { policyIn } from "../support/builds.js";
 import { Random } from "../support/random.js";
 import { ruleEngines, type RuleEngines } from "./engines.js";
 import { EXACT } from "./exact.js";
@@ -54,7 +54,7 @@ describe.each(policies.filter(({ bodies }) => Object.keys(bodies).length > 0))(
   ({ folder, bodies, isFixture }) => {
     let started: Promise<RuleEngines> | undefined;
     async function prepare(name: string) {
-      const engines = await (started ??= Promise.resolve().then(() => ruleEngines(loadPolicy(folder).model)));
+      const engines = await (started ??= Promise.resolve().then(() => ruleEngines(policyIn(folder).model)));
       const { model } = engines.build;
       return {
         engines,

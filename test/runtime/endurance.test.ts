@@ -1,13 +1,14 @@
 import { beforeAll, expect, test } from "vitest";
-import { type Build, compile } from "../../src/build/compile.js";
+import type { Build } from "../../src/build/compile.js";
 import { loadAuthorizer } from "../../src/runtime/index.js";
+import { buildOf } from "../support/builds.js";
 import { DRIVE } from "../support/drive.js";
 import { fact, modelOf } from "../support/engines.js";
 
 const MIB = 2 ** 20;
 let build: Build;
 beforeAll(async () => {
-  build = await compile(modelOf(DRIVE));
+  build = await buildOf(modelOf(DRIVE));
 });
 
 const reader = (id: number) => fact(`user:${id}`, "reader", `folder:${id}`);
@@ -73,7 +74,7 @@ test("memory stays level while facts with new ids come and go", async () => {
 });
 
 test("a new build is swapped in under load, with no failed or mixed answer and no lost write", async () => {
-  const next = await compile(modelOf(DRIVE.replace("view: anyOf(folder.reader,", "view: anyOf(folder.member,")));
+  const next = await buildOf(modelOf(DRIVE.replace("view: anyOf(folder.reader,", "view: anyOf(folder.member,")));
   const authz = await loadAuthorizer(build.model, {
     wasm: build.wasm,
     facts: [fact("user:old", "reader", "folder:f"), fact("user:new", "member", "folder:f")],
@@ -97,7 +98,7 @@ test("a new build is swapped in under load, with no failed or mixed answer and n
 });
 
 test("a swap that would drop facts is refused and the old build goes on, unless they are reported", async () => {
-  const next = swappable(await compile(modelOf(DRIVE.replace('"user:*", ', ""))));
+  const next = swappable(await buildOf(modelOf(DRIVE.replace('"user:*", ', ""))));
   const authz = await loadAuthorizer(build.model, { wasm: build.wasm, facts: [fact("user:*", "reader", "folder:f")] });
   await expect(authz.swap(next)).rejects.toMatchObject({ name: "InputError" });
   expect(authz.check("user:ana", "view", "folder:f")).toBe(true);

@@ -2,10 +2,11 @@ import { createPublicKey } from "node:crypto";
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
-import { type Build, compile } from "../../src/build/compile.js";
+import type { Build } from "../../src/build/compile.js";
 import { Signer, unpackBundle } from "../../src/build/sign.js";
 import { runOpa } from "../../src/opa/run.js";
 import { policySource, rolesmith } from "../cli/support.js";
+import { buildOf } from "../support/builds.js";
 import { DRIVE } from "../support/drive.js";
 import { fact, folderWith, modelOf } from "../support/engines.js";
 import { type BundleServer, bundleServer, type BundleServerOptions, newKey } from "../support/fleet.js";
@@ -14,7 +15,7 @@ const reader = (name: string) => fact(`user:${name}`, "reader", "folder:f");
 
 let build: Build;
 beforeAll(async () => {
-  build = await compile(modelOf(DRIVE));
+  build = await buildOf(modelOf(DRIVE));
 });
 
 async function serve(options?: BundleServerOptions, built = build): Promise<BundleServer> {
@@ -39,7 +40,7 @@ test("an ETag holds across servers, but not across stores or builds", async () =
   expect((await download(await serve({ db }), etag)).kind).toBe(304);
   expect((await download(first, `W/${etag}`)).kind).toBe(304);
   expect((await download(await serve(), etag)).kind).toBe("snapshot");
-  const rebuilt = await compile(modelOf(DRIVE.replace("unless_both", "unless")));
+  const rebuilt = await buildOf(modelOf(DRIVE.replace("unless_both", "unless")));
   expect((await download(await serve({ db }, rebuilt), etag)).kind).toBe("snapshot");
 });
 

@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { type Build, compile } from "../../src/build/compile.js";
+import type { Build } from "../../src/build/compile.js";
 import type { Sidecar } from "../../src/opa/sidecar.js";
 import { connectAuthorizer } from "../../src/runtime/index.js";
+import { buildOf } from "../support/builds.js";
 import { DRIVE } from "../support/drive.js";
 import { fact, folderWith, modelOf } from "../support/engines.js";
 import { type BundleServer, bundleServer, type BundleServerOptions, newKey, sidecarWith } from "../support/fleet.js";
@@ -14,7 +15,7 @@ const AWKWARD = ["a/b~1%2F", "\u2028<&>\u2029", "😀", "\uff5e", '"\\\b\f\n\u00
 
 let build: Build;
 beforeAll(async () => {
-  build = await compile(modelOf(DRIVE));
+  build = await buildOf(modelOf(DRIVE));
 });
 
 async function serve(options?: BundleServerOptions): Promise<BundleServer> {

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
-import { type Build, compile } from "../../src/build/compile.js";
-import { loadPolicy } from "../../src/loader/index.js";
+import type { Build } from "../../src/build/compile.js";
 import { follow, type FollowOptions } from "../../src/runtime/follow.js";
 import { loadAuthorizer } from "../../src/runtime/index.js";
+import { buildOf, policyIn } from "../support/builds.js";
 import { DRIVE } from "../support/drive.js";
 import { fact, folderWith, modelOf } from "../support/engines.js";
 import { type BundleServer, bundleServer, type BundleServerOptions } from "../support/fleet.js";
@@ -13,7 +13,7 @@ const reader = (name: string) => fact(`user:${name}`, "reader", "folder:f");
 
 let build: Build;
 beforeAll(async () => {
-  build = await compile(modelOf(DRIVE));
+  build = await buildOf(modelOf(DRIVE));
 });
 
 async function serve(options?: BundleServerOptions, built = build): Promise<BundleServer> {
@@ -67,7 +67,7 @@ test("a write arrives as a change, and keeps the holder's other roles", async ()
 });
 
 test("carries custom roles", async () => {
-  const iam = await compile(loadPolicy("policies/google-iam").model);
+  const iam = await buildOf(policyIn("policies/google-iam").model);
   const server = await serve({}, iam);
   const [name, get, update] = ["projects/p/roles/r", "resourcemanager.projects.get", "resourcemanager.projects.update"];
   await server.write({ roles: { [name]: { includedPermissions: [get] } }, add: [fact("user:a", name, "project:p")] });
@@ -81,7 +81,7 @@ test("carries custom roles", async () => {
 });
 
 test("a fact that the follower's build does not permit is reported, and holds up no revocation", async () => {
-  const server = await serve({}, await compile(modelOf(DRIVE.replace("member: user,", "member: user, guest: user,"))));
+  const server = await serve({}, await buildOf(modelOf(DRIVE.replace("member: user,", "member: user, guest: user,"))));
   await server.write({ add: [reader("ana")] });
   const { views, reaches, errors } = await following(server.url);
   await reaches(await server.write({ add: [fact("user:bo", "guest", "folder:f")], remove: [reader("ana")] }));

@@ -1,12 +1,13 @@
 import fc from "fast-check";
 import { afterEach, beforeAll, expect, onTestFinished, test } from "vitest";
-import { type Build, compile } from "../../src/build/compile.js";
+import type { Build } from "../../src/build/compile.js";
 import { canonicalJson } from "../../src/model/json.js";
 import { FactDocument } from "../../src/runtime/document.js";
 import { type Fact, InputError, loadAuthorizer } from "../../src/runtime/index.js";
 import { validContents } from "../../src/runtime/input.js";
 import { type Change, type Commit, Replica, type ReplicaOptions, StoreError } from "../../src/server/replica.js";
 import { openStore } from "../../src/server/store/index.js";
+import { buildOf } from "../support/builds.js";
 import { fact, modelOf } from "../support/engines.js";
 
 const source = (older: boolean) => `
@@ -44,7 +45,7 @@ export function storeContract({ fresh, sql }: Backend) {
   let newer: Build;
   const opened: Replica[] = [];
   beforeAll(async () => {
-    [build, newer] = await Promise.all([compile(modelOf(source(true))), compile(modelOf(source(false)))]);
+    [build, newer] = await Promise.all([buildOf(modelOf(source(true))), buildOf(modelOf(source(false)))]);
   });
   afterEach(() => Promise.all(opened.splice(0).map((replica) => replica.close())));
 

@@ -1,8 +1,10 @@
+import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { request } from "node:http";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { afterAll } from "vitest";
-import { type Build, compile } from "../../src/build/compile.js";
+import { json } from "node:stream/consumers";
+import type { Build } from "../../src/build/compile.js";
 import { loadPolicy } from "../../src/loader/index.js";
 import type { PermissionList, ResourceList, SubjectList } from "../../src/model/answers.js";
 import { Catalog } from "../../src/model/catalog.js";
@@ -13,11 +15,8 @@ import { Reference } from "../../src/reference/index.js";
 import { explainFrom } from "../../src/runtime/explain/index.js";
 import { connectAuthorizer, type Fact, loadAuthorizer } from "../../src/runtime/index.js";
 import type { Lister } from "../../src/testing/lists.js";
-
-const cleanUps: (() => unknown)[] = [];
-afterAll(async () => {
-  for (const cleanUp of cleanUps.reverse()) await cleanUp();
-});
+import { buildOf } from "./builds.js";
+import { cleanUps } from "./clean-up.js";
 
 export function folderWith(files: Record<string, string | Uint8Array>) {
   const folder = mkdtempSync(join(tmpdir(), "rolesmith-test-"));
@@ -29,8 +28,14 @@ export function folderWith(files: Record<string, string | Uint8Array>) {
   return folder;
 }
 
+const models = new Map<string, Model>();
+
+/** Loaded once for each text, so leave the Model as it is. */
 export function modelOf(source: string, otherFiles: Record<string, string> = {}) {
-  return loadPolicy(folderWith({ "policy.ts": source, ...otherFiles })).model;
+  const files = { "policy.ts": source, ...otherFiles };
+  const key = JSON.stringify(files);
+  if (!models.has(key)) models.set(key, loadPolicy(folderWith(files)).model);
+  return models.get(key)!;
 }
 
 /** One real OPA with all of these bundles, stopped when the test file ends. */
@@ -46,13 +51,17 @@ export async function sidecarFor(builds: readonly Pick<Build, "bundle">[], port?
 
 /** Asks as any other language would, with none of our client in between. */
 export async function post(url: string, path: string, input: unknown) {
-  const response = await fetch(`${url}/v1/data/${path}`, { method: "POST", body: JSON.stringify({ input }) });
-  return ((await response.json()) as { result?: unknown }).result;
+  // With node:http, since fetch costs several times what OPA's answer does.
+  const [response] = await once(
+    request(`${url}/v1/data/${path}`, { method: "POST" }).end(JSON.stringify({ input })),
+    "response",
+  );
+  return ((await json(response)) as { result?: unknown }).result;
 }
 
 /** A policy on WASM, a real sidecar and the reference at once. */
 export async function allEngines(model: Model) {
-  const build = await compile(model);
+  const build = await buildOf(model);
   const { url } = await sidecarFor([build]);
   const wasm = await loadAuthorizer(model, { wasm: build.wasm });
   const sidecar = connectAuthorizer(model, url, { timeoutMs: 120_000 });

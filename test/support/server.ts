@@ -1,12 +1,13 @@
 import { spawn } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
+import { inject } from "vitest";
+import { buildFileOf, policyIn } from "./builds.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-const COMMAND = ["--conditions=rolesmith-source", "--import", "tsx", "src/cli/main.ts", "serve"];
 
 export interface ServerSetup {
   /** The default is a new SQLite file, removed when the server ends. */
@@ -18,6 +19,8 @@ export interface ServerSetup {
   /** On unless false. */
   readonly dev?: boolean;
   readonly args?: readonly string[];
+  /** Has the server load and compile the policy itself, rather than take the build that the tests share. */
+  readonly ownBuild?: boolean;
   readonly env?: Readonly<Record<string, string>>;
 }
 
@@ -43,12 +46,15 @@ export interface TestServer {
 export async function startServer(policy: string, setup: ServerSetup = {}): Promise<TestServer> {
   const scratch = mkdtempSync(join(tmpdir(), "rolesmith-serve-"));
   const { db = join(scratch, "store.db"), port = 0, facts, dev = true, args = [], env } = setup;
-  const line = [...COMMAND, policy, "--json", "--port", String(port), "--db", db, ...(dev ? ["--dev"] : []), ...args];
+  const folder = [join(ROOT, "policies", policy), resolve(ROOT, policy)].find(existsSync);
+  const shared = folder && !setup.ownBuild && { TEST_BUILD_FILE: await buildFileOf(policyIn(folder).model) };
+  const command = [join(inject("runFolder"), shared ? "ready-built.js" : "rolesmith.js"), "serve"];
+  const line = [...command, policy, "--json", "--port", String(port), "--db", db, ...(dev ? ["--dev"] : []), ...args];
   if (facts) {
     writeFileSync(join(scratch, "facts.json"), JSON.stringify(facts));
     line.push("--facts", join(scratch, "facts.json"));
   }
-  const child = spawn(process.execPath, line, { cwd: ROOT, env: { ...process.env, ...env } });
+  const child = spawn(process.execPath, line, { cwd: ROOT, env: { ...process.env, ...shared, ...env } });
   const abandon = (): void => void child.kill("SIGKILL");
   process.once("exit", abandon);
   const ended = new Promise<number | null>((resolve) => child.once("close", resolve)).finally(() => {

@@ -1,0 +1,2 @@
+/** What to undo when the test file ends. */
+export const cleanUps: (() => unknown)[] = [];
