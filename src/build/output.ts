@@ -1,51 +1,88 @@
 import { randomUUID } from "node:crypto";
-import { existsSync } from "node:fs";
-import { readdir, readFile, rename, rm } from "node:fs/promises";
+import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { fileError } from "../files/file-errors.js";
 import { DiagnosticError, error } from "../model/diagnostic.js";
-import { writeAll } from "./archive.js";
 import type { Build } from "./compile.js";
+import { type Contents, contentsOf } from "./ownership.js";
 
-/** Replaces the folder whole, so that a reader never sees files from two builds, or half a file. */
-export async function writeBuild(build: Build, directory: string): Promise<void> {
-  const present = await namesIn(directory);
-  const foreign = present.filter((name) => !isOutput(name) || !present.includes("model.json"));
-  if (foreign.length > 0) {
-    const message = `${directory} holds ${foreign.slice(0, 3).join(", ")}, which a build did not write and would delete.`;
-    throw new DiagnosticError([
-      error("foreign-output", undefined, message, "Move that away, or choose another --out."),
-    ]);
-  }
-  if ((await staleFiles(build, directory)).length === 0) return;
+type Output = Pick<Build, "files">;
 
-  const staging = join(dirname(directory), `.${basename(directory)}-${randomUUID()}`);
-  const retired = `${staging}-old`;
+/**
+ * Swaps the folder for a new one, so that a reader never sees files from two builds, or half a file. What no build wrote
+ * moves over. Nothing here waits, so a signal cannot stop it halfway.
+ */
+export async function writeBuild(build: Output, directory: string): Promise<void> {
   try {
-    await writeAll(staging, build.files);
-    if (existsSync(directory)) await rename(directory, retired);
-    await rename(staging, directory);
-  } finally {
-    if (existsSync(retired) && !existsSync(directory)) await rename(retired, directory);
-    await Promise.all([staging, retired].map((path) => rm(path, { recursive: true, force: true })));
+    const contents = contentsOf(directory, build.files);
+    const inTheWay = contents.others.filter((name) => build.files.has(name));
+    if (inTheWay.length > 0) {
+      const message = `${directory} holds ${inTheWay.join(", ")}, which a build did not write and would overwrite.`;
+      const hint = "Rename or delete that, or choose another --out.";
+      throw new DiagnosticError([error("foreign-output", undefined, message, hint)]);
+    }
+    if (staleIn(directory, build).length === 0) return;
+    replace(fs.existsSync(directory) ? fs.realpathSync(directory) : directory, build, contents);
+  } catch (failure) {
+    throw failure instanceof DiagnosticError ? failure : fileError("write", directory, failure);
   }
 }
 
 /** The files that are missing from the folder, differ from this build, or are left over from another. */
-export async function staleFiles(build: Build, directory: string): Promise<string[]> {
-  const present = await namesIn(directory);
-  const stale = present.filter((name) => !build.files.has(name));
-  for (const [name, content] of build.files) {
-    if (!present.includes(name) || !(await readFile(join(directory, name))).equals(Buffer.from(content)))
-      stale.push(name);
+export async function staleFiles(build: Output, directory: string): Promise<string[]> {
+  try {
+    return staleIn(directory, build);
+  } catch (failure) {
+    throw fileError("read", directory, failure);
   }
-  return stale.sort();
 }
 
-async function namesIn(directory: string): Promise<string[]> {
-  return existsSync(directory) ? (await readdir(directory)).filter((name) => name !== ".DS_Store") : [];
+function staleIn(directory: string, { files }: Output): string[] {
+  const { built } = contentsOf(directory, files);
+  const isFresh = (name: string): boolean =>
+    built.includes(name) &&
+    files.has(name) &&
+    fs.readFileSync(join(directory, name)).equals(Buffer.from(files.get(name)!));
+  return [...new Set([...built, ...files.keys()])].filter((name) => !isFresh(name)).sort();
 }
 
-/** Counts what `tsc` leaves beside the client as output too. */
-function isOutput(name: string): boolean {
-  return /\.rego$|^(model\.json|bundle\.tar\.gz|policy\.wasm|(index|wasm)(\.d)?\.[jt]s(\.map)?)$/.test(name);
+function replace(directory: string, { files }: Output, { built, others }: Contents): void {
+  const staging = join(dirname(directory), `.${basename(directory)}-${randomUUID()}`);
+  const retired = `${staging}-old`;
+  const exists = fs.existsSync(directory);
+  fs.mkdirSync(staging, { recursive: true });
+  try {
+    for (const [name, content] of files) fs.writeFileSync(join(staging, name), content);
+    renameAll([
+      ...(exists ? [[directory, retired] as const] : []),
+      ...others.map((name) => [join(retired, name), join(staging, name)] as const),
+      [staging, directory],
+    ]);
+  } catch (failure) {
+    discard(staging, files.keys());
+    throw failure;
+  }
+  if (exists) discard(retired, built);
+}
+
+/** All or none. */
+function renameAll(moves: readonly (readonly [from: string, to: string])[]): void {
+  let done = 0;
+  try {
+    for (const [from, to] of moves) {
+      // Where case does not count, Index.ts is in the way of index.ts.
+      if (fs.existsSync(to)) throw new Error(`${basename(to)} has the name of a file of the build`);
+      fs.renameSync(from, to);
+      done++;
+    }
+  } catch (failure) {
+    for (const [from, to] of moves.slice(0, done).reverse()) fs.renameSync(to, from);
+    throw failure;
+  }
+}
+
+/** By name and never recursively, so that whatever went wrong, only a build's files can be deleted. */
+function discard(directory: string, names: Iterable<string>): void {
+  for (const name of names) fs.rmSync(join(directory, name), { force: true });
+  fs.rmdirSync(directory);
 }
