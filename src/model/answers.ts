@@ -1,9 +1,19 @@
 import type { Fact, ParsedFact } from "./facts.js";
 import type { Span } from "./model.js";
+import type { Problem } from "./problem.js";
+
+export interface UnknownCondition {
+  /** Its name, or its CEL expression. */
+  readonly condition: string;
+  /** The fields of the context that are missing or ill-typed. None when its function has no answer for another reason. */
+  readonly problems: readonly Problem[];
+}
 
 /** Lists are sorted by code point. Pass `next` as `after` for the following page; it is null on the last. */
 interface Page {
   readonly next: string | null;
+  /** There only when the list may be incomplete, because these conditions were unknown. It is the same on each page. */
+  readonly unknown?: readonly UnknownCondition[];
 }
 
 export interface ResourceList extends Page {

@@ -69,9 +69,11 @@ export function conditionsBehind(catalog: Catalog, type: string, name: string): 
 
 /** Whether a relation's conditions can tell one subject, or one resource, from another without any fact. */
 export function readsPart(catalog: Catalog, type: string, name: string, part: "subject" | "resource"): boolean {
-  return conditionsBehind(catalog, type, name).some(({ input }) =>
-    input.fields.some((field) => field.name === part || (field.name === "on" && part === "resource")),
-  );
+  return conditionsBehind(catalog, type, name).some((condition) => conditionReads(condition, part));
+}
+
+export function conditionReads({ input }: ConditionDef, part: "subject" | "resource"): boolean {
+  return input.fields.some((field) => field.name === part || (field.name === "on" && part === "resource"));
 }
 
 function conditionsOf(catalog: Catalog, type: string, name: string): (string | undefined)[] {

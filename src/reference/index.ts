@@ -1,14 +1,16 @@
-import type { Evidence, PermissionList, ResourceList, SubjectList } from "../model/answers.js";
+import type { Evidence, PermissionList, ResourceList, SubjectList, UnknownCondition } from "../model/answers.js";
 import { append, Catalog } from "../model/catalog.js";
 import { type CustomRole, type CustomRoles, readCustomRoles } from "../model/custom-roles.js";
-import { readsPart } from "../model/dependencies.js";
+import { conditionReads, readsPart } from "../model/dependencies.js";
 import { conditionInput } from "../model/fact-conditions.js";
 import { type Fact, type ParsedFact, readFacts } from "../model/facts.js";
 import { jsonProblem } from "../model/json.js";
-import { customRoleWith, type Json, type Model } from "../model/model.js";
+import { customRoleWith, isCheckable, type Json, type Model } from "../model/model.js";
 import { typeOf } from "../model/names.js";
 import { type CheckRequest, checkRequestProblems, type Paging, type RequestExtras } from "../model/request.js";
+import { describeUnknowns, unknownField } from "../model/unknowns.js";
 import { celVerdict } from "./cel.js";
+import { judge, type Judgement } from "./doubts.js";
 import { Interpreter } from "./functions.js";
 import { pageOf } from "./paging.js";
 import { holds, type World } from "./relations.js";
@@ -35,41 +37,53 @@ export class Reference {
     return holds(this.#world(request), { kind: "relation", name: request.permission }, request.resource, true);
   }
 
+  /** The unknown conditions that a valid check is denied for. */
+  unknowns(request: CheckRequest): UnknownCondition[] {
+    return describeUnknowns(this.#catalog, this.#judge(request).culprits, request.context);
+  }
+
   listResources(subject: string, permission: string, type: string, options: ListOptions = {}): ResourceList {
     const { context, facts } = options;
-    const allowed = this.#named(type, facts).filter((resource) =>
-      this.check({ subject, permission, resource, context, facts }),
-    );
-    const { items, next } = pageOf(allowed, options);
+    const about = (resource: string): CheckRequest => ({ subject, permission, resource, context, facts });
+    const named = this.#named(type, facts).map((name) => ({ name, ...this.#judge(about(name)) }));
+    const unnamed = this.#judgeUnnamed(about(`${type}:`), "resource");
+    const { items, next } = pageOf(namesWhere(named, true), options);
     return {
       resources: items,
       next,
-      open: this.#unnamedHolds({ subject, permission, resource: `${type}:`, context, facts }, "resource") !== false,
+      open: unnamed.allowed || unnamed.open,
+      ...this.#unknown([...named, unnamed], context),
     };
   }
 
   listSubjects(type: string, permission: string, resource: string, options: ListOptions = {}): SubjectList {
     const { context, facts } = options;
-    const unnamed = this.#unnamedHolds({ subject: `${type}:`, permission, resource, context, facts }, "subject");
-    const everyone = unnamed === true;
-    const odd = this.#named(type, facts).filter(
-      (subject) => this.check({ subject, permission, resource, context, facts }) !== everyone,
-    );
-    const { items, next } = pageOf(odd, options);
-    return everyone
-      ? { everyone, except: items, next, open: false }
-      : { everyone, subjects: items, next, open: unnamed === undefined };
+    const about = (subject: string): CheckRequest => ({ subject, permission, resource, context, facts });
+    const named = this.#named(type, facts).map((name) => ({ name, ...this.#judge(about(name)) }));
+    const unnamed = this.#judgeUnnamed(about(`${type}:`), "subject");
+    const { allowed: everyone, open } = unnamed;
+    const { items, next } = pageOf(namesWhere(named, !everyone), options);
+    const rest = { next, open, ...this.#unknown([...named, unnamed], context) };
+    return everyone ? { everyone, except: items, ...rest } : { everyone, subjects: items, ...rest };
   }
 
   listPermissions(subject: string, resource: string, options: ListOptions = {}): PermissionList {
     const { context, facts } = options;
-    const held = this.#catalog
+    const all = this.#catalog
       .relations(typeOf(resource))
-      .filter(({ name }) => this.check({ subject, permission: name, resource, context, facts }));
-    const names = (wanted: boolean): string[] =>
-      held.filter(({ kind }) => (kind === "permission") === wanted).map(({ name }) => name);
-    const { items, next } = pageOf(names(true), options);
-    return { permissions: items, next, roles: pageOf(names(false)).items };
+      .filter(isCheckable)
+      .map(({ name, kind }) => ({
+        name,
+        kind,
+        ...this.#judge({ subject, permission: name, resource, context, facts }),
+      }));
+    const held = (wanted: boolean): string[] =>
+      namesWhere(
+        all.filter(({ kind }) => (kind === "permission") === wanted),
+        true,
+      );
+    const { items, next } = pageOf(held(true), options);
+    return { permissions: items, next, roles: pageOf(held(false)).items, ...this.#unknown(all, context) };
   }
 
   evidence(request: CheckRequest): Evidence {
@@ -111,15 +125,32 @@ export class Reference {
     return [...new Set(names)].filter((name) => typeOf(name) === type);
   }
 
-  /** The answer where `part` has no id, so no fact names it. Undefined when a condition would tell such things apart. */
-  #unnamedHolds(request: CheckRequest, part: "subject" | "resource"): boolean | undefined {
-    const world = this.#world(request, { ...request, [part]: undefined });
-    const holdsIf = (sure: boolean): boolean =>
-      holds(world, { kind: "relation", name: request.permission }, request.resource, sure);
-    if (holdsIf(true)) return true;
-    return readsPart(this.#catalog, typeOf(request.resource), request.permission, part) && holdsIf(false)
-      ? undefined
-      : false;
+  #judge(request: CheckRequest): Judgement {
+    if (checkRequestProblems(this.#catalog, request).length > 0) return { allowed: false, culprits: [] };
+    return judge(this.#world(request), request.permission, request.resource);
+  }
+
+  /** The answer where `part` has no id, so no fact names it. It is open when a condition would tell such things apart. */
+  #judgeUnnamed(request: CheckRequest, part: "subject" | "resource"): Judgement & { open: boolean } {
+    const { permission, resource } = request;
+    const { allowed, culprits } = judge(this.#world(request, { ...request, [part]: undefined }), permission, resource);
+    return {
+      allowed,
+      open: culprits.length > 0 && readsPart(this.#catalog, typeOf(resource), permission, part),
+      // A condition that reads the missing part is unknown whatever the context.
+      culprits: culprits.filter(({ condition }) => {
+        const declared = this.#catalog.condition(condition);
+        return !(declared && conditionReads(declared, part));
+      }),
+    };
+  }
+
+  #unknown(judgements: readonly Judgement[], context: object | undefined): Pick<ResourceList, "unknown"> {
+    return unknownField(
+      this.#catalog,
+      judgements.flatMap(({ culprits }) => culprits),
+      context,
+    );
   }
 
   #world(request: CheckRequest, seenByConditions: Partial<CheckRequest> = request): World {
@@ -141,4 +172,8 @@ export class Reference {
       },
     };
   }
+}
+
+function namesWhere(judged: readonly (Judgement & { name: string })[], allowed: boolean): string[] {
+  return judged.filter((one) => one.allowed === allowed).map(({ name }) => name);
 }

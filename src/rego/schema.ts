@@ -1,7 +1,10 @@
 import { append, type Catalog, relationKey } from "../model/catalog.js";
-import { readsPart } from "../model/dependencies.js";
+import type { ConditionDef } from "../model/code.js";
+import { conditionReads, conditionsBehind } from "../model/dependencies.js";
 import { holderText, isCheckable, isStandIn, type JsonObject, type TypeDef } from "../model/model.js";
 import { type Branch, call, dispatch, infix, literal, type Module, name, not, set } from "./tree.js";
+
+type Behind = readonly [key: string, conditions: readonly ConditionDef[]];
 
 /** What the Rego needs to judge a request: the types, and who may be given each role or link. */
 export function schemaModule(catalog: Catalog): Module {
@@ -21,6 +24,11 @@ export function schemaModule(catalog: Catalog): Module {
       { value: literal(JSON.parse(shape)), body: [infix(name("relation"), "in", set(names.map(literal)))] },
     ]);
   });
+  const conditional = model.types
+    .flatMap(({ name: type, relations }) =>
+      relations.map(({ name }): Behind => [relationKey(type, name), conditionsBehind(catalog, type, name)]),
+    )
+    .filter(([, conditions]) => conditions.length > 0);
   return {
     name: "schema",
     comment: "The declared types, and the facts that the Model permits.",
@@ -40,7 +48,17 @@ export function schemaModule(catalog: Catalog): Module {
         model.types.map((type) => [type.name, { value: literal(checkable(type)), body: [] }]),
         { permissions: [], roles: [] },
       ),
-      ...dispatch("reads", ["key", "part"], readers(catalog)),
+      ...dispatch(
+        "is_conditional",
+        ["key"],
+        [...new Set(conditional.flatMap(([key]) => [key.split("#")[0]!, key]))].map((key) => [key, { body: [] }]),
+      ),
+      ...dispatch("reads", ["key", "part"], readers(conditional)),
+      ...dispatch(
+        "condition_reads",
+        ["condition", "part"],
+        readers((model.conditions ?? []).map((condition) => [condition.name, [condition]])),
+      ),
     ],
   };
 }
@@ -65,16 +83,12 @@ function checkable({ relations }: TypeDef): JsonObject {
   return { permissions: names(true), roles: names(false) };
 }
 
-/** The relations whose conditions read the subject or the resource. */
-function readers(catalog: Catalog): [string, Branch][] {
-  return catalog.model.types.flatMap((type) =>
-    type.relations.flatMap((relation): [string, Branch][] => {
-      const parts = (["subject", "resource"] as const).filter((part) =>
-        readsPart(catalog, type.name, relation.name, part),
-      );
-      return parts.length > 0
-        ? [[relationKey(type.name, relation.name), { body: [infix(name("part"), "in", literal(parts))] }]]
-        : [];
-    }),
-  );
+/** The keys whose conditions read the subject or the resource. */
+function readers(keys: readonly Behind[]): [string, Branch][] {
+  return keys.flatMap(([key, conditions]): [string, Branch][] => {
+    const parts = (["subject", "resource"] as const).filter((part) =>
+      conditions.some((condition) => conditionReads(condition, part)),
+    );
+    return parts.length > 0 ? [[key, { body: [infix(name("part"), "in", literal(parts))] }]] : [];
+  });
 }

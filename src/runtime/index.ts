@@ -1,4 +1,11 @@
-export type { Explanation, PermissionList, Reason, ResourceList, SubjectList } from "../model/answers.js";
+export type {
+  Explanation,
+  PermissionList,
+  Reason,
+  ResourceList,
+  SubjectList,
+  UnknownCondition,
+} from "../model/answers.js";
 export type { RoleDocument } from "../model/custom-roles.js";
 export type { Fact } from "../model/facts.js";
 export type { Json, Model } from "../model/model.js";

@@ -2,7 +2,8 @@ import type { Evidence, Explanation, PermissionList, ResourceList, SubjectList }
 import type { Catalog } from "../model/catalog.js";
 import { forbiddenBy } from "../model/facts.js";
 import { canonicalJson } from "../model/json.js";
-import { checkRequestProblems, type ListKind, listRequestProblems } from "../model/request.js";
+import { checkRequestProblems, type ListKind, listRequestProblems, type RequestExtras } from "../model/request.js";
+import { type Unknown, unknownField } from "../model/unknowns.js";
 import { refuse } from "./errors.js";
 import { explainFrom } from "./explain/index.js";
 import { factOf, type Grant } from "./fact-index.js";
@@ -27,8 +28,11 @@ const LIST_FIELDS = ["everyone", "resources", "subjects", "except", "permissions
 function list<Answer>(catalog: Catalog, rule: ListKind, question: object, options: unknown): Query<Answer> {
   const request = withExtras(question, options, ["context", "facts", "after", "limit"]);
   refuse(listRequestProblems(catalog, rule, request));
-  const read = (result: Record<string, unknown>): Answer =>
-    Object.fromEntries(LIST_FIELDS.filter((key) => key in result).map((key) => [key, result[key]])) as Answer;
+  const read = (result: Record<string, unknown> & { unknown?: Unknown[] }): Answer =>
+    ({
+      ...Object.fromEntries(LIST_FIELDS.filter((key) => key in result).map((key) => [key, result[key]])),
+      ...unknownField(catalog, result.unknown ?? [], (request as RequestExtras).context),
+    }) as Answer;
   return { rule, input: requestText(request), read };
 }
 

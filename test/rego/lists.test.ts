@@ -204,12 +204,15 @@ describe("open lists", () => {
   });
 
   test.each([{ open: false }, {}, { open: "yes" }])("with the context %j it opens nothing", async (context) => {
+    const doubt = context.open !== false && { unknown: [expect.objectContaining({ condition: "isOpenDay" })] };
     expect(await conditional.listResources("user:ana", "visit", "doc", { context })).toEqual({
       ...closed,
+      ...doubt,
       resources: ["doc:a"],
     });
     expect(await conditional.listSubjects("user", "visit", "doc:a", { context })).toEqual({
       ...closed,
+      ...doubt,
       everyone: false,
       subjects: ["user:ana"],
     });

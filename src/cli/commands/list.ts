@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { problemText } from "../../model/problem.js";
 import { listRequestProblems } from "../../model/request.js";
 import {
   askList,
@@ -81,9 +82,13 @@ async function list(given: string, question: ListQuestion, { facts }: Options, r
   report.answer(true, { ...answer, policy: ready.policy.model.name, request });
 }
 
-function notesOn(answer: ListAnswer): string[] {
+export function notesOn(answer: ListAnswer): string[] {
   return [
-    namesIn(answer).length === 0 && !isEveryone(answer) && "The list is empty.",
+    namesIn(answer).length === 0 && !isEveryone(answer) && !answer.unknown && "The list is empty.",
+    ...(answer.unknown ?? []).flatMap(({ condition, problems }) => [
+      `The list may be incomplete: the condition ${condition} is unknown.`,
+      ...problems.map((problem) => `  ${problemText(problem)}`),
+    ]),
     "roles" in answer && answer.roles.length > 0 && `Roles held: ${answer.roles.join(", ")}`,
     "open" in answer && answer.open && "A condition may also allow others, which no fact names.",
     answer.next !== null && `There are more. Continue with --after ${answer.next}`,

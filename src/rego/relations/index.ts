@@ -1,12 +1,24 @@
 import { Namer } from "../namer.js";
-import { assign, type Body, call, literal, type Module, name, not, predicate, type Rule, type Term } from "../tree.js";
+import {
+  assign,
+  type Body,
+  call,
+  dispatch,
+  literal,
+  type Module,
+  name,
+  not,
+  predicate,
+  type Rule,
+  type Term,
+} from "../tree.js";
 import { EdgeLowering, GOAL_PARAMS, LOCAL_NAMES, OPPOSITE_SURE, RESOURCE, SUBJECT, SURE } from "./edges.js";
 import type { Goal } from "./plan.js";
 import { CycleLowering, RECURSION_NAMES } from "./recursion.js";
 
 /** One Rego function for each goal: `room_can_use(subject, resource, sure)`. */
 export class RelationLowering {
-  readonly #namer = new Namer([...LOCAL_NAMES, ...RECURSION_NAMES, "opposite"]);
+  readonly #namer = new Namer([...LOCAL_NAMES, ...RECURSION_NAMES, "opposite", "holds_goal"]);
   readonly #functions = new Map<Goal, string>();
   readonly #localFunctions = new Map<Goal, string>();
   readonly #cycles = new Map<ReadonlySet<Goal>, CycleLowering>();
@@ -37,8 +49,22 @@ export class RelationLowering {
       name: "relations",
       comment:
         "Roles and permissions. With `sure` false, each asks whether the subject might hold it, given unknown conditions.",
-      members: [...rules, ...this.#edges.helpers, ...cycles],
+      members: [...rules, ...this.#edges.helpers, ...cycles, ...this.#byKey()],
     };
+  }
+
+  /** Lets a list ask of any goal that another leads to. */
+  #byKey(): Rule[] {
+    const inner = this.goals.flatMap(({ parts, absent, edges }) => [
+      ...parts,
+      ...absent,
+      ...edges.flatMap(({ to }) => to ?? []),
+    ]);
+    return dispatch(
+      "holds_goal",
+      ["goal", ...GOAL_PARAMS],
+      [...new Set(inner)].map((goal) => [goal.key, { body: [call(this.functionOf(goal), SUBJECT, RESOURCE, SURE)] }]),
+    );
   }
 
   #rules(goal: Goal): Rule[] {

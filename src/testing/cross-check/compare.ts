@@ -6,7 +6,7 @@ import type { CheckRequest } from "../../model/request.js";
 import { Reference } from "../../reference/index.js";
 import { pageOf } from "../../reference/paging.js";
 import type { Engine } from "../engine.js";
-import { isEveryone, type ListQuestion, namesIn } from "../lists.js";
+import { askList, isEveryone, type ListAnswer, type ListQuestion, namesIn } from "../lists.js";
 import type { Probe } from "./plan.js";
 import { spread } from "./spread.js";
 import { checkableNames, ofType, thingsIn } from "./things.js";
@@ -20,13 +20,29 @@ export interface Scene {
   readonly asked: readonly string[];
   /** How many names on a list, and how many off it, are put to `check`. */
   readonly checksPerList: number;
+  /** With the same facts. Only it can say which conditions were unknown, since `check` just denies. */
+  readonly reference?: Reference;
 }
 
 /** How an engine's answer to the probe departs from its own `check`, if it does. */
-export function faultOf(engine: Engine, probe: Probe, scene: Scene): Promise<string | undefined> {
+export async function faultOf(engine: Engine, probe: Probe, scene: Scene): Promise<string | undefined> {
   if (probe.kind === "explain") return explanationFault(engine, probe.request, scene);
-  if (probe.kind === "list_permissions") return permissionsFault(engine, probe, scene);
-  return thingsFault(engine, probe, scene);
+  const answer = await engine.list(probe);
+  const fault = await (probe.kind === "list_permissions"
+    ? permissionsFault(engine, probe, answer as PermissionList, scene)
+    : thingsFault(engine, probe, answer, scene));
+  return fault ?? unknownsFault(probe, answer, scene);
+}
+
+function unknownsFault(question: ListQuestion, answer: ListAnswer, { catalog, reference }: Scene): string | undefined {
+  const mayDoubt = catalog.model.conditions ?? question.request.context ?? answer.unknown;
+  if (!reference || !mayDoubt) return undefined;
+  const namesOf = ({ unknown = [] }: ListAnswer): string[] => unknown.map(({ condition }) => condition);
+  const [said, wanted] = [namesOf(answer), namesOf(askList<ListAnswer>(reference, question))];
+  // A very long list may name more than it need, but only when it is incomplete.
+  if (wanted.length === 0) return said[0] && `The list says that ${said[0]} is unknown, which changes nothing in it.`;
+  const unsaid = wanted.find((condition) => !said.includes(condition));
+  return unsaid && `The list does not say that the condition ${unsaid} is unknown.`;
 }
 
 const verdict = (allowed: boolean): string => (allowed ? "allows" : "denies");
@@ -34,10 +50,10 @@ const verdict = (allowed: boolean): string => (allowed ? "allows" : "denies");
 async function thingsFault(
   engine: Engine,
   question: Exclude<ListQuestion, { kind: "list_permissions" }>,
+  answer: ListAnswer,
   { catalog, stored, asked, checksPerList }: Scene,
 ): Promise<string | undefined> {
   const { type, ...rest } = question.request;
-  const answer = await engine.list(question);
   const names = namesIn(answer);
   const named = new Set(ofType([...stored, ...thingsIn(catalog, rest.facts ?? [])], type));
   const stray = names.find((name) => !named.has(name));
@@ -60,9 +76,9 @@ async function thingsFault(
 async function permissionsFault(
   engine: Engine,
   question: Extract<ListQuestion, { kind: "list_permissions" }>,
+  { permissions, roles }: PermissionList,
   { catalog, checksPerList }: Scene,
 ): Promise<string | undefined> {
-  const { permissions, roles } = (await engine.list(question)) as PermissionList;
   if (!isInOrder(permissions) || !isInOrder(roles)) return OUT_OF_ORDER;
   const type = typeOf(question.request.resource);
   const known = checkableNames(catalog, type);

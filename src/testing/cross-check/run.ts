@@ -1,4 +1,5 @@
 import type { Catalog } from "../../model/catalog.js";
+import { Reference } from "../../reference/index.js";
 import type { CaseFile } from "../case.js";
 import { type Engine, type EngineName, outcomeOf, type PerEngine } from "../engine.js";
 import { faultOf, type Scene } from "./compare.js";
@@ -51,6 +52,7 @@ async function crossCheckOne(catalog: Catalog, file: CaseFile, engine: Engine): 
     stored: thingsIn(catalog, file.facts),
     asked: [...thingsAskedAbout(asked, "subject"), ...thingsAskedAbout(asked, "resource")],
     checksPerList,
+    reference: engine.name === "reference" ? undefined : new Reference(catalog.model, file.facts, file.roles),
   };
   const disagreements: Disagreement[] = [];
   for (const question of probes) {
