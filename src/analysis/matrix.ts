@@ -2,14 +2,18 @@ import { matches } from "../model/builtins/wildcards.js";
 import { Catalog } from "../model/catalog.js";
 import {
   definitionOf,
-  type Expr,
   isCheckable,
   leavesOf,
+  type Link,
   type Model,
   type Named,
   type Relation,
+  type TypeDef,
 } from "../model/model.js";
 import type { StatementRole, StatementsDef } from "../model/statements.js";
+import { type Route, Routes, type Step } from "./matrix/routes.js";
+import { HELPED, Judge, POSSIBLE, type Premise, type Standings, SURE } from "./matrix/standing.js";
+import { covers, overlap } from "./patterns.js";
 
 /**
  * What a role gives. `direct`: the permission names the role. `inherited`: it comes through another role, another
@@ -22,53 +26,133 @@ export interface Heading {
   readonly description?: string;
 }
 
+/** A role held on a linked resource is named by the links that lead there: `parent.org.admin`. */
+export interface Row extends Heading {
+  readonly cells: readonly Cell[];
+  readonly via?: readonly Step[];
+  /** The row also stands for paths that go round a loop of links again. */
+  readonly recurs?: true;
+}
+
 export interface Matrix {
   /** The type whose permissions, or included roles, are the columns. `statements` for a policy's statement roles. */
   readonly title: string;
   readonly columns: readonly Heading[];
-  /** A role of a linked type is named `type.role`. */
-  readonly rows: readonly (Heading & { readonly cells: readonly Cell[] })[];
+  readonly rows: readonly Row[];
+  /** There were too many paths of links, and the longest have no rows. */
+  readonly truncated?: true;
 }
 
-const [NO, CONDITIONAL, OUTRIGHT] = [0, 1, 2];
+export const RECURS = { sign: "+", meaning: "the same further along links that recur" };
+
+/** Links that lead to each other can make more paths than anyone could read. */
+const MOST_ROUTES = 100;
+
+export function truncationNote({ title }: Matrix): string {
+  return `Only the ${MOST_ROUTES} shortest paths of links from ${title} are shown. Roles further away may give more.`;
+}
+
+export function rowLabel({ name, recurs }: Row): string {
+  return recurs ? `${name} ${RECURS.sign}` : name;
+}
 
 export function matricesOf(model: Model): Matrix[] {
-  const catalog = new Catalog(model);
-  const roles = model.types.flatMap(({ name: type, relations }) =>
-    relations
-      .filter((relation) => relation.kind !== "permission" && isCheckable(relation))
-      .map((role) => ({ type, role, strength: strengthsOf(catalog, type, role) })),
-  );
-  const tables = model.types.flatMap(({ name: type, relations }): Matrix[] => {
+  const tables = new Tables(new Catalog(model));
+  const ofTypes = model.types.map((type) => tables.of(type)).filter(({ rows }) => rows.length > 0);
+  return model.statements ? [...ofTypes, statementMatrix(model.statements)] : ofTypes;
+}
+
+/** The rows of one route. */
+interface Block {
+  readonly route: Route;
+  readonly rows: readonly Row[];
+  /** Equal for two routes that end alike, and so go on alike. */
+  readonly key: string;
+  readonly before?: Block;
+}
+
+class Tables {
+  readonly #judge: Judge;
+  readonly #routes: Routes;
+
+  constructor(private readonly catalog: Catalog) {
+    this.#judge = new Judge(catalog);
+    this.#routes = new Routes(catalog);
+  }
+
+  of({ name: type, relations }: TypeDef): Matrix {
     const permissions = relations.filter(({ kind }) => kind === "permission");
     // A type with no permissions of its own is asked about by its roles.
     const columns = permissions.length > 0 ? permissions : relations.filter(isCheckable);
-    const rows = roles.flatMap(({ type: owner, role, strength }) => {
-      const cells = columns.map((column): Cell => {
-        const value = strength(type, column.name, owner === type);
-        return value === NO
-          ? null
-          : value === CONDITIONAL
-            ? "conditional"
-            : owner === type && names(column, role)
-              ? "direct"
-              : "inherited";
-      });
-      return owner === type || cells.some(Boolean)
-        ? {
-            name: owner === type ? role.name : `${owner}.${role.name}`,
-            description: role.description,
-            cells,
-            isOwn: owner === type,
-          }
-        : [];
+    const blockOf = (route: Route, before?: Block): Block => {
+      const all = this.#premises(route.type).map((premise) => this.#row(type, columns, route.via, premise));
+      const key = JSON.stringify([route.via.at(-1), route.asked, all.map(({ cells }) => cells)]);
+      const isOwnRole = ({ name }: Row): boolean => !before && this.catalog.relation(type, name) !== undefined;
+      return { route, rows: all.filter((row) => isOwnRole(row) || row.cells.some(Boolean)), key, before };
+    };
+    const blocks = [blockOf({ via: [], type, asked: columns.map(({ name }) => [name]) })];
+    const looping = new Set<Block>();
+    let truncated = false;
+    for (const before of blocks) {
+      for (const route of truncated ? [] : this.#routes.onward(before.route)) {
+        const block = blockOf(route, before);
+        const earlier = lineage(before).find(({ key }) => key === block.key);
+        if (earlier) looping.add(earlier);
+        else if (blocks.length <= MOST_ROUTES) blocks.push(block);
+        else truncated = true;
+      }
+    }
+    const rows = blocks.flatMap((block) =>
+      lineage(block).some((one) => looping.has(one))
+        ? block.rows.map((row): Row => ({ ...row, recurs: true }))
+        : block.rows,
+    );
+    return { title: type, columns: columns.map(heading), rows, ...(truncated && { truncated }) };
+  }
+
+  #premises(type: string): Premise[] {
+    const { model } = this.catalog;
+    const { relations, customRoles } = model.types.find(({ name }) => name === type)!;
+    return [
+      ...relations.flatMap((role) =>
+        role.kind !== "permission" && isCheckable(role) ? { kind: "role" as const, role } : [],
+      ),
+      ...(customRoles ? [{ kind: "custom" as const }] : []),
+      ...(model.conditions ? [{ kind: "anyone" as const }] : []),
+    ];
+  }
+
+  #row(type: string, columns: readonly Relation[], via: readonly Step[], premise: Premise): Row {
+    const standings = this.#standings(type, via, premise);
+    const cells = columns.map((column): Cell => {
+      const standing = standings.get(column.name)!;
+      if (!(standing & HELPED && standing & POSSIBLE)) return null;
+      if (!(standing & SURE)) return "conditional";
+      return via.length === 0 && premise.kind === "role" && names(column, premise.role) ? "direct" : "inherited";
     });
-    const ordered = rows
-      .toSorted((a, b) => Number(b.isOwn) - Number(a.isOwn))
-      .map(({ name, description, cells }) => ({ name, description, cells }));
-    return ordered.length > 0 ? [{ title: type, columns: columns.map(heading), rows: ordered }] : [];
-  });
-  return model.statements ? [...tables, statementMatrix(model.statements)] : tables;
+    const { name, description } = premise.kind === "role" ? premise.role : PREMISES[premise.kind];
+    const path = via.map((step, position) => this.#stepText(via[position - 1]?.type ?? type, step));
+    return { name: [...path, name].join("."), description, cells, ...(via.length > 0 && { via }) };
+  }
+
+  #standings(type: string, [step, ...rest]: readonly Step[], premise: Premise): Standings {
+    const next = step && { ...step, standings: this.#standings(step.type, rest, premise) };
+    return this.#judge.standings(type, { premise, isHere: !step, next });
+  }
+
+  #stepText(from: string, { link, type }: Step): string {
+    const { holders } = this.catalog.relation(from, link) as Link;
+    return holders.every((holder) => holder.type === type) ? link : `${link}(${type})`;
+  }
+}
+
+const PREMISES: Record<"custom" | "anyone", Heading> = {
+  custom: { name: "(custom role)", description: "A role made at run time gives the permissions that it lists." },
+  anyone: { name: "(anyone)", description: "A condition alone may allow, with no role." },
+};
+
+function lineage(block: Block | undefined): Block[] {
+  return block ? [block, ...lineage(block.before)] : [];
 }
 
 function heading({ name, description }: Named): Heading {
@@ -85,85 +169,22 @@ function names(column: Relation, role: Relation): boolean {
   );
 }
 
-/** How far holding just this role goes, on its own resource (`here`) or on one that links lead from. */
-function strengthsOf(
-  catalog: Catalog,
-  roleType: string,
-  role: Relation,
-): (type: string, name: string, here: boolean) => number {
-  const known = new Map<string, { type: string; name: string; here: boolean; value: number }>();
-  const own =
-    role.kind !== "permission" && role.holders.length > 0 && role.holders.every(({ condition }) => condition)
-      ? CONDITIONAL
-      : OUTRIGHT;
-
-  function read(type: string, name: string, here: boolean): number {
-    const key = `${here} ${type}#${name}`;
-    if (!known.has(key)) known.set(key, { type, name, here, value: NO });
-    return known.get(key)!.value;
-  }
-
-  function evaluate(expr: Expr, type: string, here: boolean): number {
-    const inner = (term: Expr): number => evaluate(term, type, here);
-    switch (expr.kind) {
-      case "condition":
-        return NO;
-      case "relation":
-        return read(type, expr.name, here);
-      case "assigned":
-        return Math.max(
-          here && expr.name === role.name ? own : NO,
-          ...catalog.includers(type, expr.name).map(({ name }) => read(type, name, here)),
-        );
-      case "through":
-        return here
-          ? NO
-          : Math.max(
-              NO,
-              ...catalog
-                .linkTargets(type, expr.link, expr.name)
-                .flatMap((target) => [read(target, expr.name, false), read(target, expr.name, target === roleType)]),
-            );
-      case "anyOf":
-        return Math.max(NO, ...expr.terms.map(inner));
-      case "allOf": {
-        const values = expr.terms.map(inner);
-        return Math.max(Math.min(...values), Math.min(CONDITIONAL, Math.max(...values)));
-      }
-      case "except":
-        return Math.min(CONDITIONAL, inner(expr.kept));
-    }
-  }
-
-  return (type, name, here) => {
-    const size = known.size;
-    read(type, name, here);
-    for (let changed = known.size > size; changed;) {
-      changed = false;
-      for (const entry of known.values()) {
-        const value = evaluate(definitionOf(catalog.relation(entry.type, entry.name)!), entry.type, entry.here);
-        changed ||= value > entry.value;
-        entry.value = value;
-      }
-    }
-    return read(type, name, here);
-  };
-}
-
-/** A cell is conditional when it depends on the resource. */
+/** With no catalogue, the columns are the patterns themselves. A cell is conditional when only some of one is allowed. */
 function statementMatrix({ actions, roles }: StatementsDef): Matrix {
-  const columns =
-    actions.length > 0
-      ? actions
-      : [...new Set(roles.flatMap(({ statements }) => statements.flatMap((statement) => statement.actions)))];
+  const isCatalogue = actions.length > 0;
+  const columns = isCatalogue
+    ? actions
+    : [...new Set(roles.flatMap(({ statements }) => statements.flatMap((statement) => statement.actions)))];
+  const [wholly, partly] = isCatalogue ? [matches, matches] : [covers, overlap];
   const cell = ({ statements }: StatementRole, action: string): Cell => {
-    const [allowed, denied] = ["allow", "deny"].map((effect) =>
-      statements
-        .filter((one) => one.effect === effect && one.actions.some((pattern) => matches(pattern, action)))
-        .flatMap(({ resources }) => resources),
-    ) as [string[], string[]];
-    if (allowed.length === 0 || denied.includes("*")) return null;
-    return allowed.includes("*") && denied.length === 0 ? "direct" : "conditional";
+    const resources = (effect: string, applies: typeof covers): string[] =>
+      statements.flatMap((one) =>
+        one.effect === effect && one.actions.some((pattern) => applies(pattern, action)) ? one.resources : [],
+      );
+    const denied = resources("deny", wholly);
+    if (resources("allow", partly).every((allowed) => denied.some((pattern) => covers(pattern, allowed)))) return null;
+    const isEverywhere = resources("allow", wholly).some((pattern) => covers(pattern, "*"));
+    return isEverywhere && resources("deny", partly).length === 0 ? "direct" : "conditional";
   };
   return {
     title: "statements",

@@ -7,6 +7,7 @@ import { TooHard } from "./logic/bdd.js";
 import { Formulas } from "./logic/formulas.js";
 import { Solver } from "./logic/solver.js";
 import { Version } from "./logic/version.js";
+import { covers } from "./patterns.js";
 
 /** Declarations that have no effect, which is seldom what was meant. Only what is proved is reported. */
 export function meaningWarnings(model: Model): Diagnostic[] {
@@ -94,9 +95,4 @@ function coveredAllows({ actions: catalogue, roles }: StatementsDef): Diagnostic
         ),
       );
   });
-}
-
-/** Whether a pattern surely matches all that another does. A `?` cannot stand for the other's `*`. */
-function covers(pattern: string, other: string): boolean {
-  return !(pattern.includes("?") && other.includes("*")) && matches(pattern, other);
 }

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { matricesOf } from "../../analysis/matrix.js";
+import { matricesOf, truncationNote } from "../../analysis/matrix.js";
 import { quote, suggest } from "../../model/suggest.js";
 import { loadPolicies, policyFolders } from "../policies.js";
 import { MATRIX_FORMATS } from "../print/matrix.js";
@@ -45,5 +45,7 @@ async function matrix(given: string, { format, type }: MatrixOptions, report: Re
   }
   if (matrices.length > 0) report.print(MATRIX_FORMATS[format](matrices));
   else report.note([`${policy.model.name} declares no roles, so it has no matrix.`]);
+  // CSV has no place for a remark.
+  if (format === "csv") report.note(matrices.filter(({ truncated }) => truncated).map(truncationNote));
   report.answer(true, { policy: policy.model.name, matrices });
 }

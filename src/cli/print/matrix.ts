@@ -1,15 +1,21 @@
-import type { Matrix } from "../../analysis/matrix.js";
+import { type Matrix, RECURS, rowLabel, truncationNote } from "../../analysis/matrix.js";
 import { csvRow, markdownText } from "./markup.js";
 import { escapeControls } from "./terminal.js";
 
 const MARKS = { direct: "●", inherited: "○", conditional: "?" };
 const LEGEND = "● direct   ○ inherited   ? conditional";
 
+function footer(matrices: readonly Matrix[]): string[] {
+  const recurs = matrices.some(({ rows }) => rows.some((row) => row.recurs));
+  const notes = matrices.flatMap((matrix) => (matrix.truncated ? ["", truncationNote(matrix)] : []));
+  return [recurs ? `${LEGEND}   ${RECURS.sign} ${RECURS.meaning}` : LEGEND, ...notes];
+}
+
 /** Puts the longer list down the side, so that the table fits a page. */
 function grid({ title, columns, rows }: Matrix, empty: string): string[][] {
   const lines = [
     [title, ...columns.map(({ name }) => name)],
-    ...rows.map(({ name, cells }) => [name, ...cells.map((cell) => (cell ? MARKS[cell] : empty))]),
+    ...rows.map((row) => [rowLabel(row), ...row.cells.map((cell) => (cell ? MARKS[cell] : empty))]),
   ];
   return columns.length > Math.max(rows.length, 6)
     ? lines[0]!.map((_, position) => lines.map((line) => line[position]!))
@@ -31,7 +37,7 @@ export const MATRIX_FORMATS = {
         "",
       ];
     });
-    return [...tables, LEGEND];
+    return [...tables, ...footer(matrices)];
   },
 
   markdown(matrices: readonly Matrix[]): string[] {
@@ -44,7 +50,7 @@ export const MATRIX_FORMATS = {
         "",
       ];
     });
-    return [...tables, LEGEND];
+    return [...tables, ...footer(matrices)];
   },
 
   /** One row for each cell, since the tables of different types have different columns. */
@@ -53,7 +59,7 @@ export const MATRIX_FORMATS = {
       rows.flatMap((row) =>
         columns.map((column, position) => [
           title,
-          row.name,
+          rowLabel(row),
           column.name,
           row.cells[position] ?? "none",
           row.description ?? "",

@@ -1,4 +1,4 @@
-import { type Expr, isCheckable, type Model, type TypeDef } from "../../model/model.js";
+import { definitionOf, type Expr, isCheckable, type Model, type TypeDef } from "../../model/model.js";
 import { drawGraph, type Graph } from "../graph.js";
 import { code, type Html, markup } from "../html.js";
 
@@ -29,38 +29,51 @@ export function drawings({ types }: Model): Html | undefined {
 function inheritance({ relations }: TypeDef): Graph {
   const roles = relations.filter((relation) => relation.kind === "role").filter(isCheckable);
   const below = new Map(roles.map(({ name, includes }) => [name, new Set(includes.map((role) => role.name))]));
-  for (const { name, expr } of roles) for (const giver of givers(expr)) below.get(giver)?.add(name);
+  // A role that is refined to ask for more is not held by all who have one that includes it.
+  const enough = new Map(roles.map((role) => [role.name, givers(definitionOf(role), role.name)]));
+  const isSure = (role: string, other: string): boolean =>
+    [other, role].some((one) => enough.get(other)?.includes(one));
+  for (const role of roles) for (const giver of givers(definitionOf(role))) below.get(giver)?.add(role.name);
   for (const [role, included] of below)
     for (const other of [...included]) {
       included.delete(other);
       const reached = new Set([role]);
-      for (const next of reached) below.get(next)?.forEach((name) => reached.add(name));
+      for (const next of reached) below.get(next)?.forEach((name) => isSure(next, name) && reached.add(name));
       if (!reached.has(other) && below.has(other)) included.add(other);
     }
   const groups = new Map<string, string[]>();
   for (const [role, included] of below) {
     const above = [...below.keys()].filter((other) => below.get(other)!.has(role));
-    const key = JSON.stringify([above, [...included].sort()]);
+    const key = JSON.stringify([
+      above.map((other) => [other, isSure(other, role)]),
+      [...included].sort().map((other) => [other, isSure(role, other)]),
+    ]);
     if (above.length + included.size > 0) groups.set(key, [...(groups.get(key) ?? []), role]);
   }
   const boxes = [...groups.values()];
   const arrows = boxes.flatMap(([role], from) =>
-    boxes.flatMap(([other], to) => (below.get(role!)!.has(other!) ? { from, to } : [])),
+    boxes.flatMap(([other], to) =>
+      below.get(role!)!.has(other!) ? { from, to, label: isSure(role!, other!) ? undefined : "if more holds" } : [],
+    ),
   );
   return { boxes, arrows };
 }
 
-/** The relations of which any one is enough. */
-function givers(expr: Expr | undefined): string[] {
-  return expr?.kind === "relation" ? [expr.name] : expr?.kind === "anyOf" ? expr.terms.flatMap(givers) : [];
+/** The relations of which any one is enough. `own` is among them if being given it is. */
+function givers(expr: Expr, own?: string): string[] {
+  if (expr.kind === "anyOf") return expr.terms.flatMap((term) => givers(term, own));
+  return expr.kind === "relation" || (expr.kind === "assigned" && expr.name === own) ? [expr.name] : [];
 }
 
 function links(types: readonly TypeDef[]): Graph {
   const pairs = types.flatMap(({ name: from, relations }) =>
     types.flatMap(({ name: to }) => {
-      const names = relations
-        .filter((link) => link.kind === "link" && link.holders.some(({ type }) => type === to))
-        .map(({ name }) => name);
+      const names = relations.flatMap((link) => {
+        const conditions =
+          link.kind === "link" ? link.holders.filter(({ type }) => type === to).map(({ condition }) => condition) : [];
+        if (conditions.length === 0) return [];
+        return conditions.includes(undefined) ? link.name : `${link.name} while ${conditions.join(" or ")}`;
+      });
       return names.length > 0 ? { from, to, label: names.join(", ") } : [];
     }),
   );
