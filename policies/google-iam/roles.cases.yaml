@@ -99,6 +99,7 @@ cases:
     expect: false
   - name: a time that cannot be read never allows
     check: { subject: "user:eve@example.com", permission: resourcemanager.organizations.get, resource: "organization:o1", context: { request: { time: "yesterday" } } }
+    bad_context: true
     expect: false
   - name: a condition sees the resource that was asked about
     check: { subject: "user:scoped@example.com", permission: resourcemanager.projects.get, resource: "project:p1" }

@@ -11,13 +11,15 @@ import { isRecord } from "../model/json.js";
 import type { Json, Model } from "../model/model.js";
 import { problemText, under } from "../model/problem.js";
 import type { CheckRequest, ListKind } from "../model/request.js";
+import { Reference } from "../reference/index.js";
 import { type Case, type CaseFile, expectsNo, listKindOf, type Question, questionText } from "./case.js";
+import { contextDiagnostics } from "./case-context.js";
 import { caseFileProblems } from "./case-problems.js";
 import type { ListQuestion } from "./lists.js";
 import { findRule, inputProblem } from "./rule-input.js";
 
 /** A case as written, once its file is known to have no faults. */
-type WrittenCase = { name?: string; expect?: Json; invalid?: true } & (
+type WrittenCase = { name?: string; expect?: Json; invalid?: true; bad_context?: true } & (
   { check: CheckRequest } | { rule: string; input: Json } | { [Kind in ListKind]?: ListQuestion["request"] }
 );
 
@@ -38,12 +40,26 @@ export function readCaseFile(path: string, catalog: Catalog): CaseFile {
   const written = value as Written;
   const { roles, warnings } = readRolesKey(file, catalog.model, written.roles);
   const read = written.cases.map((item, index) => readCase(file, catalog.model, item, index));
+  const reference = new Reference(catalog.model, written.facts ?? [], roles);
+  const ofContexts = read.flatMap(({ item: { question } }, index) =>
+    question.kind === "rule"
+      ? []
+      : contextDiagnostics(file, catalog, reference, {
+          question,
+          index,
+          onPurpose: written.cases[index]!.bad_context === true,
+        }),
+  );
+  const slips = ofContexts.filter(({ severity }) => severity === "error");
+  if (slips.length > 0) throw new DiagnosticError(slips);
   return {
     path: file.path,
     facts: written.facts ?? [],
     roles,
     cases: read.map(({ item }) => item),
-    warnings: [...warnings, ...straySpaces(file), ...read.flatMap(({ warning }) => warning ?? [])].sort(byPosition),
+    warnings: [...warnings, ...straySpaces(file), ...ofContexts, ...read.flatMap(({ warning }) => warning ?? [])].sort(
+      byPosition,
+    ),
   };
 }
 

@@ -49,13 +49,17 @@ function caseProblems(catalog: Catalog, item: unknown): Problem[] {
     return [{ path: [], message: `Expected { check, expect } or { rule, input, expect }, but got ${kindOf(item)}.` }];
   }
   const kind = kindOfCase(item);
-  return withUnknownKeys(item, kind === "rule" ? RULE_CASE_KEYS : ["name", kind, "expect"], () => {
+  return withUnknownKeys(item, kind === "rule" ? RULE_CASE_KEYS : ["name", kind, "expect", "bad_context"], () => {
     const problems =
       kind === "rule"
         ? ruleCaseProblems(catalog.model, item)
         : kind === "check"
           ? checkCaseProblems(catalog, item)
           : listCaseProblems(catalog, kind, item);
+    if (kind !== "rule" && item.bad_context !== undefined && item.bad_context !== true) {
+      const message = `"bad_context" can only be true, but got ${kindOf(item.bad_context)}.`;
+      problems.push({ path: ["bad_context"], message });
+    }
     if (item.name !== undefined && typeof item.name !== "string") {
       const message = `A case's name must be text, but got ${kindOf(item.name)}.`;
       problems.push({ path: ["name"], message, hint: "Put it in quotes." });
