@@ -138,10 +138,10 @@ describe("the golden file", () => {
   test("may have Windows line ends, but not another format", () => {
     const folder = folderWith({
       windows: "# note\r\nformat 1\r\n\r\na -> b\r\n",
-      newer: "# note\nformat 2\n",
+      newer: "# note\nformat 3\n",
       empty: "",
     });
-    expect(readGolden(join(folder, "windows"))).toEqual(["a -> b"]);
+    expect(readGolden(join(folder, "windows"))).toEqual({ table: ["a -> b"] });
     expect(() => readGolden(join(folder, "newer"))).toThrow(/newer:2:1: .*"format 1"/);
     expect(() => readGolden(join(folder, "empty"))).toThrow(/empty:1:1: .*"format 1"/);
   });

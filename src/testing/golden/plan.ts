@@ -2,12 +2,7 @@ import { Catalog } from "../../model/catalog.js";
 import type { Fact } from "../../model/facts.js";
 import { isCheckable, type Model, type Relation } from "../../model/model.js";
 import { grantRole, type NewName } from "./grant.js";
-
-/** A role, permission or link, with the type that declares it. */
-export interface Member {
-  readonly type: string;
-  readonly name: string;
-}
+import type { Member } from "./names.js";
 
 /** A resource to ask about, and the links that lead from it to the resource on which the role is held. */
 export interface Target {

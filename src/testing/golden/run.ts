@@ -1,18 +1,19 @@
 import { writeFileAtomically } from "../../files/write.js";
 import type { Model } from "../../model/model.js";
 import { type Engine, type EngineName, outcomeOf, type PerEngine } from "../engine.js";
-import { goldenText } from "./file.js";
+import { goldenText, type Recorded } from "./file.js";
 import { planTable } from "./plan.js";
 import { askTable, type Table } from "./table.js";
+import { termsOf } from "./terms.js";
 
 export interface Golden {
   readonly path: string;
   /** The lines to compare with. Without them the engines are only compared with each other. */
-  readonly expected?: readonly string[];
+  readonly expected?: Recorded;
   readonly update?: boolean;
 }
 
-/** A line of the table that the golden file and the engines do not all have. */
+/** A line that the golden file and the engines do not all have. No engine is asked about the terms, so those have no `actual`. */
 export interface CellDifference {
   readonly cell: string;
   readonly expected?: boolean;
@@ -25,17 +26,23 @@ export interface GoldenResult {
   readonly passed: boolean;
   readonly differences: readonly CellDifference[];
   readonly errors: PerEngine<string>;
+  /** The file is in format 1, so the terms were not compared. */
+  readonly lacksTerms?: true;
 }
 
 export async function runGolden(model: Model, golden: Golden, engines: readonly Engine[]): Promise<GoldenResult> {
   const { path, expected, update } = golden;
+  const lacksTerms = !update && expected !== undefined && expected.terms === undefined;
   const { tables, errors } = await askEngines(model, engines);
-  const differences = compareTables(tables, expected);
-  const failed = { path, passed: false, differences, errors };
+  const differences = [
+    ...compareTables(tables, expected?.table),
+    ...(expected?.terms ? compareTerms(termsOf(model), expected.terms) : []),
+  ];
+  const failed = { path, passed: false, differences, errors, ...(lacksTerms && { lacksTerms }) };
   if (tables.size < engines.length) return { ...failed, status: "engine-failed" };
   if (compareTables(tables).length > 0) return { ...failed, status: "engines-disagree" };
   if (update) {
-    writeFileAtomically(path, goldenText([...tables.values()][0]!));
+    writeFileAtomically(path, goldenText([...tables.values()][0]!, termsOf(model)));
     return { ...failed, passed: true, status: "updated" };
   }
   if (differences.length > 0) return { ...failed, status: "differs" };
@@ -55,6 +62,14 @@ async function askEngines(
     else errors[engines[index]!.name] = outcome.error;
   }
   return { tables, errors };
+}
+
+function compareTerms(terms: Table, expected: readonly string[]): CellDifference[] {
+  const [now, recorded] = [new Set(terms.flat()), new Set(expected)];
+  return [...now, ...recorded]
+    .filter((line) => now.has(line) !== recorded.has(line))
+    .sort()
+    .map((cell) => ({ cell, expected: recorded.has(cell), actual: {} }));
 }
 
 function compareTables(tables: ReadonlyMap<EngineName, Table>, expected?: readonly string[]): CellDifference[] {

@@ -1,7 +1,8 @@
 import { setImmediate } from "node:timers/promises";
 import type { CheckRequest } from "../../model/request.js";
 import type { Engine } from "../engine.js";
-import type { Member, Row, TablePlan } from "./plan.js";
+import { type Member, memberText, nameText } from "./names.js";
+import type { Row, TablePlan } from "./plan.js";
 
 /** Keeps a batch far below the request limit, even with the longest names. */
 const BATCH_SIZE = 500;
@@ -48,15 +49,6 @@ async function allowedCells({ subject, targets }: Row, columns: TablePlan["colum
   return allowed;
 }
 
-function memberText({ type, name }: Member): string {
-  return `${type}#${nameText(name)}`;
-}
-
 function viaText([first, ...rest]: readonly Member[]): string {
   return first ? ` via ${[nameText(first.name), ...rest.map(memberText)].join(" > ")}` : "";
-}
-
-/** Quotes a name that could be mistaken for part of the line's layout. */
-function nameText(name: string): string {
-  return /^[\p{L}\p{N}_.:/*-]+$/u.test(name) ? name : JSON.stringify(name);
 }
