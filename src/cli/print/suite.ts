@@ -90,7 +90,7 @@ function outcomeText(outcome: CaseOutcome): string {
 }
 
 function goldenLines(golden: GoldenResult, engines: readonly EngineName[], style: Style): string[] {
-  const { path, status, passed, differences, errors } = golden;
+  const { path, status, passed, differences, errors, lacksTerms } = golden;
   const verdicts: Record<GoldenResult["status"], string> = {
     matched: `matches on ${engines.join(", ")}`,
     missing: "not there yet; --update writes it",
@@ -103,6 +103,11 @@ function goldenLines(golden: GoldenResult, engines: readonly EngineName[], style
   const hidden = differences.length - shown.length;
   return [
     `  ${status === "missing" ? style.palette.yellow("note") : mark(passed, style)} ${basename(path)}: ${verdicts[status]}`,
+    ...(lacksTerms
+      ? [
+          `  ${style.palette.yellow("note")} ${basename(path)}: it is in format 1; --update adds conditional grants, exceptions and holders`,
+        ]
+      : []),
     ...Object.entries(errors).map(([engine, error]) => `    ${engine} ${outcomeText({ error })}`),
     ...shown.flatMap(differenceLines),
     ...(hidden > 0 ? [`    and ${hidden} more; --verbose shows all`] : []),
@@ -112,5 +117,6 @@ function goldenLines(golden: GoldenResult, engines: readonly EngineName[], style
 function differenceLines({ cell, expected, actual }: CellDifference): string[] {
   const answers = Object.entries(actual).map(([engine, listed]) => `${engine} ${listed}`);
   const lead = expected === undefined ? "" : `expected ${expected}; `;
-  return [`    ${escapeControls(cell)}`, `         ${lead}${answers.join(", ")}`];
+  const inWords = expected ? "in the file, but no longer in the policy" : "in the policy, but not in the file";
+  return [`    ${escapeControls(cell)}`, `         ${answers.length > 0 ? lead + answers.join(", ") : inWords}`];
 }
