@@ -3,7 +3,7 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 const front = ["model", "builtins", "proof", "cel", "files", "dsl", "loader", "rego", "reference", "opa"];
-const engines = [...front, "build", "runtime"];
+const engines = [...front, "build", "runtime", "samples"];
 
 /** The folders of src/ that each folder may import. cli/ may import any. */
 const arrows = {
@@ -16,6 +16,7 @@ const arrows = {
   loader: ["model", "builtins", "files", "dsl"],
   rego: ["model", "builtins", "proof"],
   reference: ["model", "builtins"],
+  samples: ["model"],
   opa: [],
   build: front,
   runtime: ["model"],

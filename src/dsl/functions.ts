@@ -40,7 +40,7 @@ export function when<Input>(name: string, test: (request: Input) => boolean): Co
 export function when(...args: [string, (request: never) => boolean] | [(request: never) => boolean]): Condition {
   const [name, test] = args.length === 2 ? args : [undefined, args[0]];
   return Object.assign(forwarding(test), {
-    [TERM]: { kind: "condition" as const, name, site: here() },
+    [TERM]: { kind: "condition" as const, name, test, site: here() },
   });
 }
 

@@ -1,3 +1,4 @@
+import type { CustomRole } from "../model/custom-roles.js";
 import { type Statement as PlainStatement, statementsAllow } from "../model/statements.js";
 import type { Marked } from "./formats.js";
 import { here, type Site } from "./site.js";
@@ -23,8 +24,15 @@ export interface StatementsOptions {
   readonly roles?: Readonly<Record<string, readonly Statement[]>>;
 }
 
+interface StatementsDraft {
+  readonly options: StatementsOptions;
+  readonly site: Site;
+  /** The custom roles of a case file, while `rolesmith test` calls a function. */
+  stored?: ReadonlyMap<string, CustomRole | null>;
+}
+
 export interface Statements {
-  readonly [STATEMENTS]: { readonly options: StatementsOptions; readonly site: Site };
+  readonly [STATEMENTS]: StatementsDraft;
   /** For use in a rule or condition. Called as plain JavaScript, it does not see stored roles. */
   allows(request: StatementRequest): boolean;
 }
@@ -32,9 +40,10 @@ export interface Statements {
 /** Declares roles that are lists of allow and deny statements. */
 export function statements(options: StatementsOptions): Statements {
   const roles = new Map(Object.entries(options.roles ?? {}));
+  const draft: StatementsDraft = { options, site: here() };
   return {
-    [STATEMENTS]: { options, site: here() },
-    allows: (request) => statementsAllow(request, (role) => roles.get(role)),
+    [STATEMENTS]: draft,
+    allows: (request) => statementsAllow(request, (role) => roles.get(role) ?? draft.stored?.get(role)?.statements),
   };
 }
 

@@ -6,7 +6,7 @@ export const TERM = Symbol.for("rolesmith.term");
 export type TermDraft = { readonly site: Site } & (
   | { readonly kind: "relation"; readonly name: string }
   | { readonly kind: "assigned"; readonly name: string }
-  | { readonly kind: "condition"; readonly name?: string }
+  | { readonly kind: "condition"; readonly name?: string; readonly test: (request: never) => boolean }
   | { readonly kind: "through"; readonly link: string; readonly name: string }
   | { readonly kind: "anyOf" | "allOf" | "except"; readonly terms: readonly unknown[] }
 );

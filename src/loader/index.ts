@@ -5,6 +5,7 @@ import { Reader } from "../dsl/reader.js";
 import { type Diagnostic, DiagnosticError, error } from "../model/diagnostic.js";
 import type { Model, Span } from "../model/model.js";
 import { validate } from "../model/validate/index.js";
+import { AuthoredFunctions } from "./authored.js";
 import { PolicyFunctions } from "./code/index.js";
 import { Locator } from "./locator.js";
 import { portable } from "./portable.js";
@@ -16,6 +17,7 @@ import { syntaxErrors, typeErrors } from "./type-errors.js";
 export interface LoadedPolicy {
   readonly folder: string;
   readonly model: Model;
+  readonly functions: AuthoredFunctions;
   readonly warnings: readonly Diagnostic[];
   readonly sourceFiles: readonly string[];
 }
@@ -47,6 +49,7 @@ export function loadPolicy(folder: string): LoadedPolicy {
   return {
     folder: resolve(folder),
     model: portable(model, resolve(folder)),
+    functions: new AuthoredFunctions(draft.options, functions.tests),
     warnings,
     sourceFiles: program.sources.map(({ fileName }) => resolve(fileName)),
   };

@@ -1,10 +1,10 @@
-import { Sampler } from "../analysis/diff/samples.js";
 import { Catalog } from "../model/catalog.js";
 import type { CustomRoles } from "../model/custom-roles.js";
 import { type Fact, type ParsedFact, readFacts } from "../model/facts.js";
 import { type Holder, isCheckable, type Model, type Relation } from "../model/model.js";
 import { typeOf } from "../model/names.js";
 import { type Authorizer, RolesmithError } from "../runtime/index.js";
+import { Sampler } from "../samples/sampler.js";
 
 export interface Stored {
   readonly facts: readonly Fact[];

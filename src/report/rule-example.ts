@@ -1,7 +1,9 @@
-import { Sampler, shrink } from "../analysis/diff/samples.js";
 import type { RuleDef } from "../model/code.js";
 import type { Json, Model } from "../model/model.js";
 import { type Authorizer, RolesmithError } from "../runtime/index.js";
+import { Sampler } from "../samples/sampler.js";
+import { shrink } from "../samples/shrink.js";
+import { textsIn } from "../samples/vocabulary.js";
 
 const SAMPLES = 200;
 
@@ -24,7 +26,7 @@ export function ruleExample(model: Model, rule: RuleDef, authorizer: Authorizer)
   const samples = Array.from({ length: SAMPLES }, () => {
     sampler.next();
     const input = sampler.value(model, rule.input);
-    const texts = textsOf(input);
+    const texts = textsIn(input);
     const odd = texts.filter((text) => text.length < 3 || !source.includes(JSON.stringify(text))).length;
     return { input, merit: merit(input), odd, variety: new Set(texts).size };
   });
@@ -37,9 +39,4 @@ function statementRequests({ statements }: Model): Json[] {
   const resource = statements.resources[0]?.replace(/\{[^}]*\}/g, "main") ?? "main";
   const action = statements.actions[1] ?? statements.actions[0] ?? "read";
   return statements.roles.toReversed().map(({ name }) => ({ roles: [name], action, resource }));
-}
-
-function textsOf(value: Json): string[] {
-  if (typeof value === "string") return [value];
-  return typeof value === "object" && value !== null ? (Object.values(value) as Json[]).flatMap(textsOf) : [];
 }

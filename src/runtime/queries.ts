@@ -16,7 +16,7 @@ export interface Query<Answer> {
   read(result: never): Answer;
 }
 
-interface WireEvidence {
+export interface WireEvidence {
   readonly allowed: boolean;
   readonly grants: readonly [table: string, resource: string, holder: string, grant: Grant, verdict: boolean | null][];
   readonly conditions: readonly [name: string, on: string, verdict: boolean | null][];

@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Build, compile } from "../build/compile.js";
 import { Catalog } from "../model/catalog.js";
+import type { CustomRoles } from "../model/custom-roles.js";
 import type { Json, Model } from "../model/model.js";
 import { startSidecar } from "../opa/sidecar.js";
 import { Reference } from "../reference/index.js";
@@ -14,24 +15,27 @@ import {
   loadAuthorizer,
   type RemoteAuthorizer,
 } from "../runtime/index.js";
+import { compileModule } from "../runtime/wasm/authorizer.js";
 import type { Engine, EngineName } from "./engine.js";
 import { askList, type ListAnswer } from "./lists.js";
+import type { CallingEngine } from "./oracle/call.js";
+import { referenceCaller, sidecarCaller, wasmCaller } from "./oracle/callers.js";
 
 /** Compiles the Model in memory, starts the engines, and stops them however `work` ends. */
 export async function withEngines<Result>(
   model: Model,
   names: readonly EngineName[],
-  work: (engines: readonly Engine[]) => Promise<Result>,
+  work: (engines: readonly CallingEngine[]) => Promise<Result>,
 ): Promise<Result> {
   // Compiled on first use, so the reference alone runs with no OPA.
   let build: Promise<Build> | undefined;
   const compiled = (): Promise<Build> => (build ??= compile(model));
-  const start: Record<EngineName, () => Promise<Engine>> = {
+  const start: Record<EngineName, () => Promise<CallingEngine>> = {
     wasm: async () => wasmEngine(await compiled()),
     sidecar: async () => sidecarEngine(await compiled()),
     reference: async () => referenceEngine(model),
   };
-  const engines: Engine[] = [];
+  const engines: CallingEngine[] = [];
   try {
     for (const name of names) engines.push(await start[name]());
     return await work(engines);
@@ -40,12 +44,14 @@ export async function withEngines<Result>(
   }
 }
 
-export function referenceEngine(model: Model): Engine {
+export function referenceEngine(model: Model): CallingEngine {
   const catalog = new Catalog(model);
   let reference = new Reference(model, []);
+  let stored: CustomRoles | undefined;
   return {
     name: "reference",
-    replace: (facts, roles) => (reference = new Reference(model, [...facts], roles)),
+    replace: (facts, roles) => (reference = new Reference(model, [...facts], (stored = roles))),
+    call: (calls) => referenceCaller(model, stored)(calls),
     check: (request) => reference.check(request),
     checkMany: (requests) => requests.map((request) => reference.check(request)),
     list: (question) => askList<ListAnswer>(reference, question),
@@ -57,13 +63,27 @@ export function referenceEngine(model: Model): Engine {
   };
 }
 
-async function wasmEngine({ model, wasm }: Build): Promise<Engine> {
-  return authorizerEngine("wasm", await loadAuthorizer(model, { wasm }));
+async function wasmEngine({ model, wasm }: Build): Promise<CallingEngine> {
+  const module = await compileModule(wasm);
+  const client = authorizerEngine("wasm", await loadAuthorizer(model, { wasm: module }));
+  let call = wasmCaller(client, model, module, []);
+  return {
+    ...client,
+    replace(facts, roles) {
+      call = wasmCaller(client, model, module, facts, roles);
+      return client.replace(facts, roles);
+    },
+    call: (calls) => call(calls),
+  };
 }
 
-async function sidecarEngine({ model, bundle }: Build): Promise<Engine> {
+async function sidecarEngine({ model, bundle }: Build): Promise<CallingEngine> {
   const sidecar = await withBundleFile(bundle, (path) => startSidecar({ bundles: [path] }));
-  return { ...authorizerEngine("sidecar", connectAuthorizer(model, sidecar.url)), stop: () => sidecar.stop() };
+  return {
+    ...authorizerEngine("sidecar", connectAuthorizer(model, sidecar.url)),
+    call: sidecarCaller(model, sidecar.url),
+    stop: () => sidecar.stop(),
+  };
 }
 
 export function authorizerEngine(name: EngineName, authorizer: Authorizer | RemoteAuthorizer): Engine {

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import type { AuthoredFunctions } from "../loader/authored.js";
 import { Catalog } from "../model/catalog.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import type { Model } from "../model/model.js";
@@ -9,6 +10,8 @@ import { ENGINE_NAMES, type EngineName } from "./engine.js";
 import { withEngines } from "./engines.js";
 import { GOLDEN_FILE_NAME, readGolden } from "./golden/file.js";
 import { type Golden, type GoldenResult, runGolden } from "./golden/run.js";
+import { declaredIn, type OraclePlan, type OracleResult, runOracle } from "./oracle/run.js";
+import { DEFAULT_SAMPLING, type Sampling } from "./oracle/sampling.js";
 import { type FileResult, filePassed, runCases } from "./run-cases.js";
 
 /** All that there is to run for one policy, read and checked before any engine starts. */
@@ -17,9 +20,10 @@ export interface Suite {
   readonly files: readonly CaseFile[];
   readonly warnings: readonly Diagnostic[];
   readonly golden?: Golden;
+  readonly oracle?: OraclePlan;
 }
 
-export interface SuiteOptions {
+export interface SuiteOptions extends Partial<Sampling> {
   /** Run these files alone, with no golden file. */
   readonly cases?: readonly string[];
   readonly update?: boolean;
@@ -31,16 +35,22 @@ export interface SuiteResult {
   readonly engines: readonly EngineName[];
   readonly files: readonly FileResult[];
   readonly golden?: GoldenResult;
+  /** Absent if the policy has no rule or condition. */
+  readonly oracle?: OracleResult;
 }
 
-export function readSuite({ folder, model }: { folder: string; model: Model }, options: SuiteOptions = {}): Suite {
-  const { cases, update } = options;
+export function readSuite(
+  { folder, model, functions }: { folder: string; model: Model; functions?: AuthoredFunctions },
+  options: SuiteOptions = {},
+): Suite {
+  const { cases, update, samples = DEFAULT_SAMPLING.samples, seed = DEFAULT_SAMPLING.seed } = options;
   const files = readCaseFiles(cases ?? findCaseFiles(folder), new Catalog(model));
   const warnings = files.flatMap((file) => file.warnings ?? []);
+  const oracle = functions && declaredIn(model).length > 0 ? { folder, functions, samples, seed } : undefined;
   const hasResources = model.types.some(({ relations }) => relations.length > 0);
-  if (cases || !hasResources) return { model, files, warnings };
+  if (cases || !hasResources) return { model, files, warnings, oracle };
   const path = join(folder, GOLDEN_FILE_NAME);
-  return { model, files, warnings, golden: update ? { path, update } : { path, expected: readGolden(path) } };
+  return { model, files, warnings, oracle, golden: update ? { path, update } : { path, expected: readGolden(path) } };
 }
 
 export function runSuite(suite: Suite, names: readonly EngineName[] = ENGINE_NAMES): Promise<SuiteResult> {
@@ -51,7 +61,8 @@ export function runSuite(suite: Suite, names: readonly EngineName[] = ENGINE_NAM
       files.push({ ...(await runCases(file, engines)), crossChecks: await crossCheck(catalog, file, engines) });
     }
     const golden = suite.golden && (await runGolden(suite.model, suite.golden, engines));
-    const passed = files.every(filePassed) && (golden?.passed ?? true);
-    return { name: suite.model.name, passed, engines: names, files, golden };
+    const oracle = suite.oracle && (await runOracle(suite.model, suite.oracle, suite.files, engines));
+    const passed = files.every(filePassed) && (golden?.passed ?? true) && (oracle?.passed ?? true);
+    return { name: suite.model.name, passed, engines: names, files, golden, oracle };
   });
 }

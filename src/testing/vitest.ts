@@ -2,10 +2,12 @@ import { basename } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { loadPolicy } from "../loader/index.js";
 import type { EngineName } from "./engine.js";
+import { declaredIn } from "./oracle/run.js";
+import { DIFFERENCE_CAUSE, type Sampling } from "./oracle/sampling.js";
 import { disagreementCount } from "./run-cases.js";
 import { readSuite, runSuite, type SuiteResult } from "./suite.js";
 
-export interface DescribePolicyOptions {
+export interface DescribePolicyOptions extends Partial<Sampling> {
   /** The default is all three. */
   readonly engines?: readonly EngineName[];
   /** Only these case files, and no golden file. */
@@ -15,9 +17,9 @@ export interface DescribePolicyOptions {
 // The first run may have to install OPA.
 const SET_UP_MILLIS = 600_000;
 
-/** Declares a vitest test for each case of the policy in this folder, as `rolesmith test` would run it. */
-export function describePolicy(folder: string, { engines, cases }: DescribePolicyOptions = {}): void {
-  const suite = readSuite(loadPolicy(folder), { cases });
+/** Declares a vitest test for each case, rule and condition of the policy in this folder, as `rolesmith test` would run it. */
+export function describePolicy(folder: string, { engines, cases, samples, seed }: DescribePolicyOptions = {}): void {
+  const suite = readSuite(loadPolicy(folder), { cases, samples, seed });
   describe(suite.model.name, () => {
     let result: SuiteResult;
     beforeAll(async () => {
@@ -36,6 +38,13 @@ export function describePolicy(folder: string, { engines, cases }: DescribePolic
           const ran = result.files[place]!;
           expect(disagreementCount(ran), JSON.stringify(ran.crossChecks)).toBe(0);
         });
+      }),
+    );
+    declaredIn(suite.model).forEach(({ kind, def }, position) =>
+      test(`the ${kind} ${def.name} means what its JavaScript means`, () => {
+        const { at, difference } = result.oracle!.functions[position]!;
+        const found = `${at?.file}:${at?.line}: ${JSON.stringify(difference)}`;
+        expect(difference, `${found} ${DIFFERENCE_CAUSE} The seed is ${result.oracle!.seed}.`).toBeUndefined();
       }),
     );
     if (suite.golden)

@@ -6,11 +6,12 @@ import { type Policy, POLICY } from "../../src/dsl/policy.js";
 import { canonicalJson, jsonProblem } from "../../src/model/json.js";
 import type { Json } from "../../src/model/model.js";
 import { pathText } from "../../src/model/problem.js";
+import { damaged } from "../../src/samples/edits.js";
+import { Sampler } from "../../src/samples/sampler.js";
 import { policyIn } from "../support/builds.js";
-import { Random } from "../support/random.js";
 import { ruleEngines, type RuleEngines } from "./engines.js";
 import { EXACT } from "./exact.js";
-import { Inputs } from "./inputs.js";
+import { fitsIn } from "./fits.js";
 
 const SEED = Number(process.env.PROPERTY_SEED ?? 1);
 const VALID_INPUTS = Number(process.env.PROPERTY_INPUTS ?? 100);
@@ -56,14 +57,20 @@ describe.each(policies.filter(({ bodies }) => Object.keys(bodies).length > 0))(
     async function prepare(name: string) {
       const engines = await (started ??= Promise.resolve().then(() => ruleEngines(policyIn(folder).model)));
       const { model } = engines.build;
-      return {
-        engines,
-        inputs: new Inputs(
-          model,
-          model.rules!.find((rule) => rule.name === name)!,
-          new Random(SEED),
-        ),
-      };
+      const rule = model.rules!.find((candidate) => candidate.name === name)!;
+      const sampler = new Sampler([model], [rule.function], { seed: SEED, odd: true });
+      function valid() {
+        sampler.next(model.statements?.actions);
+        return sampler.value(model, rule.input);
+      }
+      /** None if the schema admits whatever was tried. */
+      function broken() {
+        for (let attempt = 0; attempt < 50; attempt++) {
+          const { value: input, path } = damaged(sampler.random, valid());
+          if (!fitsIn(model, input, rule.input)) return { input, path };
+        }
+      }
+      return { engines, inputs: { valid, broken } };
     }
 
     test.each(Object.keys(bodies))("%s means what its JavaScript means", async (name) => {

@@ -3,10 +3,11 @@ import { type Fact, spellFact } from "../../model/facts.js";
 import { isRecord } from "../../model/json.js";
 import type { Json, JsonObject, Model } from "../../model/model.js";
 import { Reference } from "../../reference/index.js";
+import { Sampler } from "../../samples/sampler.js";
+import { shrink } from "../../samples/shrink.js";
 import type { Sketch } from "../logic/solver.js";
 import type { Version } from "../logic/version.js";
 import type { Situation } from "./change.js";
-import { Sampler, shrink } from "./samples.js";
 
 /** How many contexts and values to try, where conditions must come out a certain way. */
 const SAMPLES = 300;
@@ -47,7 +48,7 @@ export function confirm(
     };
     const parts = conditions.flatMap(({ model, condition }) =>
       condition.input.fields.flatMap(({ name, schema }) =>
-        (name === "context" || name === "params") && sampler.chance(0.85) ? sampler.value(model, schema) : [],
+        (name === "context" || name === "params") && sampler.random.chance(0.85) ? sampler.value(model, schema) : [],
       ),
     );
     const sampled = Object.assign({}, ...parts.filter(isRecord)) as JsonObject;
@@ -91,7 +92,7 @@ function spellOut(
     const owners = versions
       .map(({ model }): Model => model)
       .filter((model) => model.conditions?.some((condition) => condition.name === name));
-    const model = owners[sampler.chance(0.5) ? 0 : owners.length - 1];
+    const model = owners[sampler.random.chance(0.5) ? 0 : owners.length - 1];
     const condition = model?.conditions!.find((candidate) => candidate.name === name);
     return condition
       ? { condition: { name: condition.name, values: sampler.value(model!, condition.values) as JsonObject } }

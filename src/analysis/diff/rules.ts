@@ -2,9 +2,10 @@ import type { RuleDef } from "../../model/code.js";
 import { canonicalJson } from "../../model/json.js";
 import type { Json, Model } from "../../model/model.js";
 import { Reference } from "../../reference/index.js";
+import { Sampler } from "../../samples/sampler.js";
+import { shrink } from "../../samples/shrink.js";
 import { fingerprint } from "../logic/fingerprints.js";
 import { type Change, changeOf, declaredIn, type Finding } from "./change.js";
-import { Sampler, shrink } from "./samples.js";
 
 const SAMPLES = 4000;
 

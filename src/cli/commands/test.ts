@@ -1,13 +1,14 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { suggest } from "../../model/suggest.js";
 import { ENGINE_NAMES, type EngineName } from "../../testing/engine.js";
+import { DEFAULT_SAMPLING, type Sampling } from "../../testing/oracle/sampling.js";
 import { cleanUpOnExit } from "../clean-up.js";
 import { loadPolicies, policyFolders, watchPolicies } from "../policies.js";
 import { coverageLines } from "../print/coverage.js";
 import { suiteLines, summaryLine } from "../print/suite.js";
 import { refusal, type Report } from "../report.js";
 
-interface TestOptions {
+interface TestOptions extends Partial<Sampling> {
   readonly cases?: string[];
   readonly engine?: EngineName[];
   readonly update?: boolean;
@@ -16,27 +17,44 @@ interface TestOptions {
   readonly verbose?: boolean;
 }
 
+const MOST_SAMPLES = 100_000;
+const MOST_SEED = 2 ** 32 - 1;
+
 const EXAMPLES = `
 Examples:
   rolesmith test                                    every policy, on all three engines
   rolesmith test meshagent --engine wasm,reference  with no sidecar
   rolesmith test meshagent --cases new.cases.yaml   one file, and no golden file
-  rolesmith test meshagent --update                 accept the new role table`;
+  rolesmith test meshagent --update                 accept the new role table
+  rolesmith test meshagent --samples 5000 --seed 7  search harder for a fault in the compiled functions`;
 
 export function addTestCommand(program: Command, report: Report): void {
   program
     .command("test")
-    .description("run case files and the golden role table on WASM, an OPA sidecar and the reference")
+    .description("run case files, the golden role table and sampled inputs on WASM, an OPA sidecar and the reference")
     .argument("[policy...]", "names under policies/, or policy folders (default: all)")
     .option("--cases <file...>", "run only these case files, and skip the golden file")
     .option("--engine <names>", `some of ${ENGINE_NAMES.join(",")} (default: all)`, parseEngines)
     .addOption(new Option("--update", "rewrite the golden file, if the engines agree").conflicts("cases"))
+    .option(
+      "--samples <n>",
+      `inputs to make up for each rule and condition (default: ${DEFAULT_SAMPLING.samples})`,
+      wholeNumber(MOST_SAMPLES),
+    )
+    .option("--seed <n>", `which inputs are made up (default: ${DEFAULT_SAMPLING.seed})`, wholeNumber(MOST_SEED))
     .option("--coverage", "also list the grants that no case depends on")
     .option("--watch", "run again whenever a policy or a case file changes")
     .option("--verbose", "show every case, not only those that fail")
     .option("--json", "print one JSON document")
     .addHelpText("after", EXAMPLES)
     .action((given: string[], options: TestOptions) => test(given, options, report));
+}
+
+function wholeNumber(most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from 0 to ${most}.`);
+  };
 }
 
 function parseEngines(list: string, earlier: readonly EngineName[] = []): EngineName[] {

@@ -12,6 +12,7 @@ import {
 } from "../../testing/run-cases.js";
 import type { SuiteResult } from "../../testing/suite.js";
 import { crossChecksMade, disagreementLines } from "./cross-checks.js";
+import { oracleLines } from "./functions.js";
 import { counted, escapeControls, type Palette, pathLabel } from "./terminal.js";
 
 /** One changed role can change thousands of cells. `--verbose` shows them all. */
@@ -22,11 +23,12 @@ export interface Style {
   readonly verbose: boolean;
 }
 
-export function suiteLines({ name, engines, files, golden }: SuiteResult, style: Style): string[] {
+export function suiteLines({ name, engines, files, golden, oracle }: SuiteResult, style: Style): string[] {
   return [
     style.palette.bold(name),
     ...files.flatMap((file) => fileLines(file, engines, style)),
     ...(golden ? goldenLines(golden, engines, style) : []),
+    ...(oracle ? oracleLines(oracle, (passed) => mark(passed, style), style) : []),
   ];
 }
 
@@ -37,10 +39,14 @@ export function summaryLine(results: readonly SuiteResult[], { palette }: Style)
   const agreed = crossChecksMade(files) - disagreed;
   const failed = cases.filter(({ passed }) => !passed).length;
   const goldens = results.filter(({ golden }) => golden?.passed === false).length;
+  const functions = results
+    .flatMap(({ oracle }) => oracle?.functions ?? [])
+    .filter(({ difference }) => difference).length;
   const failures = [
     failed && counted(failed, "case"),
     disagreed && counted(disagreed, "cross-check"),
     goldens && counted(goldens, "golden file"),
+    functions && counted(functions, "function"),
   ].filter(Boolean);
   const passed = `${counted(cases.length - failed, "case")}${agreed > 0 ? ` and ${counted(agreed, "cross-check")}` : ""} passed`;
   return failures.length > 0

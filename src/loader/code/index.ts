@@ -28,7 +28,7 @@ export class PolicyFunctions implements FunctionCompiler {
   readonly #schemas: SchemaReader;
   readonly #rules: RuleDef[] = [];
   readonly #conditions: ConditionDef[] = [];
-  readonly #conditionNames = new Map<object, string>();
+  readonly #conditionNames = new Map<ConditionDraft, string>();
 
   constructor(
     program: PolicyProgram,
@@ -41,6 +41,11 @@ export class PolicyFunctions implements FunctionCompiler {
 
   get diagnostics(): readonly Diagnostic[] {
     return this.#unit.diagnostics;
+  }
+
+  /** Each condition's own function, by its name. */
+  get tests(): Map<string, ConditionDraft["test"]> {
+    return new Map([...this.#conditionNames].map(([{ test }, name]) => [name, test]));
   }
 
   rule(name: string, site: Site): void {
