@@ -180,6 +180,7 @@ describe("what may be meant is only a warning", () => {
     "const f = (gate?: T) => (gate && doc.a) ?? doc.b; return f(doc.c)",
     "const f = (options: any) => options.first || doc.b; return f({ first: doc.a })",
     "const isShut = when((r: R) => !r.context.open); return doc.a",
+    "const guarded = (t: T, ban: T) => t; return guarded(doc.a, anyOf(doc.b))",
     "const writer = doc.b; return doc.a",
   ];
   const { warnings } = load(DOUBTFUL);

@@ -28,6 +28,24 @@ export function droppedTerm(scene: Scene, place: Place, { term, type }: Sighting
   return [severity("unused-term", at, `${variable.name.getText()} is made and never used.`, ADVICE)];
 }
 
+/** A helper that is given a term, such as a ban, and does nothing with it. */
+export function ignoredTerms({ program: { checker, sources }, names }: Scene): Diagnostic[] {
+  return sources
+    .flatMap(nodesIn)
+    .filter(ts.isParameter)
+    .flatMap((parameter) => {
+      const { name, parent } = parameter;
+      if (!ts.isIdentifier(name) || name.text.startsWith("_") || !isTermType(checker, checker.getTypeAtLocation(name)))
+        return [];
+      const isGiven = names
+        .callsOf(parent)
+        .some((call) => call.arguments.length > parent.parameters.indexOf(parameter));
+      if (!isGiven || !(parent as ts.FunctionLikeDeclaration).body || names.mentionsOf(parameter).length > 0) return [];
+      const hint = "Use it in anyOf, allOf or except, or start its name with _.";
+      return warning("unused-term", spanOf(name), `The term given as ${name.text} is never used.`, hint);
+    });
+}
+
 function droppedType({ program }: Scene, { node }: Place): Diagnostic[] {
   const call = bare(node);
   const callee = ts.isCallExpression(call) ? call.expression : undefined;

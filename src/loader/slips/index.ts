@@ -4,7 +4,7 @@ import type { Diagnostic } from "../../model/diagnostic.js";
 import type { Span } from "../../model/model.js";
 import { type PolicyProgram, spanOf } from "../program.js";
 import type { PolicyRun } from "../run.js";
-import { droppedTerm } from "./dropped.js";
+import { droppedTerm, ignoredTerms } from "./dropped.js";
 import { Names } from "./names.js";
 import { nodesIn } from "./places.js";
 import { testedTerm } from "./tested.js";
@@ -35,6 +35,7 @@ export function slipsOnTerms(
       const find = place.use === "discard" || place.use === "keep" ? droppedTerm : testedTerm;
       return find(scene, place, sighting);
     }),
+    ...ignoredTerms(scene),
     ...[...compiled].flatMap((node) => uncalledTerms(scene, node)),
   ];
 }

@@ -32,7 +32,7 @@ function severityOf(scene: Scene, place: Place, sighting: Sighting | undefined):
   // A place that was reached, and gave no term, shows that the test has two outcomes.
   if (sighting && (!sighting.term || sighting.other)) return undefined;
   const type = checker.getTypeAtLocation(node);
-  if ((!sighting && !isTermType(checker, type)) || isHarmless(place)) return undefined;
+  if ((!sighting && !isTermType(checker, type)) || isHarmless(checker, place)) return undefined;
 
   const reader = new PresenceReader(checker, scene.names, sighting && scene.run.nodeAt(sighting.term!.site));
   const presence = reader.atPlace(place);
@@ -59,18 +59,22 @@ function severityOf(scene: Scene, place: Place, sighting: Sighting | undefined):
 }
 
 /** These mean the same whether or not their author took a term for its answer. */
-function isHarmless({ node, user, use, syntax }: Place): boolean {
+function isHarmless(checker: ts.TypeChecker, { node, user, use, syntax }: Place): boolean {
   if (syntax === "filter()")
     return (
       isBooleanFunction(node) ||
       (ts.isArrowFunction(node) && node.body.getText() === node.parameters[0]?.name.getText())
     );
-  if ((use === "or" || use === "default") && ts.isBinaryExpression(user))
-    return /(^|\.)anyOf\(\)$/.test(bare(user.right).getText());
+  if ((use === "or" || use === "default") && ts.isBinaryExpression(user)) return isNobody(checker, bare(user.right));
   const guard = ts.findAncestor(user, (outer) => !ts.isExpression(outer));
   const throws = (branch: ts.Statement | undefined): boolean =>
     branch !== undefined && ts.isThrowStatement(ts.isBlock(branch) ? (branch.statements.at(-1) ?? branch) : branch);
   return guard !== undefined && ts.isIfStatement(guard) && (throws(guard.thenStatement) || throws(guard.elseStatement));
+}
+
+function isNobody(checker: ts.TypeChecker, node: ts.Expression): boolean {
+  const callee = ts.isCallExpression(node) && node.arguments.length === 0 && declarationOf(checker, node.expression);
+  return callee ? ts.getNameOfDeclaration(callee)?.getText() === "anyOf" : false;
 }
 
 /** As in `extra ? anyOf(a, extra) : a`. To test it again is no use of it, and `a ? a : b` is only `a || b`. */
