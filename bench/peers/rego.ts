@@ -1,9 +1,8 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { gunzipSync } from "node:zlib";
 import { loadPolicy } from "@open-policy-agent/opa-wasm";
-import { parseTar } from "nanotar";
+import { unpack } from "../../src/build/archive.js";
 import { runOpa } from "../../src/opa/run.js";
 import type { Contender } from "../measure.js";
 import { ENGINES } from "../workloads/workload.js";
@@ -13,9 +12,7 @@ export async function handWrittenRego<Request>(rules: string, data: () => object
   const cwd = mkdtempSync(join(tmpdir(), "rolesmith-bench-"));
   writeFileSync(join(cwd, "peer.rego"), `package peer\n\ndefault allow := false\n${rules}`);
   await runOpa(["build", "--target", "wasm", "-e", "peer/allow", "peer.rego"], { cwd });
-  const wasm = parseTar(new Uint8Array(gunzipSync(readFileSync(join(cwd, "bundle.tar.gz")))))
-    .find(({ name }) => name.endsWith(".wasm"))!
-    .data!.slice();
+  const wasm = unpack(readFileSync(join(cwd, "bundle.tar.gz"))).get("policy.wasm")!;
   rmSync(cwd, { recursive: true });
   return {
     name: ENGINES.rego,

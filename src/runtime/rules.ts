@@ -18,6 +18,6 @@ export function ruleFunctions<Result>(
 
 export function noAnswer({ name }: RuleDef): InputError {
   const hint =
-    "A number left the range of whole numbers, a slice cut a character, or an instant, duration, address or pattern could not be read.";
+    "A value was not of the type that the code needs, a number left the range of whole numbers, a slice cut a character, or an instant, duration, address or pattern could not be read.";
   return new InputError([{ path: [], message: `The rule ${name} has no answer for this input.`, hint }]);
 }
