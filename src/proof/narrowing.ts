@@ -7,7 +7,10 @@ import {
   mayBeTruthy,
   type Member,
   NOTHING,
+  objectsIn,
   type Possible,
+  type PossibleObject,
+  type Slot,
   slotOf,
   UNDEFINED,
   union,
@@ -61,8 +64,32 @@ export function given(
 function either(one: Variables | undefined, other: Variables | undefined): Variables | undefined {
   if (!one || !other || one === other) return one ?? other;
   return new Map(
-    [...one].flatMap(([name, held]) => (other.has(name) ? [[name, union([held, other.get(name)!])]] : [])),
+    [...one].flatMap(([name, held]) => (other.has(name) ? [[name, rejoined(held, other.get(name)!)]] : [])),
   );
+}
+
+/** Two ways of narrowing one object become one member again, or each `||` could double the members. */
+function rejoined(one: Possible, other: Possible): Possible {
+  if (one === other) return one;
+  const objects = new Map(objectsIn(one).map((object) => [object, object]));
+  const twins = new Map(objectsIn(one).map((object) => [unnarrowed(object), object]));
+  for (const object of objectsIn(other)) {
+    const twin = twins.get(unnarrowed(object));
+    objects.set(twin ?? object, twin ? rejoinedObject(objects.get(twin)!, object) : object);
+  }
+  return [...union([one, other].map((side) => side.filter(({ kind }) => kind !== "object"))), ...objects.values()];
+}
+
+function rejoinedObject(one: PossibleObject, other: PossibleObject): PossibleObject {
+  if (one === other) return one;
+  const fields = [...new Set([...one.fields.keys(), ...other.fields.keys()])].map((key): [string, Slot] => {
+    const [left, right] = [slotOf(one, key), slotOf(other, key)];
+    return [
+      key,
+      left === right ? left : { holds: rejoined(left.holds, right.holds), optional: left.optional || right.optional },
+    ];
+  });
+  return withFields(one, new Map(fields));
 }
 
 /** `definition` is that of a const, which so passes on what is learnt of it. */
@@ -124,6 +151,19 @@ function remembered(sieve: Sieve): Sieve {
   return (member) => (known.has(member) ? known : known.set(member, sieve(member))).get(member);
 }
 
+const origins = new WeakMap<Member, Member>();
+
+/** An object as it was before anything was learnt of its fields. */
+export function unnarrowed(member: Member): Member {
+  return origins.get(member) ?? member;
+}
+
+function withFields(object: PossibleObject, fields: PossibleObject["fields"]): PossibleObject {
+  const narrowed = { ...object, fields };
+  origins.set(narrowed, unnarrowed(object));
+  return narrowed;
+}
+
 /** What is learnt of a field also picks among the members of its object, as a tag does. */
 export function ofField(object: Outcome, key: string): Outcome {
   const read = (from: Possible): Possible => resultOf(entryOf("get"), [from, exactly(key)]);
@@ -135,7 +175,7 @@ export function ofField(object: Outcome, key: string): Outcome {
       const [holds, optional] = [sift(slot.holds, sieve), slot.optional && UNDEFINED.some(sieve)];
       if (holds.length === 0 && !optional) return undefined;
       if (holds === slot.holds && optional === slot.optional) return member;
-      return { ...member, fields: new Map(member.fields).set(key, { holds, optional }) };
+      return withFields(member, new Map(member.fields).set(key, { holds, optional }));
     };
   return {
     possible: read(object.possible),

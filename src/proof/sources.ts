@@ -9,7 +9,6 @@ import {
   objectOf,
   type Possible,
   tupleOf,
-  union,
 } from "../builtins/possible.js";
 import type { Json } from "../model/model.js";
 import { type NamedSchema, resolveSchema, type Schema } from "../model/schema.js";
@@ -49,7 +48,7 @@ export function ofSchema(given: Schema, named?: readonly NamedSchema[], known = 
       case "record":
         return objectOf([], inner(schema.values));
       case "union":
-        return union(schema.members.map(inner));
+        return schema.members.flatMap(inner);
       case "object":
         return objectOf(
           schema.fields.map((field) => [field.name, { holds: inner(field.schema), optional: field.optional ?? false }]),

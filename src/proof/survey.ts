@@ -28,6 +28,7 @@ import {
   type Sieve,
   sift,
   TRUTHY,
+  unnarrowed,
   type Variables,
 } from "./narrowing.js";
 import { ofValue } from "./sources.js";
@@ -66,12 +67,16 @@ export class Survey {
     const { params, body } = this.#functions.get(name)!;
     const calls = this.#calls.get(name) ?? this.#calls.set(name, []).get(name)!;
     let args = params.map((_, position) => passed[position] ?? UNDEFINED);
-    const isCrowded = calls.length >= MOST_CALLS;
-    const earlier = calls.find((call) =>
-      args.every((arg, at) => covers(call.args[at]!, arg) && (isCrowded || covers(arg, call.args[at]!))),
-    );
-    if (earlier) return earlier.result;
-    if (isCrowded) args = args.map((arg, position) => union([arg, calls.at(-1)!.args[position]!], true));
+    const admitsAll = (wide: readonly Possible[], narrow: readonly Possible[]): boolean =>
+      wide.every((arg, position) => covers(arg, narrow[position]!));
+    if (calls.length < MOST_CALLS) {
+      const same = calls.find((call) => admitsAll(call.args, args) && admitsAll(args, call.args));
+      if (same) return same.result;
+    } else {
+      const widest = calls.at(-1)!;
+      if (admitsAll(widest.args, args)) return widest.result;
+      args = args.map((arg, position) => union([arg.map(unnarrowed), widest.args[position]!.map(unnarrowed)], true));
+    }
     const variables = new Map(params.map((param, position) => [param, args[position]!]));
     const result = this.#visit(body, variables, new Map()).possible;
     calls.push({ args, result });

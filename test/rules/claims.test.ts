@@ -36,6 +36,11 @@ export default policy("claims", { rules: {`;
 
 const ROWS: Row[] = [
   [
+    "a membership for each item",
+    "(i: { xs: string[] }) => i.xs.map((x) => ['a'].includes(x))",
+    [{ xs: ["a", "b"] }, [true, false]],
+  ],
+  [
     "a negated membership",
     "(i: { tags: string[] }) => !i.tags.includes('x')",
     [{ tags: [] }, true],

@@ -17,7 +17,9 @@ export function expression(scope: Scope, given: ts.Expression): Code {
   const node = unwrap(given);
   const errors = scope.unit.diagnostics.length;
   const code = scope.lookUp(node) ?? inOptionalChain(scope, node, () => compile(scope, node));
-  if (scope.unit.diagnostics.length === errors && code.kind !== "undefined" && sortsOf(scope, node).has("any")) {
+  // The sides of && and || are asked instead, since the type of a long chain is slow to work out.
+  const isAsked = !["undefined", "and", "or"].includes(code.kind);
+  if (scope.unit.diagnostics.length === errors && isAsked && sortsOf(scope, node).has("any")) {
     return scope.refuse(node, "This has the type any, and compiling relies on the types.", "Give it a type.");
   }
   return code;

@@ -36,10 +36,15 @@ const [TRUE, FALSE]: [Code, Code] = [
 ];
 const OPPOSITES: Partial<Record<Operator, Operator>> = { "==": "!=", "<": ">=", "<=": ">" };
 
-/** `opa fmt` drops the brackets around a comparison inside another, so there are none. */
+/** `opa fmt` drops the brackets that a comparison needs inside another, or before a comprehension's bar. */
+const enclosed = (term: Term): Term => (term.kind === "infix" ? call("js.same", term) : term);
+
 function infix(left: Term, operator: Operator, right: Term): Term {
-  const operand = (term: Term): Term => (term.kind === "infix" ? call("js.same", term) : term);
-  return { kind: "infix", operator, left: operand(left), right: operand(right) };
+  return { kind: "infix", operator, left: enclosed(left), right: enclosed(right) };
+}
+
+function comprehension(item: Term, body: Body): Term {
+  return { kind: "collect", into: "array", item: enclosed(item), body };
 }
 
 const equals = (left: Term, value: boolean | number): Term => infix(left, "==", literal(value));
@@ -172,17 +177,10 @@ export class FunctionLowering {
       );
     }
     const list = this.#value(code.list);
-    const collect = (item: Term, body: Body, loop = code): Term => ({
-      kind: "collect",
-      into: "array",
-      item,
-      body: [some(this.#loopNames(loop, [item, ...body]), list), ...body],
-    });
+    const collect = (item: Term, body: Body, loop = code): Term =>
+      comprehension(item, [some(this.#loopNames(loop, [item, ...body]), list), ...body]);
     if (canFail(code.body)) {
-      const outcomes = collect(
-        { kind: "collect", into: "array", item: this.#value(code.body), body: [literal(true)] },
-        [],
-      );
+      const outcomes = collect(comprehension(this.#value(code.body), [literal(true)]), []);
       const stop = call("js.stop_index", outcomes, literal(code.method !== "every"));
       return {
         map: call("js.results", outcomes),
