@@ -5,7 +5,7 @@ import { Supply } from "./places.js";
 import { randomType } from "./random-type.js";
 import { Scope } from "./scope.js";
 import { code, type Node, nodesIn, print, wordsIn } from "./tree.js";
-import { BOOLEAN, canBeResult, type Field, objectOf, type Type } from "./types.js";
+import { arrayOf, BOOLEAN, canBeResult, type Field, INTEGER, objectOf, STRING, type Type } from "./types.js";
 
 export interface Program {
   readonly role: "rule" | "condition";
@@ -22,15 +22,24 @@ export interface Program {
 }
 
 const SHARE_THAT_LIES = 0.25;
-const MOST_FIELDS = 7;
+const MOST_FIELDS = 9;
+
+/** A longer program costs more to build than its extra nesting is worth, since few inputs reach most of it. */
+const LONGEST_SOURCE = 1400;
 
 export function randomProgram(random: Random): Program {
+  const program = anyProgram(random);
+  return sourceOf(program).length <= LONGEST_SOURCE ? program : randomProgram(random);
+}
+
+function anyProgram(random: Random): Program {
   const draft = new Draft(random, random.chance(SHARE_THAT_LIES));
   const role = random.chance(0.3) ? "condition" : "rule";
   const inputName = random.chance(0.4) ? draft.fresh() : undefined;
   const supply = new Supply(draft, MOST_FIELDS, inputName ? [inputName] : []);
-  const scope = new Scope(draft, { depth: random.pick([2, 3, 3, 4]), supply });
-  const returns = role === "condition" || random.chance(0.2) ? BOOLEAN : scope.someType(canBeResult, randomType);
+  const scope = new Scope(draft, { depth: random.pick([2, 3, 3, 4, 4]), supply });
+  const usual = role === "condition" ? BOOLEAN : random.pick([BOOLEAN, INTEGER, STRING, arrayOf(STRING), arrayOf(INTEGER)]);
+  const returns = role === "condition" || random.chance(0.5) ? usual : scope.someType(canBeResult, randomType);
   return {
     role,
     part: random.chance(0.8) ? "context" : "params",

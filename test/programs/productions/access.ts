@@ -35,7 +35,7 @@ export const ACCESS: Table = {
       const [holder, key] = holderOf(s, type);
       return code`${s.exact(holder)}${accessText(key)}`;
     },
-    0.8,
+    0.5,
   ),
   tupleItem: where(
     (type) => !isNullish(type),

@@ -97,7 +97,7 @@ export const ARRAYS: Table = {
     2,
   ),
   toReversed: givesKind("array", (s, type) => same(s, type, () => code`toReversed()`), 0.7),
-  reverseCopy: givesKind("array", (s, type) => same(s, type, () => code`slice().reverse()`), 0.2),
+  reverseCopy: givesKind("array", (s, type) => same(s, type, () => code`slice().reverse()`), 0.4),
   toSorted: gives(arrayOf(STRING), (s, type) => same(s, type, () => code`toSorted()`), 1.5),
-  sortCopy: gives(arrayOf(STRING), (s, type) => code`[...${s.exact(type)}].sort()`, 0.4),
+  sortCopy: gives(arrayOf(STRING), (s, type) => code`[...${s.exact(type)}].sort()`, 0.8),
 };

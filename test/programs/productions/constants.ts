@@ -21,6 +21,6 @@ export const CONSTANTS: Table = {
       const value = fixed(s, type);
       return constant(s, isUnion ? code` = ${value} as ${type.text}` : code`: ${type.text} = ${value}`);
     },
-    1.5,
+    1,
   ),
 };

@@ -10,7 +10,7 @@ export const functionBody = (s: Scope, returns: Type): Node => code`{ ${s.statem
 
 /** What follows an arrow. */
 export const body = (s: Scope, returns: Type): Node =>
-  s.random.chance(0.5) ? s.any(returns) : functionBody(s, returns);
+  s.random.chance(0.6) ? s.any(returns) : functionBody(s, returns);
 
 /** Gives an expression exactly its type, by way of a function that returns its argument. */
 export function passedThrough(s: Scope, value: Node, type: Type): Node {
@@ -66,11 +66,11 @@ function call(s: Scope, { name, parameters, fit }: Callable): Node {
 export const CALLS: Table = {
   callNewFunction: always((s, returns) => {
     const types = s.random.several(0, 1, () => s.someType());
-    const { callable, node } = declareFunction(s.outside(), returns, types, new Supply(s.draft, 2));
+    const { callable, node } = declareFunction(s.outside(), returns, types, new Supply(s.draft, 3));
     s.draft.declare(callable.name, node);
     s.draft.functions.push(callable);
     return call(s, callable);
-  }),
+  }, 0.7),
   callKnownFunction: always((s, wanted) => {
     const suitable = s.callables.filter(({ returns }) => wanted !== UNKNOWN && isAssignable(returns, wanted));
     const local = suitable.filter((callable) => s.state.functions.includes(callable));

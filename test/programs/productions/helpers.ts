@@ -24,7 +24,7 @@ export const HELPERS: Table = {
   required: where(
     (type) => !isOptional(type),
     (s, type) => code`required(${s.exact(optional(type))})`,
-    0.4,
+    0.25,
   ),
   allows: gives(
     BOOLEAN,

@@ -35,7 +35,7 @@ export const LOGIC: Table = {
     const { test, yes, no } = branch(s);
     const [then, otherwise] = [yes.alike(type), no.alike(type)];
     return fitting(eitherFit(type, then, otherwise), operator`${test} ? ${then} : ${otherwise}`);
-  }, 2.5),
+  }, 1.5),
   and: gives(
     BOOLEAN,
     (s) => {
@@ -102,7 +102,7 @@ export const LOGIC: Table = {
       const right = s.after(left).alike(type);
       return fitting(isSomething(type) ? eitherFit(type, left, right) : right.fit, logic`${left} ?? ${right}`);
     },
-    2.5,
+    1.2,
   ),
   valueOr: where(
     (type) => !isNullish(type) && type !== BOOLEAN,
@@ -111,7 +111,7 @@ export const LOGIC: Table = {
       const right = s.after(left).alike(type);
       return fitting(Math.min(right.fit, eitherFit(type, left, right)), logic`${left} || ${right}`);
     },
-    0.7,
+    0.4,
   ),
   valueAnd: where(
     (type) => canBeFalsy(type) && type !== BOOLEAN,

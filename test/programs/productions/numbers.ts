@@ -23,7 +23,7 @@ export const NUMBERS: Table = {
   minus: gives(INTEGER, (s) => fitting(Fit.Operand, operator`-${s.operand(INTEGER)}`), 0.5),
   abs: counts((s) => code`Math.abs(${s.operand(INTEGER)})`, 0.5),
   roundWhole: counts((s) => code`Math.${s.random.pick(["floor", "trunc"])}(${s.operand(INTEGER)})`, 0.3),
-  safeLimit: gives(NUMBER, (s) => code`Number.${s.random.pick(["MAX", "MIN"])}_SAFE_INTEGER`, 0.2),
+  safeLimit: gives(NUMBER, (s) => code`Number.${s.random.pick(["MAX", "MIN"])}_SAFE_INTEGER`, 0.6),
   wholeExtreme: counts((s) => extreme(s, () => s.operand(INTEGER))),
   extreme: gives(NUMBER, (s) => extreme(s, () => s.any(NUMBER)), 3),
   integerAsNumber: gives(NUMBER, (s) => around(s.operand(INTEGER), Fit.Operand), 3),
