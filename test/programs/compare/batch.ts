@@ -49,16 +49,18 @@ export async function compare(bench: Bench, trials: readonly Trial[]): Promise<M
     const thrown = left.length > 0 ? await together(bench, left, results).catch((cause) => ({ cause })) : undefined;
     if (!thrown) continue;
     const suspects = left.filter((trial) => !results.has(trial));
-    const half = suspects.length >> 1;
-    if (half > 0) queue.push(suspects.slice(0, half), suspects.slice(half));
-    else results.set(suspects[0]!, { observations: [], differences: [unbuilt(thrown.cause)] });
+    // A fault that names a program's file saves the search.
+    const named = left[Number(/\bp(\d+)\.ts\b/.exec(String(thrown.cause))?.[1])];
+    const first = named && suspects.includes(named) ? [named] : suspects.slice(0, suspects.length >> 1);
+    if (suspects.length > 1) queue.push(first, suspects.filter((trial) => !first.includes(trial)));
+    else if (suspects[0]) results.set(suspects[0], { observations: [], differences: [unbuilt(thrown.cause)] });
   }
   return results;
 }
 
 function unbuilt(cause: unknown): Difference {
   const text = String(cause);
-  const kind = /rego_\w+_error/.exec(text)?.[0] ?? text.split("\n")[0]!.replace(/\d+/g, "N").slice(0, 80);
+  const kind = /rego_\w+_error/.exec(text)?.[0] ?? text.split("\n")[0]!.replace(/^.*was built: | It comes from.*|\(\d+ errors? .*/g, "").replace(/\d+/g, "N").slice(0, 60);
   return { fault: `a failed build (${kind})`, details: { error: text.slice(0, 1500) } };
 }
 
