@@ -40,31 +40,47 @@ export interface Bench {
   readonly onModel?: (model: Model) => void;
 }
 
-/** Runs the trials as one policy. Where that cannot be built or loaded, each half is tried, down to the one at fault. */
-export async function compare(bench: Bench, trials: readonly Trial[]): Promise<Map<Trial, Result>> {
+/**
+ * Runs the trials as one policy. Where that cannot be built or loaded, each half is tried, down to the one at fault.
+ * That search goes in order, and ends early once a result `isEnough`.
+ */
+export async function compare(
+  bench: Bench,
+  trials: readonly Trial[],
+  isEnough?: (result: Result) => boolean,
+): Promise<Map<Trial, Result>> {
   const results = new Map<Trial, Result>();
-  const queue = [trials];
-  for (const group of queue) {
-    const left = group.filter((trial) => !results.has(trial));
-    const thrown = left.length > 0 ? await together(bench, left, results).catch((cause) => ({ cause })) : undefined;
-    if (!thrown) continue;
-    const suspects = left.filter((trial) => !results.has(trial));
-    // A fault that names a program's file saves the search.
-    const named = left[Number(/\bp(\d+)\.ts\b/.exec(String(thrown.cause))?.[1])];
-    const first = named && suspects.includes(named) ? [named] : suspects.slice(0, suspects.length >> 1);
-    if (suspects.length > 1) queue.push(first, suspects.filter((trial) => !first.includes(trial)));
-    else if (suspects[0]) results.set(suspects[0], { observations: [], differences: [unbuilt(thrown.cause)] });
+  async function search(group: readonly Trial[]): Promise<void> {
+    if (group.length === 0 || (isEnough && [...results.values()].some(isEnough))) return;
+    try {
+      await together(bench, group, results);
+    } catch (cause) {
+      const suspects = group.filter((trial) => !results.has(trial));
+      if (suspects.length === 1)
+        return void results.set(suspects[0]!, { observations: [], differences: [unbuilt(cause)] });
+      // A fault that names a program's file saves the search.
+      const named = isEnough ? undefined : group[Number(/\bp(\d+)\.ts\b/.exec(String(cause))?.[1])];
+      const first = named && suspects.includes(named) ? [named] : suspects.slice(0, suspects.length >> 1);
+      await search(first);
+      await search(suspects.filter((trial) => !first.includes(trial)));
+    }
   }
+  await search(trials);
   return results;
 }
 
 function unbuilt(cause: unknown): Difference {
   const text = String(cause);
-  const kind = /rego_\w+_error/.exec(text)?.[0] ?? text.split("\n")[0]!.replace(/^.*was built: | It comes from.*|\(\d+ errors? .*/g, "").replace(/\d+/g, "N").slice(0, 60);
-  return { fault: `a failed build (${kind})`, details: { error: text.slice(0, 1500) } };
+  const gist = text
+    .split("\n")[0]!
+    .replace(/^.*was built: | It comes from.*/g, "")
+    .replace(/\d+/g, "N")
+    .slice(0, 60);
+  const error = (cause instanceof TypeError || cause instanceof RangeError ? cause.stack! : text).slice(0, 1500);
+  return { fault: `a failed build: ${/rego_\w+_error/.exec(text)?.[0] ?? gist}`, details: { error } };
 }
 
-async function together(bench: Bench, trials: readonly Trial[], results: Map<Trial, Result>): Promise<undefined> {
+async function together(bench: Bench, trials: readonly Trial[], results: Map<Trial, Result>): Promise<void> {
   const named = new Map(trials.map((trial, position) => [`p${position}`, trial]));
   const folder = await mkdtemp(join(tmpdir(), "rolesmith-programs-"));
   try {
@@ -122,19 +138,25 @@ async function observe(
   const callable = (role === "rule" ? model.rules : model.conditions)!.find((each) => each.name === name)!;
   // Only the parts of a request that a condition reads are held to their types.
   const isRead = role === "rule" || (callable.input.kind === "object" && callable.input.fields.length > 0);
-  const observations: Observation[] = [];
-  const differences: Difference[] = [];
-  for (const input of inputs) {
-    const isWellTyped = conforms(input.value, inputType(program));
-    if (!isWellTyped && !isRead) continue;
+  const mayLie = lies(program);
+  const asked = inputs
+    .map((input) => ({ input, isWellTyped: conforms(input.value, inputType(program)) }))
+    .filter(({ isWellTyped }) => isWellTyped || isRead);
+  const answersTo = async (input: Input): Promise<Record<string, Answer>> => {
     const answers: Record<string, Answer> = {};
     for (const [engine, answer] of Object.entries(engines)) {
       answers[engine] = await (async () => answer({ name, role, input }))().catch(failure);
     }
+    return answers;
+  };
+  const answered = await Promise.all(asked.map(async (each) => ({ ...each, answers: await answersTo(each.input) })));
+  const observations: Observation[] = [];
+  const differences: Difference[] = [];
+  for (const { input, isWellTyped, answers } of answered) {
     const expected = isWellTyped ? ask(input.value) : NO_ANSWER;
     const given = role === "rule" ? input.value : { [part]: input.value };
     const reason = answers.reference === NO_ANSWER ? reasonFor(compiler, model, callable, given) : undefined;
-    const observation = { isWellTyped, mayLie: lies(program), expected, answers, reason };
+    const observation = { isWellTyped, mayLie, expected, answers, reason };
     observations.push(observation);
     const fault = faultIn(observation);
     const details = {

@@ -33,7 +33,7 @@ export async function startEngines(compiler: Compiler, model: Model, folder: str
   const authorizer = await compiler.runtime.loadAuthorizer(model, { wasm, facts: [VIEWER] });
 
   const sidecar = await startSidecar({ bundles: [join(folder, "bundle.tar.gz")] });
-  const agent = new Agent({ keepAlive: true });
+  const agent = new Agent({ keepAlive: true, maxSockets: 10 });
   const stop = () => (agent.destroy(), sidecar.stop());
   await compiler.runtime
     .connectAuthorizer(model, sidecar.url, { timeoutMs: 120_000 })

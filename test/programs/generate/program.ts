@@ -38,7 +38,8 @@ function anyProgram(random: Random): Program {
   const inputName = random.chance(0.4) ? draft.fresh() : undefined;
   const supply = new Supply(draft, MOST_FIELDS, inputName ? [inputName] : []);
   const scope = new Scope(draft, { depth: random.pick([2, 3, 3, 4, 4]), supply });
-  const usual = role === "condition" ? BOOLEAN : random.pick([BOOLEAN, INTEGER, STRING, arrayOf(STRING), arrayOf(INTEGER)]);
+  const usual =
+    role === "condition" ? BOOLEAN : random.pick([BOOLEAN, INTEGER, STRING, arrayOf(STRING), arrayOf(INTEGER)]);
   const returns = role === "condition" || random.chance(0.5) ? usual : scope.someType(canBeResult, randomType);
   return {
     role,

@@ -76,8 +76,7 @@ export class Scope {
       const production = weighted(this.random, open, (name) => table[name]!.weight);
       const { make, lies } = table[production]!;
       const made = make(this, wanted);
-      const locals = [...this.state.locals.map(({ root }) => root), ...this.state.functions.map(({ name }) => name)];
-      if (made) return { ...made, origin: { ...origin, production, lies, locals } };
+      if (made) return { ...made, origin: { ...origin, production, lies, scope: this } };
       open = open.filter((name) => name !== production);
     }
     throw new Error(`No production gives ${JSON.stringify(wanted)}.`);

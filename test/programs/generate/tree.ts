@@ -1,3 +1,4 @@
+import type { Scope } from "./scope.js";
 import { contains, INTEGER, isPrimitive, type Type } from "./types.js";
 
 /** How near TypeScript's own idea of an expression is to the type that was asked for. Each implies those before it. */
@@ -35,8 +36,8 @@ export interface Origin {
   /** Of an expression, or of what statements return. */
   readonly type?: Type;
   readonly isStatements?: boolean;
-  /** The variables that it could see, apart from the input. */
-  readonly locals: readonly string[];
+  /** Where it stands. */
+  readonly scope: Scope;
 }
 
 type Piece = string | Node;
