@@ -85,10 +85,10 @@ test.each(seeds)("lists and explanations agree with check on random Model %i", a
   expect((await listRun(seed)).found.slice(0, 3)).toEqual([]);
 });
 
-test("those runs reach a second page, an allow and a deny with grants to offer", async () => {
+test("those runs reach a second page, unknown conditions, an allow and a deny with grants to offer", async () => {
   const seen: string[] = [];
   for (const seed of seeds) seen.push(...(await listRun(seed)).seen);
-  expect(new Set(seen)).toEqual(new Set(["a second page", "an allow", "enough"]));
+  expect(new Set(seen)).toEqual(new Set(["a second page", "an allow", "enough", "1 unknown", "2 unknown"]));
 });
 
 test("a list broken on purpose is caught", async () => {

@@ -72,6 +72,7 @@ export async function listsAndExplanations({ model, wasm }: Build, seed: number,
             const whole = await engine.list(probe);
             const pages = await pagesOf(engine, probe, limit, namesIn(whole).length);
             if (pages.length > 1) seen.add("a second page");
+            if (whole.unknown) seen.add(`${whole.unknown.length} unknown`);
             if (canonicalJson(whole) !== canonicalJson(await oracle.list(probe)))
               faults.push(`Not the reference's list: ${JSON.stringify(whole)}`);
             if (canonicalJson(pages) !== canonicalJson(cut(namesIn(whole), limit)))
