@@ -10,6 +10,7 @@ import { type Call, type CallingEngine, inputOf, type Reply } from "../../src/te
 import { caseCalls } from "../../src/testing/oracle/case-calls.js";
 import { type OracleResult, runOracle } from "../../src/testing/oracle/run.js";
 import { readSuite, runSuite, type SuiteResult } from "../../src/testing/suite.js";
+import { describePolicy } from "../../src/testing/vitest.js";
 import { folderWith } from "../support/engines.js";
 
 const POLICY = `import { allOf, allow, anyOf, except, policy, principal, provided, required, resource, rule, statements, when } from "rolesmith";
@@ -224,3 +225,5 @@ describe("the inputs", () => {
     expect(await inputsFor({ samples: 20, functions: { call } })).toEqual(await inputsFor({ samples: 20 }));
   });
 });
+
+describePolicy(folder, { engines: ["reference"], samples: 10, seed: 3 });

@@ -10,6 +10,9 @@ export interface Comparison {
   readonly actual: PerEngine<Reply>;
 }
 
+/** Bounds what a sidecar is sent in one request. */
+const CALLS_AT_ONCE = 250;
+
 /** Counts and not times, so that every run reports the same input. */
 const SHRINK = { batch: 25, mostCalls: 2000 };
 
@@ -22,7 +25,13 @@ export class Comparer {
   ) {}
 
   async compare(calls: readonly Call[]): Promise<Comparison[]> {
-    if (calls.length === 0) return [];
+    const comparisons: Comparison[] = [];
+    for (let start = 0; start < calls.length; start += CALLS_AT_ONCE)
+      comparisons.push(...(await this.#compareAtOnce(calls.slice(start, start + CALLS_AT_ONCE))));
+    return comparisons;
+  }
+
+  async #compareAtOnce(calls: readonly Call[]): Promise<Comparison[]> {
     const replies = await Promise.all(this.engines.map((engine) => engine.call(calls)));
     return calls.map((call, position) => ({
       call,
