@@ -1,7 +1,7 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
 import { Command, InvalidArgumentError } from "commander";
-import { pretty, programAt, type Report } from "./run.js";
+import type { Report } from "./run.js";
 import { breakdown, summary, totals } from "./summary.js";
 import type { Task } from "./worker.js";
 
@@ -22,8 +22,10 @@ const { count, seed, jobs, batch, shrink, only, compiler } = new Command("npm ru
   .parse()
   .opts<Record<"count" | "seed" | "jobs" | "batch" | "shrink", number> & { only?: number[]; compiler?: string }>();
 
+// A sidecar that lives for seconds need not collect much garbage.
+const env = { GOGC: "400", ...process.env };
 const workers = Array.from({ length: Math.max(1, jobs) }, () =>
-  fork(new URL("worker.ts", import.meta.url), compiler ? [compiler] : []).on("exit", (status) => {
+  fork(new URL("worker.ts", import.meta.url), compiler ? [compiler] : [], { env }).on("exit", (status) => {
     if (status !== 0) process.exit(2);
   }),
 );
@@ -44,7 +46,7 @@ function nextNumbers(): number[] {
 
 async function work(worker: ChildProcess): Promise<void> {
   for (let numbers = nextNumbers(); numbers.length > 0; numbers = nextNumbers()) {
-    reports.push(...(await ask<Report[]>(worker, { seed, numbers })));
+    reports.push(...(await ask<Report[]>(worker, { seed, run: numbers })));
     const { programs, differences } = totals(reports);
     console.error(`${programs} of ${count} run, ${differences} differ`);
   }
@@ -59,8 +61,9 @@ function toShrink(): Report[] {
 }
 
 const started = Date.now();
-for (const number of only ?? []) console.log(`// Program ${number}\n${await pretty(programAt(seed, number))}`);
-if (only) reports.push(...(await ask<Report[]>(workers[0]!, { seed, numbers: only })));
+for (const number of only ?? [])
+  console.log(`// Program ${number}\n${await ask<string>(workers[0]!, { seed, print: number })}`);
+if (only) reports.push(...(await ask<Report[]>(workers[0]!, { seed, run: only })));
 else await Promise.all(workers.map(work));
 const seconds = Math.round((Date.now() - started) / 1000);
 

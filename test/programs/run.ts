@@ -1,10 +1,12 @@
+import type { Compiler } from "./compare/compiler.js";
+import { PRODUCTION_NAMES } from "./productions/index.js";
 import { format } from "prettier";
 import { Random } from "../support/random.js";
 import { NO_ANSWER } from "./compare/answers.js";
 import { type Bench, compare, type Difference, type Trial } from "./compare/batch.js";
 import { functionOf } from "./compare/function.js";
 import { inputsFor, textOf } from "./compare/inputs.js";
-import { lies, type Program, randomProgram, sourceOf } from "./generate/program.js";
+import { lies, originsIn, type Program, randomProgram, sourceOf } from "./generate/program.js";
 import type { Failure } from "./shrink.js";
 
 /** What became of one program, as plain data that a process can send to another. */
@@ -12,6 +14,7 @@ export interface Report {
   readonly number: number;
   readonly refusal?: string;
   readonly difference?: Difference;
+  readonly productions: readonly string[];
   readonly lies: boolean;
   readonly inputs: number;
   /** Whether its inputs got more than one answer. */
@@ -26,18 +29,22 @@ function randomFor(seed: number, number: number): Random {
   return new Random(new Random(new Random(seed).below(2 ** 32) ^ number).below(2 ** 32));
 }
 
-/** A seed and a number give one program, whichever batch or process it is in. */
-export const programAt = (seed: number, number: number): Program => randomProgram(randomFor(seed, number));
+/** A seed and a number give one program and its inputs, whichever batch or process it is in. */
+export async function trialAt(compiler: Compiler, seed: number, number: number): Promise<Trial> {
+  const random = randomFor(seed, number);
+  for (;;) {
+    const program = randomProgram(random, PRODUCTION_NAMES[number % PRODUCTION_NAMES.length]!);
+    // If it does not even parse, the compiler will say why.
+    const ask = await functionOf(compiler, program).catch(() => () => NO_ANSWER);
+    const inputs = inputsFor(random, program, ask);
+    // A program that always gives one answer tests little. Some are kept, since a compiler may fold them.
+    const varies = inputs.length > 1 && ask(inputs[0]!.value) !== ask(inputs[1]!.value);
+    if (varies || random.chance(0.3)) return { program, ask, inputs };
+  }
+}
 
 export async function runPrograms(bench: Bench, seed: number, numbers: readonly number[]): Promise<Report[]> {
-  const trials = await Promise.all(
-    numbers.map(async (number): Promise<Trial> => {
-      const program = programAt(seed, number);
-      // If it does not even parse, the compiler will say why.
-      const ask = await functionOf(bench.compiler, program).catch(() => () => NO_ANSWER);
-      return { program, ask, inputs: inputsFor(randomFor(~seed, number), program, ask) };
-    }),
-  );
+  const trials = await Promise.all(numbers.map((number) => trialAt(bench.compiler, seed, number)));
   const results = await compare(bench, trials);
   return trials.map((trial, position) => {
     const { refusal, observations, differences } = results.get(trial)!;
@@ -46,6 +53,7 @@ export async function runPrograms(bench: Bench, seed: number, numbers: readonly 
       number: numbers[position]!,
       refusal,
       difference: differences[0],
+      productions: [...new Set(originsIn(trial.program).map(({ production }) => production))],
       lies: lies(trial.program),
       inputs: observations.length,
       varies: new Set(answerable.map(({ expected }) => expected)).size > 1,

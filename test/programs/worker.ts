@@ -1,16 +1,21 @@
 import { compilerAt } from "./compare/compiler.js";
-import { describe, programAt, type Report, runPrograms } from "./run.js";
+import { describe, pretty, type Report, runPrograms, trialAt } from "./run.js";
 import { shrink } from "./shrink.js";
 
-export type Task = { readonly seed: number } & ({ readonly numbers: readonly number[] } | { readonly shrink: Report });
+export type Task = { readonly seed: number } & (
+  { readonly run: readonly number[] } | { readonly print: number } | { readonly shrink: Report }
+);
 
-const bench = compilerAt(process.argv[2]).then((compiler) => ({ compiler }));
+const loading = compilerAt(process.argv[2]);
 
 async function perform(task: Task): Promise<Report[] | string> {
-  if ("numbers" in task) return runPrograms(await bench, task.seed, task.numbers);
+  const { seed } = task;
+  const compiler = await loading;
+  if ("run" in task) return runPrograms({ compiler }, seed, task.run);
+  if ("print" in task) return pretty((await trialAt(compiler, seed, task.print)).program);
   const { number, difference } = task.shrink;
-  const failure = { program: programAt(task.seed, number), difference: difference! };
-  return describe(task.seed, number, await shrink(await bench, failure));
+  const { program } = await trialAt(compiler, seed, number);
+  return describe(seed, number, await shrink({ compiler }, { program, difference: difference! }));
 }
 
 process.on("message", async (task: Task) => process.send!(await perform(task)));

@@ -10,7 +10,7 @@ export interface Input {
   readonly spelling?: number;
 }
 
-const [TRIED, WELL_TYPED, ILL_TYPED] = [40, 8, 2];
+const [TRIED, WELL_TYPED, ILL_TYPED] = [30, 8, 2];
 
 const SPELLINGS: readonly ((digits: string) => string)[] = [
   (digits) => `${digits}e0`,

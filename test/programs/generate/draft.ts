@@ -15,6 +15,11 @@ export interface Callable {
   readonly fit: Fit;
 }
 
+/** A longer program costs more to build than its extra nesting is worth, since few inputs reach most of it. */
+const MOST_PRODUCTIONS = 70;
+
+export const TOO_LONG = new RangeError("The program is too long.");
+
 /** What the parts of one program share while it is written. */
 export class Draft {
   readonly declarations: Declaration[] = [];
@@ -22,11 +27,18 @@ export class Draft {
   /** Keys that the program reads though no input's type has them, and that its inputs should therefore bring. */
   readonly undeclared: Field[] = [];
   readonly #taken = new Set<string>();
+  #productions = 0;
 
   constructor(
     readonly random: Random,
     readonly mayLie: boolean,
+    /** A production to favour until it has been used. */
+    public wanted?: string,
   ) {}
+
+  spend(): void {
+    if (++this.#productions > MOST_PRODUCTIONS) throw TOO_LONG;
+  }
 
   /** A name that nothing else in the program has. */
   fresh(wish = this.random.pick(NAMES)): string {

@@ -65,6 +65,7 @@ export function shuffled<Item>(random: Random, items: readonly Item[]): Item[] {
 }
 
 export function weighted<Item>(random: Random, items: readonly Item[], weigh: (item: Item) => number): Item {
-  let left = random.next() * items.reduce((sum, item) => sum + weigh(item), 0);
-  return items.find((item) => (left -= weigh(item)) < 0) ?? items[0]!;
+  const weights = items.map(weigh);
+  let left = random.next() * weights.reduce((sum, weight) => sum + weight, 0);
+  return items.find((_, position) => (left -= weights[position]!) < 0) ?? items[0]!;
 }

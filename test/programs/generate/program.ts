@@ -1,6 +1,7 @@
 import type { Random } from "../../support/random.js";
 import { body } from "../productions/functions.js";
-import { type Declaration, Draft } from "./draft.js";
+import { LIES } from "../productions/lies.js";
+import { type Declaration, Draft, TOO_LONG } from "./draft.js";
 import { Supply } from "./places.js";
 import { randomType } from "./random-type.js";
 import { Scope } from "./scope.js";
@@ -24,16 +25,22 @@ export interface Program {
 const SHARE_THAT_LIES = 0.25;
 const MOST_FIELDS = 9;
 
-/** A longer program costs more to build than its extra nesting is worth, since few inputs reach most of it. */
-const LONGEST_SOURCE = 1400;
-
-export function randomProgram(random: Random): Program {
-  const program = anyProgram(random);
-  return sourceOf(program).length <= LONGEST_SOURCE ? program : randomProgram(random);
+/** A program that uses this production somewhere. Each gets its turn, so that the rare ones are tested too. */
+export function randomProgram(random: Random, production: string): Program {
+  for (let attempt = 0; attempt < 10_000; attempt++) {
+    const draft = new Draft(random, production in LIES || random.chance(SHARE_THAT_LIES), production);
+    try {
+      const program = anyProgram(draft);
+      if (!draft.wanted && originsIn(program).some((origin) => origin.production === production)) return program;
+    } catch (thrown) {
+      if (thrown !== TOO_LONG) throw thrown;
+    }
+  }
+  throw new Error(`No program uses the production ${production}.`);
 }
 
-function anyProgram(random: Random): Program {
-  const draft = new Draft(random, random.chance(SHARE_THAT_LIES));
+function anyProgram(draft: Draft): Program {
+  const { random } = draft;
   const role = random.chance(0.3) ? "condition" : "rule";
   const inputName = random.chance(0.4) ? draft.fresh() : undefined;
   const supply = new Supply(draft, MOST_FIELDS, inputName ? [inputName] : []);

@@ -50,12 +50,26 @@ export class Scope {
     return new Scope(this.draft, { depth: this.state.depth, ...state });
   }
 
-  any = (type: Type): Node => this.#expression(type, Fit.Loose);
-  operand = (type: Type): Node => this.#expression(type, Fit.Operand);
-  wide = (type: Type): Node => this.#expression(type, Fit.Wide);
-  exact = (type: Type): Node => this.#expression(type, Fit.Exact);
+  any(type: Type): Node {
+    return this.#expression(type, Fit.Loose);
+  }
+
+  operand(type: Type): Node {
+    return this.#expression(type, Fit.Operand);
+  }
+
+  wide(type: Type): Node {
+    return this.#expression(type, Fit.Wide);
+  }
+
+  exact(type: Type): Node {
+    return this.#expression(type, Fit.Exact);
+  }
+
   /** For a part whose fit becomes that of the whole. */
-  alike = (type: Type): Node => this.#expression(type, this.state.need);
+  alike(type: Type): Node {
+    return this.#expression(type, this.state.need);
+  }
 
   #expression(type: Type, need: Fit): Node {
     const { depth } = this.state;
@@ -71,9 +85,15 @@ export class Scope {
   /** Tries a table's productions by weight, until one has something to give. */
   choose<Wanted, Made extends Node>(table: Table<Wanted, Made>, wanted: Wanted, origin: Partial<Origin> = {}): Made {
     const fits = ({ lies, suits }: Production<Wanted, Made>) => (!lies || this.draft.mayLie) && suits(wanted, this);
+    this.draft.spend();
     let open = Object.keys(table).filter((name) => fits(table[name]!));
     while (open.length > 0) {
-      const production = weighted(this.random, open, (name) => table[name]!.weight);
+      const production = weighted(
+        this.random,
+        open,
+        (name) => table[name]!.weight * (name === this.draft.wanted ? 30 : 1),
+      );
+      if (production === this.draft.wanted) this.draft.wanted = undefined;
       const { make, lies } = table[production]!;
       const made = make(this, wanted);
       if (made) return { ...made, origin: { ...origin, production, lies, scope: this } };

@@ -1,6 +1,6 @@
 import { randomType } from "../generate/random-type.js";
 import type { Scope } from "../generate/scope.js";
-import { code, Fit, fitting, list, type Node } from "../generate/tree.js";
+import { around, code, Fit, fitting, list, type Node } from "../generate/tree.js";
 import {
   arrayOf,
   BOOLEAN,
@@ -8,6 +8,7 @@ import {
   membersOf,
   optional,
   STRING,
+  tupleOf,
   type Type,
   type TypeOf,
   unionOf,
@@ -100,4 +101,13 @@ export const ARRAYS: Table = {
   reverseCopy: givesKind("array", (s, type) => same(s, type, () => code`slice().reverse()`), 0.4),
   toSorted: gives(arrayOf(STRING), (s, type) => same(s, type, () => code`toSorted()`), 1.5),
   sortCopy: gives(arrayOf(STRING), (s, type) => code`[...${s.exact(type)}].sort()`, 0.8),
+  newSetHas: gives(
+    BOOLEAN,
+    (s) => {
+      const item = somePrimitive(s);
+      return code`new Set(${s.exact(arrayOf(item))}).has(${s.operand(item)})`;
+    },
+    0.4,
+  ),
+  tupleAsArray: givesKind("array", (s, { item }) => around(s.exact(tupleOf([item, item])), Fit.Loose), 0.4),
 };

@@ -1,6 +1,7 @@
+import { someKey } from "../generate/pools.js";
 import type { Scope } from "../generate/scope.js";
-import { code, type Node } from "../generate/tree.js";
-import { canBeInput, type Type } from "../generate/types.js";
+import { code, Fit, fitting, type Node } from "../generate/tree.js";
+import { accessText, canBeInput, INTEGER, keyText, STRING, type Type } from "../generate/types.js";
 import { type Table, where } from "./production.js";
 
 export const fixed = (s: Scope, type: Type): Node => s.outside({ depth: 0, isConstant: true }).any(type);
@@ -22,5 +23,14 @@ export const CONSTANTS: Table = {
       return constant(s, isUnion ? code` = ${value} as ${type.text}` : code`: ${type.text} = ${value}`);
     },
     1,
+  ),
+  constantField: where(
+    (type, s) => !s.state.isConstant && s.state.need <= Fit.Operand && (type === STRING || type === INTEGER),
+    (s, type) => {
+      const [outer, inner] = [someKey(s.random), someKey(s.random)];
+      const holder = constant(s, code` = { ${keyText(outer)}: { ${keyText(inner)}: ${fixed(s, type)} } } as const`);
+      return fitting(Fit.Operand, code`${holder}${accessText(outer)}${accessText(inner)}`);
+    },
+    0.3,
   ),
 };

@@ -77,4 +77,5 @@ export const CALLS: Table = {
     const callable = s.random.pick(local.length > 0 || s.random.chance(0.7) ? local : suitable);
     return callable && call(s, callable.returns.text === wanted.text ? callable : { ...callable, fit: Fit.Loose });
   }, 20),
+  callAtOnce: always((s, returns) => code`((): ${returns.text} => ${body(s.inClosure(), returns)})()`, 0.3),
 };

@@ -74,7 +74,8 @@ export const LITERALS: Table = {
   ),
   tupleLiteral: givesKind(
     "tuple",
-    (s, { items, text }) => fitting(Fit.Operand, operator`[${list(items.map(s.any))}] satisfies ${text}`),
+    (s, { items, text }) =>
+      fitting(Fit.Operand, operator`[${list(items.map((item) => s.any(item)))}] satisfies ${text}`),
     4,
   ),
   objectLiteral: givesKind(

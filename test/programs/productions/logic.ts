@@ -1,8 +1,10 @@
+import { read } from "../generate/places.js";
 import { orNothing, randomPrimitive, randomType } from "../generate/random-type.js";
 import type { Scope } from "../generate/scope.js";
 import { code, eitherFit, Fit, fitting, logic, type Node, operator } from "../generate/tree.js";
 import {
   BOOLEAN,
+  has,
   INTEGER,
   isNullish,
   isPrimitive,
@@ -11,9 +13,10 @@ import {
   STRING,
   type Type,
   UNKNOWN,
+  without,
 } from "../generate/types.js";
-import { branch, canBeFalsy, test } from "./guards.js";
-import { always, gives, type Table, where } from "./production.js";
+import { branch, canBeFalsy, narrowable, test } from "./guards.js";
+import { always, gives, givesOptional, type Table, where } from "./production.js";
 
 export function somePrimitive(s: Scope): Type {
   const make = () => (s.random.chance(0.2) ? orNothing(s.draft, randomPrimitive(s.draft)) : randomPrimitive(s.draft));
@@ -129,4 +132,24 @@ export const LOGIC: Table = {
       logic`${value} satisfies ${type.text}`,
     );
   }, 0.1),
+  truthyLogic: gives(
+    BOOLEAN,
+    (s) => {
+      const left = s.wide(s.someType(canBeFalsy));
+      const both = logic`${left} ${s.random.pick(["&&", "||"])} ${test(s.after(left))}`;
+      return fitting(Fit.Loose, s.random.chance(0.5) ? logic`!${both}` : code`Boolean(${both})`);
+    },
+    1.5,
+  ),
+  presentAnd: givesOptional((s, type) => {
+    const place = narrowable(
+      s,
+      (other) =>
+        other.kind === "union" && other.members.length === 2 && has(other, "undefined") && has(other, "object"),
+    );
+    return (
+      place &&
+      fitting(Fit.Loose, logic`${read(place)} && ${s.proving(place, without(place.type, "undefined")).any(type)}`)
+    );
+  }, 0.5),
 };

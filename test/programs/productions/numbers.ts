@@ -28,4 +28,10 @@ export const NUMBERS: Table = {
   extreme: gives(NUMBER, (s) => extreme(s, () => s.any(NUMBER)), 3),
   integerAsNumber: gives(NUMBER, (s) => around(s.operand(INTEGER), Fit.Operand), 3),
   isInteger: gives(BOOLEAN, (s) => code`Number.isInteger(${s.any(s.random.pick([NUMBER, UNKNOWN]))})`, 0.7),
+  round: counts((s) => code`Math.${s.random.pick(["floor", "trunc"])}(${s.any(NUMBER)})`, 0.5),
+  spelledNumber: gives(
+    INTEGER,
+    (s) => fitting(Fit.Operand, code`${s.random.pick(["1e0", "2.0", "0x1", "0b11", "1_000", "1e3"])}`),
+    0.2,
+  ),
 };

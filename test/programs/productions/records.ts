@@ -1,5 +1,5 @@
 import { someKey } from "../generate/pools.js";
-import { randomType } from "../generate/random-type.js";
+import { randomPrimitive, randomType } from "../generate/random-type.js";
 import type { Scope } from "../generate/scope.js";
 import { code, Fit, fitting, type Node, operator } from "../generate/tree.js";
 import {
@@ -8,6 +8,9 @@ import {
   BOOLEAN,
   has,
   INTEGER,
+  isNullish,
+  membersOf,
+  objectOf,
   recordOf,
   STRING,
   tupleOf,
@@ -15,9 +18,10 @@ import {
   type TypeOf,
 } from "../generate/types.js";
 import { callback } from "./callbacks.js";
+import { constant, fixed } from "./constants.js";
 import { somePrimitive } from "./logic.js";
 import { counts } from "./numbers.js";
-import { gives, givesOptional, type Table } from "./production.js";
+import { gives, givesOptional, type Table, where } from "./production.js";
 
 /** Only a record that cannot hold undefined may have its keys tested or listed. */
 function someRecord(s: Scope): TypeOf<"record"> {
@@ -75,4 +79,25 @@ export const RECORDS: Table = {
     const { items, item } = listed(s);
     return fitting(Fit.Operand, code`${items}.map(${unordered(s, item, STRING)}).toSorted()`);
   }),
+  lookUpByChoice: where(
+    (type) => !isNullish(type),
+    (s, type) => {
+      const isKey = (member: Type) => member.kind === "literal" && !(member.value in {});
+      const choice = s.someType((other) => other.kind === "union" && other.members.every(isKey));
+      const names = membersOf(choice).map((member) => String((member as TypeOf<"literal">).value));
+      return code`${s.exact(objectOf(names.map((name) => ({ name, type }))))}[${s.wide(choice)}]`;
+    },
+    0.5,
+  ),
+  constantKeys: gives(
+    BOOLEAN,
+    (s) => {
+      const keys = constant(s, code` = ${fixed(s, recordOf(randomPrimitive(s.draft)))}`);
+      const wanted = s.wide(STRING);
+      return s.random.chance(0.5)
+        ? code`Object.hasOwn(${keys}, ${wanted})`
+        : code`Object.keys(${keys}).includes(${wanted})`;
+    },
+    0.5,
+  ),
 };

@@ -1,4 +1,4 @@
-import { variable } from "../generate/places.js";
+import { type Place, variable } from "../generate/places.js";
 import { randomType } from "../generate/random-type.js";
 import type { Scope } from "../generate/scope.js";
 import { code, Fit, narrowing, type Node } from "../generate/tree.js";
@@ -93,4 +93,22 @@ export const STATEMENTS: Table<Exits> = {
     const whole = narrowing`if (${test}) { ${then} } else { ${otherwise} }`;
     return followed({ ...whole, goesOn: then.goesOn || otherwise.goesOn }, s.after(whole), exits);
   }, 1.2),
+  guardClause: always((s, exits: Exits) => {
+    const { test, yes, no } = branch(within(s));
+    return followed(
+      narrowing`if (${test}) return ${yes.any(exits.returns)};`,
+      no.with({ depth: s.state.depth }),
+      exits,
+    );
+  }, 1.5),
+  twoConstants: always((s, exits: Exits) => {
+    const [first, second] = [0, 1].map(() => variable(s.draft.fresh(), s.random.pick([STRING, INTEGER]))) as [
+      Place,
+      Place,
+    ];
+    const declarator = ({ text, type }: Place, scope: Scope) =>
+      code`${text}: ${type.text} = ${within(scope).any(type)}`;
+    const both = code`const ${declarator(first, s)}, ${declarator(second, s.declaring(first))};`;
+    return followed(both, s.declaring(first, second), exits);
+  }, 0.4),
 };

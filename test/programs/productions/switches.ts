@@ -2,7 +2,7 @@ import { read } from "../generate/places.js";
 import { shuffled } from "../generate/pools.js";
 import { TAG } from "../generate/random-type.js";
 import type { Scope } from "../generate/scope.js";
-import { code, list, narrowing, type Node, nodesIn } from "../generate/tree.js";
+import { code, list, narrowing, type Node, nodesIn, print } from "../generate/tree.js";
 import { BOOLEAN, membersOf, type Type } from "../generate/types.js";
 import { knowing, narrowable, tagOf, typeName } from "./guards.js";
 import { somePrimitive } from "./logic.js";
@@ -26,7 +26,8 @@ function switchOn(s: Scope, subject: Node, cases: readonly Clause[], exits: Exit
     isFallenInto = inner.goesOn === true;
     unsure = unsure.after(inner);
     const head = label ? code`case ${label}:` : code`default:`;
-    return inner.parts.length === 0 ? head : code`${head} { ${inner} }`;
+    // The clauses of a switch share one scope, so those that declare a name get their own.
+    return /^(return|break|$)/.test(print(inner)) ? code`${head} ${inner}` : code`${head} { ${inner} }`;
   });
   const breaks = clauses.flatMap(nodesIn).some(({ origin }) => origin?.production === "break");
   const whole = narrowing`switch (${subject}) { ${list(clauses, " ")} }`;

@@ -1,0 +1,59 @@
+import { beforeAll, describe, expect, test } from "vitest";
+import { BUILTINS } from "../../src/builtins/index.js";
+import { type Code, partsOf } from "../../src/model/code.js";
+import { compilerAt } from "./compare/compiler.js";
+import { PRODUCTION_NAMES } from "./productions/index.js";
+import { describe as describeFailure, type Report, runPrograms, trialAt } from "./run.js";
+import { totals } from "./summary.js";
+
+const SEED = Number(process.env.PROPERTY_SEED ?? 1);
+const [BATCHES, BATCH_SIZE] = [2, 100];
+
+/** Today's front end never writes these. */
+const ONLY_IN_STORED_MODELS = ["compact"];
+
+const compiler = await compilerAt();
+
+describe("random programs", () => {
+  const reports: Report[] = [];
+  const builtins = new Set<string>();
+
+  function collect(code: Code) {
+    if (code.kind === "builtin") builtins.add(code.name);
+    partsOf(code).forEach(collect);
+  }
+
+  beforeAll(async () => {
+    for (let batch = 0; batch < BATCHES; batch++) {
+      const numbers = Array.from({ length: BATCH_SIZE }, (_, position) => batch * BATCH_SIZE + position);
+      const onModel = ({ functions = [] }) => functions.forEach(({ body }) => collect(body));
+      reports.push(...(await runPrograms({ compiler, onModel }, SEED, numbers)));
+    }
+  }, 600_000);
+
+  test("mean on every engine what their JavaScript means", async () => {
+    const found = reports.flatMap(({ number, difference }) => (difference ? { number, difference } : []));
+    const described = found.slice(0, 3).map(async ({ number, difference }) => {
+      const { program } = await trialAt(compiler, SEED, number);
+      return describeFailure(SEED, number, { program, difference });
+    });
+    expect((await Promise.all(described)).join("\n\n"), "`npm run programs --` with these options shrinks one").toBe(
+      "",
+    );
+  });
+
+  test("use every production and every built-in", () => {
+    const used = new Set(reports.flatMap(({ refusal, productions }) => (refusal ? [] : productions)));
+    expect(new Set(PRODUCTION_NAMES).size, "productions with names of their own").toBe(PRODUCTION_NAMES.length);
+    expect(PRODUCTION_NAMES.filter((name) => !used.has(name))).toEqual([]);
+    expect([...BUILTINS.keys()].filter((name) => !builtins.has(name))).toEqual(ONLY_IN_STORED_MODELS);
+  });
+
+  test("are seldom refused, seldom go unanswered, and mostly depend on their input", () => {
+    const { programs, refusals, answerable, unanswered, varying, lying } = totals(reports);
+    expect(refusals / programs).toBeLessThan(0.03);
+    expect(unanswered / answerable).toBeLessThan(0.08);
+    expect(varying / programs).toBeGreaterThan(0.7);
+    expect(lying / programs).toBeGreaterThan(0.05);
+  });
+});
