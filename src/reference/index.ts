@@ -22,14 +22,16 @@ export class Reference {
   readonly #catalog: Catalog;
   readonly #interpreter: Interpreter;
   readonly #roles: ReadonlyMap<string, CustomRole | null>;
-  readonly #stored = new Map<string, ParsedFact[]>();
+  readonly #stored: readonly ParsedFact[];
+  readonly #storedOn: ReadonlyMap<string, readonly ParsedFact[]>;
 
   /** A fact or role that the Model does not permit grants nothing. */
   constructor(model: Model, facts: readonly Fact[], roles?: CustomRoles) {
     this.#catalog = new Catalog(model);
     this.#roles = readCustomRoles(model, roles).roles;
     this.#interpreter = new Interpreter(model, this.#roles);
-    for (const fact of readFacts(this.#catalog, facts, []).facts) append(this.#stored, fact.resource, fact);
+    this.#stored = readFacts(this.#catalog, facts, []).facts;
+    this.#storedOn = this.#byResource(this.#stored);
   }
 
   check(request: CheckRequest): boolean {
@@ -110,12 +112,18 @@ export class Reference {
   }
 
   /** A fact that gives a custom role counts as one for the stand-in of each key that the role lists. */
-  #spelledOut(fact: ParsedFact): ParsedFact[] {
-    return [fact, ...this.#keysOf(fact.relation).map((key) => ({ ...fact, relation: customRoleWith(key) }))];
+  #byResource(facts: readonly ParsedFact[]): Map<string, ParsedFact[]> {
+    const found = new Map<string, ParsedFact[]>();
+    for (const fact of facts) {
+      append(found, fact.resource, fact);
+      for (const key of this.#keysOf(fact.relation))
+        append(found, fact.resource, { ...fact, relation: customRoleWith(key) });
+    }
+    return found;
   }
 
   #all(brought: readonly Fact[] = []): ParsedFact[] {
-    return [...this.#stored.values(), readFacts(this.#catalog, brought, []).facts].flat();
+    return [...this.#stored, ...readFacts(this.#catalog, brought, []).facts];
   }
 
   #named(type: string, brought: readonly Fact[] | undefined): string[] {
@@ -154,14 +162,11 @@ export class Reference {
   }
 
   #world(request: CheckRequest, seenByConditions: Partial<CheckRequest> = request): World {
-    const brought = readFacts(this.#catalog, request.facts ?? [], []).facts;
+    const brought = this.#byResource(readFacts(this.#catalog, request.facts ?? [], []).facts);
     return {
       catalog: this.#catalog,
       subject: request.subject,
-      factsOn: (resource) =>
-        [...(this.#stored.get(resource) ?? []), ...brought.filter((fact) => fact.resource === resource)].flatMap(
-          (fact) => this.#spelledOut(fact),
-        ),
+      factsOn: (resource) => [...(this.#storedOn.get(resource) ?? []), ...(brought.get(resource) ?? [])],
       verdict: (condition, on) => {
         if (condition.name === undefined) return celVerdict(this.#catalog.model, condition, seenByConditions);
         const isNamed = on !== undefined && on !== `${typeOf(on)}:`;

@@ -42,7 +42,8 @@ export function holds(world: World, root: Expr, rootResource: string, sure: bool
   function holdersOf(relation: string, resource: string): Subject[] {
     return world
       .factsOn(resource)
-      .flatMap((fact) => (fact.relation === relation && passes(fact.condition) ? fact.subject : []));
+      .filter((fact) => fact.relation === relation && passes(fact.condition))
+      .map((fact) => fact.subject);
   }
 
   function covers({ type, id, relation }: Subject): boolean {
