@@ -35,5 +35,7 @@ export function compilerHost(texts: ReadonlyMap<string, string>, ownFolder: stri
 }
 
 function parse(path: string, text: string): ts.SourceFile {
-  return ts.createSourceFile(path, text, ts.ScriptTarget.ES2023, true);
+  // The lib files are mostly doc comments, which nothing here reads.
+  const jsDocParsingMode = path.startsWith(`${LIB_FOLDER}/`) ? ts.JSDocParsingMode.ParseNone : undefined;
+  return ts.createSourceFile(path, text, { languageVersion: ts.ScriptTarget.ES2023, jsDocParsingMode }, true);
 }

@@ -1,6 +1,14 @@
 import { type ChildProcess, spawn } from "node:child_process";
+import { existsSync } from "node:fs";
 
-const WATCHER = `process.stdin.on("close", () => process.kill(Number(process.argv[1]), "SIGKILL")).resume()`;
+/** A shell starts far sooner than Node, and in less memory, but not every system has one. */
+const WATCHER: [command: string, ...args: string[]] = existsSync("/bin/sh")
+  ? ["/bin/sh", "-c", 'read line; kill -9 "$0"']
+  : [
+      process.execPath,
+      "-e",
+      `process.stdin.on("close", () => process.kill(Number(process.argv[1]), "SIGKILL")).resume()`,
+    ];
 
 /**
  * Ends `child` when this process ends, however it ends. Exit handlers do not run on SIGKILL or when memory runs out,
@@ -8,7 +16,8 @@ const WATCHER = `process.stdin.on("close", () => process.kill(Number(process.arg
  */
 export function tether(child: Pick<ChildProcess, "pid" | "once">): void {
   if (child.pid === undefined) return;
-  const watcher = spawn(process.execPath, ["-e", WATCHER, String(child.pid)], {
+  const [command, ...args] = WATCHER;
+  const watcher = spawn(command, [...args, String(child.pid)], {
     env: { ...process.env, NODE_OPTIONS: "" },
     stdio: ["pipe", "ignore", "ignore"],
     windowsHide: true,
