@@ -1,12 +1,25 @@
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { configDefaults, defineConfig } from "vitest/config";
+import { configDefaults, defineConfig, type Plugin } from "vitest/config";
+import { SlowFirst } from "./test/support/slow-first.js";
 
 const source = (path: string): string => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
 /** These need more than Node. .ci/run provides that, and picks the mode of that name. */
 const APART = ["postgres", "browser", "package"];
 
+/** So that commands and suites, like the tests themselves, build each Model once in a run. */
+const shareBuilds: Plugin = {
+  name: "share-builds",
+  enforce: "pre",
+  resolveId: (id, importer) =>
+    id.endsWith("/build/compile.js") && importer && resolve(importer).startsWith(source(""))
+      ? resolve("test/support/shared-compile.ts")
+      : undefined,
+};
+
 export default defineConfig(({ mode }) => ({
+  plugins: [shareBuilds],
   resolve: {
     alias: [
       { find: /^rolesmith$/, replacement: source("index.ts") },
@@ -23,6 +36,7 @@ export default defineConfig(({ mode }) => ({
     // Sidecars then spend less of their time collecting garbage.
     env: { GOGC: "400" },
     maxWorkers: 2,
+    sequence: { sequencer: SlowFirst },
     testTimeout: 180_000,
     hookTimeout: 180_000,
   },

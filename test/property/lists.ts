@@ -22,12 +22,15 @@ export async function listsAndExplanations({ model, wasm }: Build, seed: number,
   const world = randomWorld(random, model);
   const catalog = new Catalog(model);
   const clients = [await loadAuthorizer(model, { wasm }), connectAuthorizer(model, sidecarUrl, { timeoutMs: 60_000 })];
-  const [local, remote] = [authorizerEngine("wasm", clients[0]!), authorizerEngine("sidecar", clients[1]!)];
-  const oracle = referenceEngine(model);
+  const engines = [
+    authorizerEngine("wasm", clients[0]!),
+    authorizerEngine("sidecar", clients[1]!),
+    referenceEngine(model),
+  ];
   const found: object[] = [];
   const seen = new Set<string>();
   let facts: Fact[] = [];
-  await remote.replace([]);
+  await clients[1]!.replace([]);
 
   for (let round = 0; round < ROUNDS; round++) {
     // Lists read an index of their own, which has to follow removals too.
@@ -38,6 +41,7 @@ export async function listsAndExplanations({ model, wasm }: Build, seed: number,
       removed.has(canonicalJson(fact)) || removed.has(canonicalJson({ ...fact, condition: undefined }));
     facts = [...facts.filter((fact) => !isRemoved(fact)), ...add];
     for (const client of clients) await client.write({ add, remove });
+    const [local, remote, oracle] = engines.map(askingOnce);
     oracle.replace(facts);
     const reference = new Reference(model, facts);
     const scene = {
@@ -85,6 +89,17 @@ export async function listsAndExplanations({ model, wasm }: Build, seed: number,
     }
   }
   return { found, seen };
+}
+
+/** For as long as the facts stay the same. Each answer is looked at several times. */
+function askingOnce(engine: Engine): Engine {
+  const answers = new Map<string, unknown>();
+  const once = (ask: (question: never) => unknown) => (question: never) => {
+    const key = JSON.stringify(question);
+    if (!answers.has(key)) answers.set(key, ask(question));
+    return answers.get(key);
+  };
+  return { ...engine, list: once(engine.list), explain: once(engine.explain) } as Engine;
 }
 
 async function pagesOf(engine: Engine, { kind, request }: ListQuestion, limit: number, most: number) {

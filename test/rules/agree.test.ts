@@ -76,26 +76,30 @@ describe.each(policies.filter(({ bodies }) => Object.keys(bodies).length > 0))(
     test.each(Object.keys(bodies))("%s means what its JavaScript means", async (name) => {
       const { engines, inputs } = await prepare(name);
       const body = (isFixture && EXACT[name]) || bodies[name]!;
-      const faults: string[] = [];
+      const cases: [Json, Json | undefined][] = [];
       const answers = new Set<string>();
       // A rule that has given only one answer has not been tested yet, so it gets more inputs.
-      for (let count = 0; count < VALID_INPUTS * (answers.size > 1 ? 1 : 20) && faults.length < SHOWN; count++) {
+      for (let count = 0; count < VALID_INPUTS * (answers.size > 1 ? 1 : 20); count++) {
         const input = inputs.valid();
         const expected = INHERITED.test(JSON.stringify(input))
           ? engines.reference.rule(name, input)
           : inJavaScript(body, input);
         answers.add(canonicalJson(expected));
-        faults.push(...(await engines.dissent(name, input, expected)));
+        cases.push([input, expected]);
       }
-      expect(faults, `seed ${SEED}`).toEqual([]);
+      expect((await engines.dissentOnAll(name, cases)).slice(0, SHOWN), `seed ${SEED}`).toEqual([]);
       expect(answers.size, "different answers").toBeGreaterThan(1);
     });
 
     test.each(Object.keys(bodies))("%s never allows broken input, and the client names the field", async (name) => {
       const { engines, inputs } = await prepare(name);
-      for (let count = 0; count < BROKEN_INPUTS; count++) {
-        const { input, path } = inputs.broken() ?? expect.unreachable("The schema admits everything.");
-        expect(await engines.dissent(name, input, undefined), `seed ${SEED}`).toEqual([]);
+      const broken = Array.from(
+        { length: BROKEN_INPUTS },
+        () => inputs.broken() ?? expect.unreachable("The schema admits everything."),
+      );
+      const cases = broken.map(({ input }) => [input, undefined] as const);
+      expect(await engines.dissentOnAll(name, cases), `seed ${SEED}`).toEqual([]);
+      for (const { input, path } of broken) {
         const refusal = { name: "InputError", message: expect.stringContaining(pathText(path)) };
         for (const client of [engines.wasm, engines.sidecar]) {
           await expect(async () => client.rules[name]!(input), JSON.stringify(input)).rejects.toMatchObject(refusal);

@@ -5,6 +5,9 @@ import { build, type Plugin } from "esbuild";
 const MAIN = fileURLToPath(new URL("../../src/cli/main.ts", import.meta.url));
 const READY_BUILT = fileURLToPath(new URL("ready-built.ts", import.meta.url));
 
+/** These are one file already, or find files beside themselves. */
+const UNBUNDLED = ["ts-morph", "esbuild", "better-sqlite3", "pg", "@grpc/*", "@openfga/*"];
+
 /** The source finds files beside itself. */
 const keepLocations: Plugin = {
   name: "keep-locations",
@@ -36,7 +39,9 @@ export async function bundleCommand(outdir: string) {
       format: "esm",
       platform: "node",
       target: "node20",
-      packages: "external",
+      external: UNBUNDLED,
+      // For the CommonJS packages in it.
+      banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
       plugins,
     });
   await Promise.all([bundle("rolesmith", [keepLocations]), bundle("ready-built", [takeReadyBuild, keepLocations])]);
