@@ -2112,3 +2112,188 @@ settle_17(outcome, goal, subject, resource, sure) if {
 	some node in search.reach("recursion", {[goal, resource]}, sure)
 	holds_here_17(node[0], subject, node[1], sure)
 }
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "group#member"
+	group_member(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "deleted#member"
+	deleted_member(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "domain#member"
+	domain_member(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "allUsers#member"
+	all_users_member(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "allAuthenticatedUsers#member"
+	all_authenticated_users_member(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#resourcemanager.projects.get"
+	organization_resourcemanager_projects_get(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#resourcemanager.projects.get"
+	folder_resourcemanager_projects_get(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#roles/viewer"
+	organization_roles_viewer(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#roles/viewer"
+	folder_roles_viewer(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#roles/editor"
+	organization_roles_editor(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#roles/editor"
+	folder_roles_editor(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#roles/owner"
+	organization_roles_owner(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#roles/owner"
+	folder_roles_owner(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#roles/resourcemanager.organizationAdmin"
+	organization_roles_resourcemanager_organization_admin(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#roles/resourcemanager.organizationAdmin"
+	folder_roles_resourcemanager_organization_admin(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#resourcemanager.projects.getIamPolicy"
+	organization_resourcemanager_projects_get_iam_policy(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#resourcemanager.projects.getIamPolicy"
+	folder_resourcemanager_projects_get_iam_policy(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#resourcemanager.projects.update"
+	organization_resourcemanager_projects_update(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#resourcemanager.projects.update"
+	folder_resourcemanager_projects_update(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#resourcemanager.projects.delete"
+	organization_resourcemanager_projects_delete(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#resourcemanager.projects.delete"
+	folder_resourcemanager_projects_delete(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#resourcemanager.projects.setIamPolicy"
+	organization_resourcemanager_projects_set_iam_policy(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#resourcemanager.projects.setIamPolicy"
+	folder_resourcemanager_projects_set_iam_policy(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#resourcemanager.organizations.get"
+	organization_resourcemanager_organizations_get(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#resourcemanager.organizations.get"
+	folder_resourcemanager_organizations_get(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#roles/resourcemanager.organizationViewer"
+	organization_roles_resourcemanager_organization_viewer(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#roles/resourcemanager.organizationViewer"
+	folder_roles_resourcemanager_organization_viewer(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#resourcemanager.organizations.getIamPolicy"
+	organization_resourcemanager_organizations_get_iam_policy(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#resourcemanager.organizations.getIamPolicy"
+	folder_resourcemanager_organizations_get_iam_policy(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#resourcemanager.organizations.setIamPolicy"
+	organization_resourcemanager_organizations_set_iam_policy(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#resourcemanager.organizations.setIamPolicy"
+	folder_resourcemanager_organizations_set_iam_policy(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#resourcemanager.folders.get"
+	organization_resourcemanager_folders_get(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#resourcemanager.folders.get"
+	folder_resourcemanager_folders_get(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#resourcemanager.folders.getIamPolicy"
+	organization_resourcemanager_folders_get_iam_policy(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#resourcemanager.folders.getIamPolicy"
+	folder_resourcemanager_folders_get_iam_policy(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "organization#resourcemanager.folders.setIamPolicy"
+	organization_resourcemanager_folders_set_iam_policy(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "folder#resourcemanager.folders.setIamPolicy"
+	folder_resourcemanager_folders_set_iam_policy(subject, resource, sure)
+}

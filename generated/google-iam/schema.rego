@@ -306,6 +306,186 @@ checkable(type) := {
 	],
 } if type == "project"
 
+is_conditional(key) if key == "domain"
+
+is_conditional(key) if key == "domain#member"
+
+is_conditional(key) if key == "allUsers"
+
+is_conditional(key) if key == "allUsers#member"
+
+is_conditional(key) if key == "allAuthenticatedUsers"
+
+is_conditional(key) if key == "allAuthenticatedUsers#member"
+
+is_conditional(key) if key == "organization"
+
+is_conditional(key) if key == "organization#resourcemanager.projects.get"
+
+is_conditional(key) if key == "organization#resourcemanager.projects.getIamPolicy"
+
+is_conditional(key) if key == "organization#resourcemanager.projects.update"
+
+is_conditional(key) if key == "organization#resourcemanager.projects.delete"
+
+is_conditional(key) if key == "organization#resourcemanager.projects.setIamPolicy"
+
+is_conditional(key) if key == "organization#resourcemanager.organizations.get"
+
+is_conditional(key) if key == "organization#resourcemanager.organizations.getIamPolicy"
+
+is_conditional(key) if key == "organization#resourcemanager.organizations.setIamPolicy"
+
+is_conditional(key) if key == "organization#resourcemanager.folders.get"
+
+is_conditional(key) if key == "organization#resourcemanager.folders.getIamPolicy"
+
+is_conditional(key) if key == "organization#resourcemanager.folders.setIamPolicy"
+
+is_conditional(key) if key == "organization#roles/viewer"
+
+is_conditional(key) if key == "organization#roles/editor"
+
+is_conditional(key) if key == "organization#roles/owner"
+
+is_conditional(key) if key == "organization#roles/resourcemanager.organizationViewer"
+
+is_conditional(key) if key == "organization#roles/resourcemanager.organizationAdmin"
+
+is_conditional(key) if key == "organization#a custom role with resourcemanager.projects.get"
+
+is_conditional(key) if key == "organization#a custom role with resourcemanager.projects.getIamPolicy"
+
+is_conditional(key) if key == "organization#a custom role with resourcemanager.projects.update"
+
+is_conditional(key) if key == "organization#a custom role with resourcemanager.projects.delete"
+
+is_conditional(key) if key == "organization#a custom role with resourcemanager.projects.setIamPolicy"
+
+is_conditional(key) if key == "organization#a custom role with resourcemanager.organizations.get"
+
+is_conditional(key) if key == "organization#a custom role with resourcemanager.organizations.getIamPolicy"
+
+is_conditional(key) if key == "organization#a custom role with resourcemanager.organizations.setIamPolicy"
+
+is_conditional(key) if key == "organization#a custom role with resourcemanager.folders.get"
+
+is_conditional(key) if key == "organization#a custom role with resourcemanager.folders.getIamPolicy"
+
+is_conditional(key) if key == "organization#a custom role with resourcemanager.folders.setIamPolicy"
+
+is_conditional(key) if key == "folder"
+
+is_conditional(key) if key == "folder#resourcemanager.projects.get"
+
+is_conditional(key) if key == "folder#resourcemanager.projects.getIamPolicy"
+
+is_conditional(key) if key == "folder#resourcemanager.projects.update"
+
+is_conditional(key) if key == "folder#resourcemanager.projects.delete"
+
+is_conditional(key) if key == "folder#resourcemanager.projects.setIamPolicy"
+
+is_conditional(key) if key == "folder#resourcemanager.organizations.get"
+
+is_conditional(key) if key == "folder#resourcemanager.organizations.getIamPolicy"
+
+is_conditional(key) if key == "folder#resourcemanager.organizations.setIamPolicy"
+
+is_conditional(key) if key == "folder#resourcemanager.folders.get"
+
+is_conditional(key) if key == "folder#resourcemanager.folders.getIamPolicy"
+
+is_conditional(key) if key == "folder#resourcemanager.folders.setIamPolicy"
+
+is_conditional(key) if key == "folder#roles/viewer"
+
+is_conditional(key) if key == "folder#roles/editor"
+
+is_conditional(key) if key == "folder#roles/owner"
+
+is_conditional(key) if key == "folder#roles/resourcemanager.organizationViewer"
+
+is_conditional(key) if key == "folder#roles/resourcemanager.organizationAdmin"
+
+is_conditional(key) if key == "folder#a custom role with resourcemanager.projects.get"
+
+is_conditional(key) if key == "folder#a custom role with resourcemanager.projects.getIamPolicy"
+
+is_conditional(key) if key == "folder#a custom role with resourcemanager.projects.update"
+
+is_conditional(key) if key == "folder#a custom role with resourcemanager.projects.delete"
+
+is_conditional(key) if key == "folder#a custom role with resourcemanager.projects.setIamPolicy"
+
+is_conditional(key) if key == "folder#a custom role with resourcemanager.organizations.get"
+
+is_conditional(key) if key == "folder#a custom role with resourcemanager.organizations.getIamPolicy"
+
+is_conditional(key) if key == "folder#a custom role with resourcemanager.organizations.setIamPolicy"
+
+is_conditional(key) if key == "folder#a custom role with resourcemanager.folders.get"
+
+is_conditional(key) if key == "folder#a custom role with resourcemanager.folders.getIamPolicy"
+
+is_conditional(key) if key == "folder#a custom role with resourcemanager.folders.setIamPolicy"
+
+is_conditional(key) if key == "project"
+
+is_conditional(key) if key == "project#resourcemanager.projects.get"
+
+is_conditional(key) if key == "project#resourcemanager.projects.getIamPolicy"
+
+is_conditional(key) if key == "project#resourcemanager.projects.update"
+
+is_conditional(key) if key == "project#resourcemanager.projects.delete"
+
+is_conditional(key) if key == "project#resourcemanager.projects.setIamPolicy"
+
+is_conditional(key) if key == "project#resourcemanager.organizations.get"
+
+is_conditional(key) if key == "project#resourcemanager.organizations.getIamPolicy"
+
+is_conditional(key) if key == "project#resourcemanager.organizations.setIamPolicy"
+
+is_conditional(key) if key == "project#resourcemanager.folders.get"
+
+is_conditional(key) if key == "project#resourcemanager.folders.getIamPolicy"
+
+is_conditional(key) if key == "project#resourcemanager.folders.setIamPolicy"
+
+is_conditional(key) if key == "project#roles/viewer"
+
+is_conditional(key) if key == "project#roles/editor"
+
+is_conditional(key) if key == "project#roles/owner"
+
+is_conditional(key) if key == "project#roles/resourcemanager.organizationViewer"
+
+is_conditional(key) if key == "project#roles/resourcemanager.organizationAdmin"
+
+is_conditional(key) if key == "project#a custom role with resourcemanager.projects.get"
+
+is_conditional(key) if key == "project#a custom role with resourcemanager.projects.getIamPolicy"
+
+is_conditional(key) if key == "project#a custom role with resourcemanager.projects.update"
+
+is_conditional(key) if key == "project#a custom role with resourcemanager.projects.delete"
+
+is_conditional(key) if key == "project#a custom role with resourcemanager.projects.setIamPolicy"
+
+is_conditional(key) if key == "project#a custom role with resourcemanager.organizations.get"
+
+is_conditional(key) if key == "project#a custom role with resourcemanager.organizations.getIamPolicy"
+
+is_conditional(key) if key == "project#a custom role with resourcemanager.organizations.setIamPolicy"
+
+is_conditional(key) if key == "project#a custom role with resourcemanager.folders.get"
+
+is_conditional(key) if key == "project#a custom role with resourcemanager.folders.getIamPolicy"
+
+is_conditional(key) if key == "project#a custom role with resourcemanager.folders.setIamPolicy"
+
 reads(key, part) if {
 	key == "domain#member"
 	part in ["subject", "resource"]
@@ -719,4 +899,14 @@ reads(key, part) if {
 reads(key, part) if {
 	key == "project#a custom role with resourcemanager.folders.setIamPolicy"
 	part in ["subject", "resource"]
+}
+
+condition_reads(condition, part) if {
+	condition == "isInDomain"
+	part in ["subject", "resource"]
+}
+
+condition_reads(condition, part) if {
+	condition == "isSignedIn"
+	part in ["subject"]
 }

@@ -76,30 +76,39 @@ row_size(cell) := count(stored[cell[0]][cell[1]]) if {
 # METADATA
 # title: list_resources
 # description: The resources of input.type on which input.subject has input.permission.
-list_resources := {"store": store, "resources": page.items, "next": page.next, "open": open} if {
+list_resources := lists.with_unknown(list, unknown) if {
 	request.has_only(input, {"subject", "permission", "type", "context", "facts", "after", "limit"})
 	schema.is_type(request.type_of(input.subject))
 	list_extras_are_valid
-	unnamed := unnamed_holds(input.type, input.subject, concat("", [input.type, ":"]), "resource")
-	open := unnamed != false
+	nameless := concat("", [input.type, ":"])
+	unnamed := unnamed_holds(input.type, input.subject, nameless, "resource")
 	key := concat("#", [input.type, input.permission])
 	certain := lists.resources(key, input.subject, true)
+	candidates := lists.resources(key, input.subject, false) - certain
 	confirmed := {resource |
-		some resource in (lists.resources(key, input.subject, false) - certain)
+		some resource in candidates
 		decide(input.type, input.permission, input.subject, resource, true) with input.resource as resource
 	}
 	page := lists.page(certain | confirmed)
+	list := {"store": store, "resources": page.items, "next": page.next, "open": unnamed != false}
+	doubtful := {[input.subject, resource] |
+		lists.may_doubt(key)
+		some resource in (candidates - confirmed)
+		decide(input.type, input.permission, input.subject, resource, false) with input.resource as resource
+	}
+	unknown := lists.culprits(key, doubtful) | unnamed_doubts(unnamed, key, input.subject, nameless, "resource")
 }
 
 # METADATA
 # title: list_subjects
 # description: The subjects of input.type that have input.permission on input.resource, or everyone with exceptions.
-list_subjects := object.union(subjects_page(unnamed, candidates, allowed), {"store": store}) if {
+list_subjects := lists.with_unknown(list, unknown) if {
 	request.has_only(input, {"resource", "permission", "type", "context", "facts", "after", "limit"})
 	schema.is_type(input.type)
 	list_extras_are_valid
 	type := request.type_of(input.resource)
-	unnamed := unnamed_holds(type, concat("", [input.type, ":"]), input.resource, "subject")
+	nameless := concat("", [input.type, ":"])
+	unnamed := unnamed_holds(type, nameless, input.resource, "subject")
 	key := concat("#", [type, input.permission])
 	certain := lists.subjects(key, input.resource, input.type, true)
 	candidates := subject_candidates(unnamed, key)
@@ -107,6 +116,13 @@ list_subjects := object.union(subjects_page(unnamed, candidates, allowed), {"sto
 		some subject in (candidates - certain)
 		decide(type, input.permission, subject, input.resource, true) with input.subject as subject
 	}
+	list := object.union(subjects_page(unnamed, candidates, allowed), {"store": store})
+	doubtful := {[subject, input.resource] |
+		lists.may_doubt(key)
+		some subject in (candidates - allowed)
+		decide(type, input.permission, subject, input.resource, false) with input.subject as subject
+	}
+	unknown := lists.culprits(key, doubtful) | unnamed_doubts(unnamed, key, nameless, input.resource, "subject")
 }
 
 subject_candidates(unnamed, key) := lists.named(input.type) if {
@@ -130,17 +146,35 @@ unnamed_holds(type, subject, resource, part) if {
 	input.permission in schema.checkable(type)[_]
 }
 
+unnamed_doubts(unnamed, key, subject, resource, part) := lists.unnamed_culprits(key, subject, resource, part) if {
+	unnamed != true
+	lists.may_doubt(key)
+	decide(split(key, "#")[0], input.permission, subject, resource, false)
+} else := set()
+
 # METADATA
 # title: list_permissions
 # description: What input.subject has on input.resource.
-list_permissions := {"store": store, "permissions": page.items, "next": page.next, "roles": sort(roles)} if {
+list_permissions := lists.with_unknown(list, unknown) if {
 	request.has_only(input, {"subject", "resource", "context", "facts", "after", "limit"})
 	schema.is_type(request.type_of(input.subject))
 	list_extras_are_valid
 	type := request.type_of(input.resource)
 	names := schema.checkable(type)
 	roles := {role | some role in names.roles; decide(type, role, input.subject, input.resource, true)}
-	page := lists.page({name | some name in names.permissions; decide(type, name, input.subject, input.resource, true)})
+	permissions := {name | some name in names.permissions; decide(type, name, input.subject, input.resource, true)}
+	page := lists.page(permissions)
+	list := {"store": store, "permissions": page.items, "next": page.next, "roles": sort(roles)}
+	unknown := {found |
+		lists.may_doubt(type)
+		some name in array.concat(names.permissions, names.roles)
+		not roles[name]
+		not permissions[name]
+		key := concat("#", [type, name])
+		lists.may_doubt(key)
+		decide(type, name, input.subject, input.resource, false)
+		some found in lists.culprits(key, {[input.subject, input.resource]})
+	}
 }
 
 list_extras_are_valid if {

@@ -1001,3 +1001,68 @@ settle(outcome, goal, subject, resource, sure) if {
 	some node in search.reach("recursion", {[goal, resource]}, sure)
 	holds_here(node[0], subject, node[1], sure)
 }
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "group#member"
+	group_member(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "project#member"
+	project_member(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "project#agent"
+	project_agent(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "project#service_account"
+	project_service_account(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "project#room_inventory"
+	project_room_inventory(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "project#room_manager"
+	project_room_manager(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "project#agent_inventory"
+	project_agent_inventory(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "project#agent_manager"
+	project_agent_manager(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "project#group_manager"
+	project_group_manager(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "project#repository_inventory"
+	project_repository_inventory(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "project#repository_manager"
+	project_repository_manager(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "project#feed_inventory"
+	project_feed_inventory(subject, resource, sure)
+}
+
+holds_goal(goal, subject, resource, sure) if {
+	goal == "project#feed_manager"
+	project_feed_manager(subject, resource, sure)
+}

@@ -307,4 +307,8 @@ checkable(type) := {
 	"roles": ["run_service_as", "secret_accessor", "secret_manager", "secret_list", "use_proxy_secrets"],
 } if type == "service_account"
 
+is_conditional(_) if false
+
 reads(_, _) if false
+
+condition_reads(_, _) if false

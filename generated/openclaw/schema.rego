@@ -8,4 +8,8 @@ assignable(_, _) := {"link": false, "holders": []} if false
 
 checkable(_) := {"permissions": [], "roles": []} if false
 
+is_conditional(_) if false
+
 reads(_, _) if false
+
+condition_reads(_, _) if false

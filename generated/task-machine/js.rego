@@ -128,11 +128,14 @@ smaller(left, right) := min([left, right])
 
 larger(left, right) := max([left, right])
 
-# Past 2^53 every JavaScript number is whole, and rounding one in WASM would trap.
+# Past 2^53 every JavaScript number is whole, and rounding one in WASM would trap. A sidecar's floor(-0.5) is 0.
 round_down(number) := number if {
 	number > 9007199254740991
 } else := number if {
 	number < -9007199254740991
+} else := -1 if {
+	number < 0
+	number > -1
 } else := floor(number)
 
 round_to_zero(number) := round_down(number) + 1 if {

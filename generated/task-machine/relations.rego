@@ -331,3 +331,5 @@ holds_role(subject, resource, labels, sure) if {
 	facts.gives("roles", resource, subject, labels, sure)
 	has_type(subject)
 }
+
+holds_goal(_, _, _, _) if false

@@ -63,4 +63,8 @@ checkable(type) := {
 	"roles": ["owner", "admin", "member", "agent", "viewer"],
 } if type == "workspace"
 
+is_conditional(_) if false
+
 reads(_, _) if false
+
+condition_reads(_, _) if false

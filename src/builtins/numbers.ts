@@ -85,11 +85,14 @@ divide_down(left, right) := divide_to_zero(left, right) - 1 if {
   floor: total(
     Math.floor,
     `
-# Past 2^53 every JavaScript number is whole, and rounding one in WASM would trap.
+# Past 2^53 every JavaScript number is whole, and rounding one in WASM would trap. A sidecar's floor(-0.5) is 0.
 round_down(number) := number if {
 	number > ${Number.MAX_SAFE_INTEGER}
 } else := number if {
 	number < ${Number.MIN_SAFE_INTEGER}
+} else := -1 if {
+	number < 0
+	number > -1
 } else := floor(number)`,
   ),
   trunc: total(

@@ -2,6 +2,7 @@ import type { Json } from "../model/model.js";
 import { KEYWORDS, PACKAGES } from "./namer.js";
 import {
   type Body,
+  call,
   type Doc,
   field,
   type Module,
@@ -97,8 +98,15 @@ function printStatement(statement: Statement): string {
     case "every":
       return `every ${statement.names.join(", ")} in ${printOperand(statement.of)} {\n${printBody(statement.body) || "true"}\n}`;
     default:
-      return printTerm(statement);
+      // OPA reads a line that starts with a minus sign as a subtraction from the line before.
+      return statement.kind === "infix" && isNegative(statement.left)
+        ? printTerm({ ...statement, left: call("js.same", statement.left) })
+        : printTerm(statement);
   }
+}
+
+function isNegative(term: Term): boolean {
+  return term.kind === "literal" && typeof term.value === "number" && term.value < 0;
 }
 
 function printTerm(term: Term): string {

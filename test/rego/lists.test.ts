@@ -180,6 +180,13 @@ describe.each(
   });
 });
 
+test.each(["1", "1.0", "1e0"])("on the wire, a limit of %s gives one item", async (limit) => {
+  await drive.replace(["a", "b"].map((id) => fact("user:ana", "reader", `folder:${id}`)));
+  const body = `{"input":{"subject":"user:ana","permission":"view","type":"folder","limit":${limit}}}`;
+  const response = await fetch(`${drive.url}/v1/data/drive/list_resources`, { method: "POST", body });
+  expect((await response.json()).result).toMatchObject({ resources: ["folder:a"], next: "folder:a" });
+});
+
 describe("open lists", () => {
   beforeAll(() =>
     conditional.replace([

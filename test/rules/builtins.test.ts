@@ -11,7 +11,7 @@ import { covers } from "../../src/proof/measures.js";
 import { Random } from "../support/random.js";
 import { ruleEngines, type RuleEngines } from "./engines.js";
 
-const SCALARS = [undefined, null, true, false, 0, 1, -1, 2, 0.5, -1.5, 2 ** 53, 1e21];
+const SCALARS = [undefined, null, true, false, 0, 1, -1, 2, 0.5, -0.5, -1e-7, -1.5, 2 ** 53, 1e21];
 const TEXTS = ["", "a", "b", " ab ", "A😀", "length", "a*", "1h", "10.0.0.1", "10.0.0.0/8", "2030-01-01T00:00:00Z"];
 const LISTS = [[], ["b", "a", "a"], ["a"], [1, null, "a"], [["a"], 2], [{}]];
 const OBJECTS = [{}, { a: 1 }, { a: null, b: ["a"] }, { length: "a" }, { action: "a", resource: "b", roles: ["a"] }];

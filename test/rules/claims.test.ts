@@ -222,6 +222,20 @@ const ROWS: Row[] = [
     [{ s: "\ufffd" }, [false, true]],
     [{ s: "🌀" }, [false, false]],
   ],
+  [
+    "rounding just below zero",
+    "(i: { n: number }) => [Math.floor(i.n), Math.trunc(i.n), Number.isInteger(i.n)]",
+    [{ n: -0.5 }, [-1, 0, false]],
+    [{ n: -1e-7 }, [-1, 0, false]],
+    [{ n: -1.5 }, [-2, -1, false]],
+  ],
+  [
+    "a test that starts with a minus sign",
+    "(i: { a: number; b: number; xs: number[] }) => { const { b } = i; return i.a < b && -1 === b && i.xs.includes(-2); }",
+    [{ a: -2, b: -1, xs: [-2] }, true],
+    [{ a: -2, b: 0, xs: [-2] }, false],
+    [{ a: -2, b: -1, xs: [] }, false],
+  ],
 ];
 
 const NUMBERS = `numbers: rule((i: { n: Integer; marks: boolean[]; names: Record<string, string> }) =>
@@ -247,8 +261,8 @@ test.each(["1", "1e0", "1.0", "10e-1", "0.1E+1"])("over HTTP, %s is the number 1
 });
 
 test("a field that JSON would drop is missing", () => {
-  const input = Object.defineProperty({}, "tags", { value: ["x"], enumerable: false });
-  expect(() => engines.wasm.rules.r0!(input)).toThrow(/tags: Expected a list/);
+  const input = Object.defineProperty({}, "xs", { value: ["x"], enumerable: false });
+  expect(() => engines.wasm.rules.r0!(input)).toThrow(/xs: Expected a list/);
 });
 
 test("what Rego cannot hold or match is refused where it stands", () => {

@@ -131,7 +131,7 @@ page(names) := {"items": items, "next": next(items, count(rest))} if {
 
 first_of(items, limit) := items if {
 	limit == null
-} else := array.slice(items, 0, limit)
+} else := array.slice(items, 0, floor(limit))
 
 next(items, total) := items[count(items) - 1] if {
 	count(items) < total
