@@ -155,7 +155,9 @@ function trial(random: Random, model: Model) {
 
 test("on random Models, a sure mark always allows, and a blank never helps", () => {
   const met = { sure: 0, conditional: 0, linked: 0, looped: 0 };
-  for (let seed = 1; seed <= Number(process.env.PROPERTY_MODELS ?? 10); seed++) {
+  const unmet = () => Object.entries(met).filter(([, count]) => count === 0);
+  const models = Number(process.env.PROPERTY_MODELS ?? 10);
+  for (let seed = 1; seed <= models * (unmet().length > 0 ? 5 : 1); seed++) {
     const random = new Random(seed);
     const model = randomModel(random, "any");
     const tables = matricesOf(model);
@@ -182,5 +184,5 @@ test("on random Models, a sure mark always allows, and a blank never helps", () 
       });
     }
   }
-  expect(Object.entries(met).filter(([, count]) => count === 0)).toEqual([]);
+  expect(unmet()).toEqual([]);
 });

@@ -1,13 +1,9 @@
-import * as fs from "node:fs";
+import fs from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { dirname, join, relative } from "node:path";
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { staleFiles, writeBuild } from "../../src/build/output.js";
 import { folderWith } from "../testing/support.js";
-
-vi.mock("node:fs", async (original) => {
-  const real = await original<typeof fs>();
-  return { ...real, renameSync: vi.fn(real.renameSync) };
-});
 
 const buildOf = (name: string) => ({
   files: new Map(
@@ -78,8 +74,13 @@ test("whichever step of the swap fails, the folder is as it was", async () => {
   const folder = folderHolding(MINE);
   await writeBuild(earlier, folder);
   const before = everythingAround(folder);
-  const rename = vi.mocked(fs.renameSync);
-  const real = rename.getMockImplementation()!;
+  const real = fs.renameSync;
+  const rename = vi.spyOn(fs, "renameSync");
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    rename.mockRestore();
+    syncBuiltinESMExports();
+  });
   for (let failing = 0; failing < Object.keys(MINE).length + 2; failing++) {
     for (let step = 0; step < failing; step++) rename.mockImplementationOnce(real);
     rename.mockImplementationOnce(() => {

@@ -31,8 +31,9 @@ test("a wrong engine is caught, and the program shrinks to what it gets wrong", 
   expect(difference!.fault).toBe("a wrong answer from wasm");
 
   const shrunk = await shrink(bench, { program: affected.program, difference: difference! });
-  expect(sourceOf(affected.program).length).toBeGreaterThan(150);
-  expect(sourceOf(shrunk.program)).toMatch(/^export const tested = rule\(.{0,45} => .{1,8}\.trimEnd\(\)\);$/);
+  const smallest = /^export const tested = rule\(.{0,45} => .{1,8}\.trimEnd\(\)\);$/;
+  expect(sourceOf(affected.program)).not.toMatch(smallest);
+  expect(sourceOf(shrunk.program)).toMatch(smallest);
   expect(textOf(shrunk.difference.input!).length).toBeLessThan(15);
 });
 

@@ -41,7 +41,7 @@ const placesOf = (parts: readonly Pattern[]): Place[] => parts.flatMap(({ places
 
 const ofKind = <Kind extends Type["kind"]>(
   kind: Kind,
-  make: (s: Scope, type: TypeOf<Kind>) => Pattern,
+  make: (s: Scope, type: TypeOf<Kind>) => Pattern | undefined,
   weight: number,
 ) =>
   where<Wanted, Pattern>(
@@ -50,14 +50,14 @@ const ofKind = <Kind extends Type["kind"]>(
     weight,
   );
 
-function fieldsPattern(s: Scope, { fields }: TypeOf<"object">, hasRest: boolean): Pattern {
+function fieldsPattern(s: Scope, { fields }: TypeOf<"object">, hasRest: boolean): Pattern | undefined {
   const taken = fields.filter((_, position) => position === 0 || s.random.chance(hasRest ? 0.3 : 0.8));
+  if (hasRest && taken.length === fields.length) return undefined;
   const parts: Pattern[] = taken.map(({ name, type }) => {
     const inner = element(s, type);
     return { ...code`${keyText(name)}: ${inner}`, places: inner.places };
   });
-  if (hasRest && taken.length < fields.length)
-    parts.push(rest(s, objectOf(fields.filter((field) => !taken.includes(field)))));
+  if (hasRest) parts.push(rest(s, objectOf(fields.filter((field) => !taken.includes(field)))));
   return { ...code`{ ${list(parts)} }`, places: placesOf(parts) };
 }
 
