@@ -31,9 +31,14 @@ export class PolicyRun {
     }
   }
 
-  /** The value of a top-level const, once the policy has run. */
-  constant(source: ts.SourceFile, name: string): unknown {
-    return this.#constants.get(source)?.[name];
+  exportsOf(source: ts.SourceFile): unknown {
+    return this.#modules.get(source)?.exports;
+  }
+
+  /** The value of a top-level const or function, once the policy has run. */
+  constant(declaration: ts.NamedDeclaration): unknown {
+    const name = declaration.name && ts.isIdentifier(declaration.name) ? declaration.name.text : "";
+    return this.#constants.get(declaration.getSourceFile())?.[name];
   }
 
   /** The token at the innermost frame of a stack trace that lies in the policy's own files. */
@@ -88,10 +93,12 @@ function topLevelNames(source: ts.SourceFile): string[] {
     ts.isIdentifier(name)
       ? [name.text]
       : name.elements.flatMap((element) => (ts.isOmittedExpression(element) ? [] : namesIn(element.name)));
-  return source.statements
+  const variables = source.statements
     .filter(ts.isVariableStatement)
     .flatMap(({ declarationList }) => declarationList.declarations)
     .flatMap(({ name, initializer }) => (initializer ? namesIn(name) : []));
+  const functions = source.statements.filter(ts.isFunctionDeclaration);
+  return [...variables, ...functions.flatMap(({ name, body }) => (name && body ? name.text : []))];
 }
 
 function tokenAt(node: ts.Node, position: number): ts.Node {

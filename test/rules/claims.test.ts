@@ -223,6 +223,21 @@ const ROWS: Row[] = [
     [{ s: "🌀" }, [false, false]],
   ],
   [
+    "one letter's two cases among the choices of a pattern",
+    "(i: { s: string }) => [/^(?:a|[aA])$/.test(i.s), /^(?:a|(a|A))$/.test(i.s), /^(?:k|x)$/i.test(i.s), /^((k|K)|x)$/.test(i.s)]",
+    [{ s: "A" }, [true, true, false, false]],
+    [{ s: "K" }, [false, false, true, true]],
+    [{ s: "\u212a" }, [false, false, false, false]],
+    [{ s: "\ufffd" }, [false, false, false, false]],
+  ],
+  [
+    "an optional call after an optional link",
+    "(i: { xs?: string[] }) => i.xs?.includes?.('a') ?? 'none'",
+    [{}, "none"],
+    [{ xs: ["a"] }, true],
+  ],
+  ["a rule with a this", "function (this: void, i: Named) { return i.name; }", [{ name: "a" }, "a"]],
+  [
     "rounding just below zero",
     "(i: { n: number }) => [Math.floor(i.n), Math.trunc(i.n), Number.isInteger(i.n)]",
     [{ n: -0.5 }, [-1, 0, false]],

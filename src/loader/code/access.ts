@@ -16,9 +16,10 @@ type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
  */
 export function inOptionalChain(scope: Scope, node: ts.Expression, compile: () => Code): Code {
   let link = node;
-  while (ts.isOptionalChain(link) && !(link as Access).questionDotToken) link = link.expression;
-  if (!ts.isOptionalChain(link) || ts.isCallExpression(link) || (link === node && isPlainRead(scope, link as Access)))
-    return compile();
+  // A call's own ?. skips nothing, as only a function that is known can be called.
+  while (ts.isOptionalChain(link) && (ts.isCallExpression(link) || !(link as Access).questionDotToken))
+    link = link.expression;
+  if (!ts.isOptionalChain(link) || (link === node && isPlainRead(scope, link as Access))) return compile();
   const receiver = unwrap(link.expression);
   const isValue = !isNamespace(scope, receiver) && !isEnum(scope, receiver) && !sortsOf(scope, receiver).has("class");
   if (!isValue || scope.lookUp(receiver)) return compile();

@@ -100,7 +100,7 @@ export function arrayMethod(
     case "sort":
     case "reverse":
     case "toSorted":
-      if (!method.startsWith("to") && !isNew(callee.expression))
+      if (!method.startsWith("to") && !isNew(scope, callee.expression))
         return refuse(" here, because it changes the array", "Use toSorted or toReversed.");
       if (method === "reverse") return builtin("reverse", list);
       return first || !within(items, "string")
@@ -114,13 +114,14 @@ export function arrayMethod(
   }
 }
 
-function isNew(given: ts.Expression): boolean {
+function isNew(scope: Scope, given: ts.Expression): boolean {
   const node = unwrap(given);
   if (ts.isArrayLiteralExpression(node)) return true;
   return (
     ts.isCallExpression(node) &&
     ts.isPropertyAccessExpression(node.expression) &&
-    MAKE_NEW_LIST.includes(node.expression.name.text)
+    MAKE_NEW_LIST.includes(node.expression.name.text) &&
+    !functionBehind(scope.unit, node.expression)
   );
 }
 

@@ -1,16 +1,43 @@
 import { type Code, type FunctionDef, partsOf } from "../../model/code.js";
 
-/** The fields that a function reads of one parameter, also through helpers. `undefined` stands for a use of the whole. */
-export function fieldsRead(functions: readonly FunctionDef[], name: string, position = 0): (string | undefined)[] {
+/** Stands for a use of the whole, which may be read further on. */
+export const WHOLE = Symbol("whole");
+
+/** Stands for a look-up by a key that is not fixed, or a listing of keys. */
+export const ANY_FIELD = Symbol("any field");
+
+const BY_ANY_KEY = ["get", "has", "keys", "values", "entries"];
+
+/** The fields that a function reads of one parameter, also through helpers. */
+export function fieldsRead(functions: readonly FunctionDef[], name: string, position = 0): (string | symbol)[] {
   const { params, body } = functions.find((candidate) => candidate.name === name)!;
-  const isIt = (code: Code | undefined): boolean => code?.kind === "variable" && code.name === params[position];
-  const readIn = (code: Code): (string | undefined)[] => {
+  const isIt = (code: Code | undefined): boolean =>
+    code?.kind === "builtin" && code.name === "present"
+      ? isIt(code.args[0])
+      : code?.kind === "variable" && code.name === params[position];
+  const readIn = (code: Code): (string | symbol)[] => {
     if (code.kind === "field" && isIt(code.of)) return [code.name];
-    if (code.kind === "builtin" && code.name === "get" && isIt(code.args[0]) && code.args[1]?.kind === "literal")
-      return [String(code.args[1].value)];
+    if (code.kind === "builtin" && BY_ANY_KEY.includes(code.name) && isIt(code.args[0])) {
+      const [, key] = code.args;
+      return key?.kind === "literal" ? [String(key.value)] : [ANY_FIELD];
+    }
     if (code.kind === "call")
       return code.args.flatMap((arg, place) => (isIt(arg) ? fieldsRead(functions, code.name, place) : readIn(arg)));
-    return isIt(code) ? [undefined] : partsOf(code).flatMap(readIn);
+    return isIt(code) ? [WHOLE] : partsOf(code).flatMap(readIn);
   };
   return readIn(body);
+}
+
+/** The names that a function or its helpers may read of any value. */
+export function fieldsNamed(functions: readonly FunctionDef[], name: string): Set<string> {
+  const bodyOf = (wanted: string): Code => functions.find((candidate) => candidate.name === wanted)!.body;
+  const reached = new Set([bodyOf(name)]);
+  const names = new Set<string>();
+  for (const code of reached) {
+    if (code.kind === "field") names.add(code.name);
+    if (code.kind === "literal" && typeof code.value === "string") names.add(code.value);
+    if (code.kind === "call") reached.add(bodyOf(code.name));
+    for (const part of partsOf(code)) reached.add(part);
+  }
+  return names;
 }

@@ -4,6 +4,7 @@ import { commentOn } from "../locator.js";
 import { declarationOf, spanOf } from "../program.js";
 import { block } from "./blocks.js";
 import { expression } from "./expressions.js";
+import { declarationHeld } from "./held.js";
 import { declare } from "./patterns.js";
 import { type Callable, Scope, UNDEFINED, type Unit, variable } from "./scope.js";
 import { sortsOfType, within } from "./sorts.js";
@@ -25,7 +26,7 @@ export function unwrap(node: ts.Expression): ts.Expression {
 
 /** The name of a function of this package, such as `rule` or `matches`, however it was imported. */
 export function dslName(unit: Unit, callee: ts.Node): string | undefined {
-  const declaration = declarationOf(unit.checker, callee);
+  const declaration = declarationHeld(unit, callee);
   const isOurs =
     declaration &&
     !unit.isOwn(declaration) &&
@@ -49,7 +50,7 @@ export function functionBehind(unit: Unit, given: ts.Expression, seen = new Set<
     const wraps = ["rule", "when"].includes(dslName(unit, node.expression) ?? "") && node.arguments.length > 0;
     return wraps ? functionBehind(unit, node.arguments.at(-1)!, seen) : undefined;
   }
-  const declaration = declarationOf(unit.checker, node);
+  const declaration = declarationHeld(unit, node);
   if (!declaration || !unit.isOwn(declaration)) return undefined;
   if (ts.isFunctionDeclaration(declaration)) return declaration.body ? declaration : undefined;
   const isConst = ts.isVariableDeclaration(declaration) && declaration.parent.flags & ts.NodeFlags.Const;

@@ -7,11 +7,18 @@ import { type Diagnostic, error, warning } from "../../model/diagnostic.js";
 import type { Model } from "../../model/model.js";
 import { type Field, resolveSchema, type Schema } from "../../model/schema.js";
 import { commentOn, type Locator } from "../locator.js";
-import { declarationOf, type PolicyProgram, spanOf } from "../program.js";
+import { type PolicyProgram, spanOf } from "../program.js";
 import type { PolicyRun } from "../run.js";
-import { runtimeValue } from "./captured.js";
-import { fieldsRead } from "./fields-read.js";
-import { callableFor, declaredName, functionBehind, type FunctionNode, returnTypeOf } from "./functions.js";
+import { ANY_FIELD, fieldsNamed, fieldsRead, WHOLE } from "./fields-read.js";
+import {
+  callableFor,
+  declaredName,
+  functionBehind,
+  type FunctionNode,
+  parametersOf,
+  returnTypeOf,
+} from "./functions.js";
+import { valueHeld } from "./held.js";
 import { SchemaReader } from "./schemas.js";
 import { Unit } from "./scope.js";
 
@@ -54,7 +61,7 @@ export class PolicyFunctions implements FunctionCompiler {
     if (!compiled) return;
     const { node, ...head } = compiled;
     const { checker } = this.#unit;
-    const [parameter] = node.parameters;
+    const [parameter] = parametersOf(node);
     const input: Schema = parameter
       ? this.#schemas.read(checker.getTypeAtLocation(parameter), parameter, "input")
       : { kind: "json" };
@@ -77,8 +84,9 @@ export class PolicyFunctions implements FunctionCompiler {
     const compiled = this.#compile(draft.site, name);
     if (compiled) {
       const { node, ...head } = compiled;
-      const fields = this.#conditionFields(node, head.function);
-      this.#conditions.push({ name, ...head, input: { kind: "object", fields }, values: this.#valuesOf(fields) });
+      const declared = this.#declaredParts(node, head.function);
+      const fields = [...declared, ...this.#undeclaredParts(declared, head.function)];
+      this.#conditions.push({ name, ...head, input: { kind: "object", fields }, values: this.#valuesOf(declared) });
     }
     return name;
   }
@@ -87,11 +95,8 @@ export class PolicyFunctions implements FunctionCompiler {
   addTo(model: Model, statements: unknown): Model {
     const unit = this.#unit;
     for (const callee of unit.statementsUses) {
-      const declaration = ts.isPropertyAccessExpression(callee)
-        ? declarationOf(unit.checker, callee.expression)
-        : undefined;
-      if (statements !== undefined && declaration && runtimeValue(unit, callee, declaration)?.value === statements)
-        continue;
+      const owner = ts.isPropertyAccessExpression(callee) ? valueHeld(unit, callee.expression) : undefined;
+      if (statements !== undefined && owner === statements) continue;
       unit.refuse(
         callee,
         "These statements are not the policy's own.",
@@ -131,14 +136,15 @@ export class PolicyFunctions implements FunctionCompiler {
   }
 
   /** Only the parts of the request that the function reads, so that the others may be anything. */
-  #conditionFields(node: FunctionNode, functionName: string): Field[] {
-    const [parameter] = node.parameters;
+  #declaredParts(node: FunctionNode, functionName: string): Field[] {
+    const [parameter] = parametersOf(node);
     if (!parameter) return [];
     const read = fieldsRead(this.#unit.functions, functionName);
     return this.#unit.checker
       .getTypeAtLocation(parameter)
+      .getNonNullableType()
       .getProperties()
-      .filter(({ name }) => read.includes(name) || read.includes(undefined))
+      .filter(({ name }) => [name, WHOLE, ANY_FIELD].some((use) => read.includes(use)))
       .flatMap((property) => {
         if (CONDITION_PARTS.some((part) => part === property.name))
           return this.#schemas.field(property, parameter, "request");
@@ -149,6 +155,16 @@ export class PolicyFunctions implements FunctionCompiler {
         );
         return [];
       });
+  }
+
+  /** The function is given the whole request, so it can reach a part that its type leaves out, as through a helper. */
+  #undeclaredParts(declared: readonly Field[], functionName: string): Field[] {
+    const { functions } = this.#unit;
+    const read = new Set(fieldsRead(functions, functionName));
+    const named = read.has(WHOLE) ? fieldsNamed(functions, functionName) : read;
+    return CONDITION_PARTS.filter((part) => !declared.some(({ name }) => name === part))
+      .filter((part) => named.has(part) || read.has(ANY_FIELD))
+      .map((name) => ({ name, schema: { kind: "json" } }));
   }
 
   /** Closed, because a misspelt optional value, such as an expiry, would otherwise be dropped in silence. */

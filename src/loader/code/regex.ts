@@ -13,6 +13,12 @@ const MOST_REPEATS = 1000;
 const SURROGATES = Array.from({ length: 0x800 }, (_, offset) => 0xd800 + offset);
 const ASTRAL = `${escape(0x10000)}-${escape(LAST_CODE_POINT)}`;
 
+/**
+ * No text holds this. The RE2 in OPA's WASM takes a choice of one letter's two cases for a letter that ignores case, and
+ * then merges that wrongly with its neighbours, so such a choice is given a third member.
+ */
+const NEVER = `${escape(0xd800)}${escape(0xd801)}`;
+
 /** Working one out takes a million tests. */
 const knownSets = new Map<string, string>();
 
@@ -55,7 +61,7 @@ function translate(node: AST.Element, flags: AST.Flags, repeats: number): string
     case "Group":
     case "CapturingGroup":
       if (node.type === "Group" && node.modifiers) throw new Untranslatable("a modifier");
-      return `(?:${alternatives(node.alternatives, flags, repeats)})`;
+      return `(?:${alternatives(node.alternatives, flags, repeats)}${mayBeTwoCases(node) ? `|[${NEVER}]` : ""})`;
     case "Quantifier": {
       const count = repeats * Math.max(1, node.max === Infinity ? node.min : node.max);
       if (count > MOST_REPEATS) throw new Untranslatable(`more than ${MOST_REPEATS} repeats`);
@@ -69,6 +75,10 @@ function translate(node: AST.Element, flags: AST.Flags, repeats: number): string
     default:
       return characterSet(node, flags);
   }
+}
+
+function mayBeTwoCases({ alternatives: choices }: AST.Group | AST.CapturingGroup): boolean {
+  return choices.length > 1 && choices.every(({ elements }) => elements.length === 1);
 }
 
 /** Asks JavaScript which characters match, so that case folding, `\s` and `.` need no rules of ours. */
@@ -88,7 +98,7 @@ function characterSet(node: AST.Element, flags: AST.Flags): string {
     const astral = flags.unicode ? rangesOf(0x10000, LAST_CODE_POINT, has) : halves.length > 0 ? ASTRAL : "";
     // No text holds a lone surrogate, and Go would read one in a pattern as U+FFFD.
     const ranges = rangesOf(0, 0xd7ff, has) + rangesOf(0xe000, 0xffff, has) + astral;
-    knownSets.set(key, ranges === "" ? `[^${escape(0)}-${escape(LAST_CODE_POINT)}]` : `[${ranges}]`);
+    knownSets.set(key, `[${ranges}${/^([A-Z][a-z])?$/.test(ranges) ? NEVER : ""}]`);
   }
   return knownSets.get(key)!;
 }

@@ -1,0 +1,47 @@
+import { ts } from "ts-morph";
+import * as dsl from "../../index.js";
+import { declarationOf } from "../program.js";
+import { writesOf } from "./changes.js";
+import type { Unit } from "./scope.js";
+
+/**
+ * The declaration behind a name. For `object.name` the checker goes by the object's type, and another object of that
+ * type may hold another function, so the run must confirm it.
+ */
+export function declarationHeld(unit: Unit, node: ts.Node): ts.Declaration | undefined {
+  const declaration = declarationOf(unit.checker, node);
+  const standsAlone = declaration && (ts.isFunctionDeclaration(declaration) || ts.isVariableDeclaration(declaration));
+  if (!standsAlone || !ts.isPropertyAccessExpression(node) || isModule(unit, node.expression)) return declaration;
+  const held = valueHeld(unit, node);
+  const declared = unit.isOwn(declaration)
+    ? unit.run.constant(declaration)
+    : (dsl as Record<string, unknown>)[declaration.name?.getText() ?? ""];
+  return held !== undefined && held === declared ? declaration : undefined;
+}
+
+/** What a top-level const, a module, or a member of one held when the policy had run. */
+export function valueHeld(unit: Unit, node: ts.Node): unknown {
+  if (ts.isParenthesizedExpression(node)) return valueHeld(unit, node.expression);
+  if (ts.isPropertyAccessExpression(node))
+    return (valueHeld(unit, node.expression) as Record<string, unknown> | undefined)?.[node.name.text];
+  const declaration = ts.isIdentifier(node) ? declarationOf(unit.checker, node) : undefined;
+  if (!declaration) return undefined;
+  const source = declaration.getSourceFile();
+  if (declaration === source) return unit.run.exportsOf(source);
+  const statement = ts.findAncestor(declaration, (outer) => ts.isStatement(outer) || ts.isFunctionLike(outer));
+  const isFixed = statement?.parent === source && ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const;
+  return isFixed ? unit.run.constant(declaration) : undefined;
+}
+
+/** A module or a namespace itself, under any name that a const gives it, and not just a value of its type. */
+function isModule(unit: Unit, node: ts.Expression, seen = new Set<ts.Node>()): boolean {
+  if (ts.isPropertyAccessExpression(node) && !isModule(unit, node.expression, seen)) return false;
+  const declaration = declarationOf(unit.checker, node);
+  if (!declaration || seen.has(declaration) || writesOf(unit).has(declaration)) return false;
+  if (!ts.isVariableDeclaration(declaration))
+    return [ts.isSourceFile, ts.isModuleDeclaration, ts.isFunctionDeclaration, ts.isEnumDeclaration].some((is) =>
+      is(declaration),
+    );
+  const alias = declaration.parent.flags & ts.NodeFlags.Const ? declaration.initializer : undefined;
+  return alias !== undefined && isModule(unit, alias, seen.add(declaration));
+}

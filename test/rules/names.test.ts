@@ -1,0 +1,101 @@
+import { beforeAll, expect, test } from "vitest";
+import { errorsOf } from "../support/diagnostics.js";
+import { fact, modelOf } from "../support/engines.js";
+import { ruleEngines, type RuleEngines } from "./engines.js";
+
+const FILES = {
+  "flags.json": '{ "open": false, "banned": { "eve": true }, "list": ["x"] }',
+  "lax.ts": `export function admits(name: string): boolean { return name !== ""; }
+    export const values = (list: string[]) => list;`,
+  "strict.ts": `export function admits(name: string): boolean { return name === "root"; }
+    export const values = (list: string[]) => list;`,
+};
+
+const IMPORTS = `import * as rolesmith from "rolesmith";
+import { except, policy, principal, type Request, resource, rule, when } from "rolesmith";
+import flags, { banned, open } from "./flags.json";
+import * as lax from "./lax.js";
+import * as strict from "./strict.js";
+const MODE: string = "strict";`;
+
+/** Each is true for user:eve alone, by a part of the request that its parameter's type does not simply list. */
+const CONDITIONS = {
+  withThis: 'function (this: void, request: Request) { return request.subject === "user:eve"; }',
+  optional: '(request?: Request) => request?.subject === "user:eve"',
+  record: '(request: Record<string, unknown>) => request.subject === "user:eve"',
+  anyKey: '(request: Record<string, unknown>) => Object.values(request).includes("user:eve")',
+  helper: "(request: { context: object }) => isEve(request)",
+  passedOn: "(request: { context: object }) => [request].some(isEve)",
+};
+
+let engines: RuleEngines;
+beforeAll(async () => {
+  const permissions = Object.entries(CONDITIONS).map(
+    ([name, body]) => `${name}: except(doc.viewer, when("${name}", ${body}))`,
+  );
+  const source = `${IMPORTS}
+    flags.list.push("eve");
+    const alias = strict;
+    const copy = { ...strict };
+    const chosen = MODE === "strict" ? strict : undefined as never;
+    const \\u0042ARRED = ["eve"].slice();
+    const FOUND: string[] = "eve".match(/eve/) ?? [];
+    const isEve = (request: { context: object; subject?: string }) => request.subject === "user:eve";
+    const user = principal("user");
+    const doc = resource("doc").roles({ viewer: user }).permissions((doc) => ({ ${permissions.join(", ")} }));
+    export default policy("names", { types: [user, doc], rules: {
+      named: rule((name: string) => [open, banned.eve && name === "eve"]),
+      changed: rule((name: string) => flags.list.includes(name)),
+      modules: rule((name: string) => [alias.admits(name), copy.admits(name), chosen.admits(name), lax.admits(name)]),
+      escaped: rule((name: string) => BARRED.includes(name)),
+      extras: rule((name: string) => [...FOUND, name]),
+    } });`;
+  engines = await ruleEngines(modelOf(source, FILES));
+});
+
+test.each([
+  ["one key of a JSON file", "named", [false, true]],
+  ["a JSON file that the policy changed", "changed", true],
+  ["a module under another name", "modules", [false, false, false, true]],
+  ["a name with an escape", "escaped", true],
+  ["a list with named keys besides", "extras", ["eve", "eve"]],
+])("%s holds what it holds in JavaScript", async (_, rule, answer) => {
+  expect(await engines.dissent(rule, "eve", answer)).toEqual([]);
+});
+
+test.each(Object.keys(CONDITIONS))("a condition is given the parts that it reads: %s", async (permission) => {
+  await engines.replace(["ana", "eve"].map((name) => fact(`user:${name}`, "viewer", "doc:1")));
+  expect(await engines.check("user:ana", permission, "doc:1")).toBe(true);
+  expect(await engines.check("user:eve", permission, "doc:1")).toBe(false);
+  expect(await engines.listSubjects("user", permission, "doc:1")).toMatchObject({ subjects: ["user:ana"] });
+});
+
+test("a name that may hold something other than it seems to is refused", () => {
+  const refused = {
+    "picked.admits(name)": "admits cannot be compiled",
+    "patched.admits(name)": "admits cannot be compiled",
+    "library.matches(name, name)": "matches cannot be compiled",
+    "Util.admits(name)": "admits cannot be compiled",
+    "!LOCKED": "only declared",
+    "!OPEN_ENDED[name]": "A Proxy",
+    "!HIDDEN.locked": "not enumerable",
+    "lax.values([name]).sort().length > 0": "changes the array",
+  };
+  const source = `${IMPORTS}
+    const picked = MODE === "lax" ? lax : strict;
+    const patched: typeof lax = { ...lax, admits: () => false };
+    const library: typeof rolesmith = { ...rolesmith, matches: () => false };
+    namespace Util { export function admits(name: string) { return name !== ""; } }
+    Object.assign(Util, strict);
+    declare const LOCKED: boolean;
+    const OPEN_ENDED = new Proxy<Record<string, boolean>>({}, { get: () => true });
+    const HIDDEN: { locked?: boolean } = Object.defineProperty({}, "locked", { value: true });
+    export default policy("names", { rules: {
+      ${Object.keys(refused)
+        .map((body, position) => `r${position}: rule((name: string) => ${body}),`)
+        .join("\n")}
+    } });`;
+  expect(errorsOf(source, FILES).map(({ message }) => message)).toEqual(
+    Object.values(refused).map((words) => expect.stringContaining(words)),
+  );
+});
