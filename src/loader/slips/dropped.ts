@@ -2,13 +2,16 @@ import { ts } from "ts-morph";
 import { type Diagnostic, error, warning } from "../../model/diagnostic.js";
 import { declarationOf, spanOf } from "../program.js";
 import type { Scene } from "./index.js";
-import { bare, isAssignment, nodesIn, type Place } from "./places.js";
+import { bare, isAssignment, nodesIn, type Place, resultsOf } from "./places.js";
 import { isTermType } from "./term-types.js";
 import type { Sighting } from "./watch.js";
 
 const MAKERS = "anyOf allOf except when each concat map flatMap filter slice reduce fromEntries entries keys values";
+const COMBINERS = ["anyOf", "allOf", "except"];
 const TYPE_METHODS = ["permissions", "refine"];
 const ADVICE = "anyOf, allOf and except return a new term, and change none. Use it in a permission, or remove it.";
+
+type Variable = ts.VariableDeclaration | ts.ParameterDeclaration;
 
 /** A term that was made, and that nothing can use. */
 export function droppedTerm(scene: Scene, place: Place, { term, type }: Sighting = {}): Diagnostic[] {
@@ -18,14 +21,16 @@ export function droppedTerm(scene: Scene, place: Place, { term, type }: Sighting
   if (!term || !code) return [];
   if (use === "discard") {
     const message = syntax === "," ? "A comma drops the term before it." : "This term is made and never used.";
-    return mayStore(scene, code) ? [] : [error("unused-term", spanOf(node), message, ADVICE)];
+    return mayKeep(scene, code) ? [] : [error("unused-term", spanOf(node), message, ADVICE)];
   }
   const variable = variableAt(scene, place);
-  if (!variable || isRead(scene, variable) || mayStore(scene, code)) return [];
+  if (!variable || isRead(scene, variable, place.user) || mayKeep(scene, code)) return [];
   // To declare a condition, or give a role a second name, is not yet to say anything of access.
   const severity = "terms" in term ? error : warning;
   const at = spanOf(ts.isBinaryExpression(place.user) ? place.user.left : variable.name);
-  return [severity("unused-term", at, `${variable.name.getText()} is made and never used.`, ADVICE)];
+  const name = variable.name.getText();
+  const message = variable === place.user ? `${name} is made and never used.` : `${name} is never read after this.`;
+  return [severity("unused-term", at, message, ADVICE)];
 }
 
 /** A helper that is given a term, such as a ban, and does nothing with it. */
@@ -56,14 +61,16 @@ function droppedType({ program }: Scene, { node }: Place): Diagnostic[] {
   return [error("unused-term", spanOf(callee.name), message, "Chain the call onto the type that the policy lists.")];
 }
 
-function variableAt({ program }: Scene, { user }: Place): ts.VariableDeclaration | undefined {
+function variableAt({ program }: Scene, { user }: Place): Variable | undefined {
   const isStatement = ts.isBinaryExpression(user) && ts.isExpressionStatement(user.parent);
   const declaration = isStatement ? declarationOf(program.checker, user.left) : user;
-  return declaration && ts.isVariableDeclaration(declaration) ? declaration : undefined;
+  return declaration && (ts.isVariableDeclaration(declaration) || ts.isParameter(declaration))
+    ? declaration
+    : undefined;
 }
 
 /** An export may serve another policy. A mention counts even in code that did not run. */
-function isRead({ names }: Scene, variable: ts.VariableDeclaration): boolean {
+function isRead({ names }: Scene, variable: Variable, setter: ts.Node): boolean {
   const setsIt = (node: ts.Node): boolean =>
     ts.isBinaryExpression(node) &&
     isAssignment(node) &&
@@ -71,7 +78,45 @@ function isRead({ names }: Scene, variable: ts.VariableDeclaration): boolean {
     node.left.getText() === variable.name.getText();
   return (
     (ts.getCombinedModifierFlags(variable) & ts.ModifierFlags.Export) !== 0 ||
-    names.mentionsOf(variable).some((mention) => !ts.findAncestor(mention, setsIt))
+    names
+      .mentionsOf(variable)
+      .some((mention) => !ts.findAncestor(mention, setsIt) && mayFollow(mention, setter, variable))
+  );
+}
+
+/** Code that is written earlier runs later only in a loop, in a function of its own, or as an export. */
+function mayFollow(mention: ts.Node, setter: ts.Node, variable: Variable): boolean {
+  if (mention.pos >= setter.pos || setter === variable || ts.isExportSpecifier(mention.parent)) return true;
+  const mayRepeat = (outer: ts.Node): boolean =>
+    ts.isFunctionLike(outer) ||
+    ts.isClassLike(outer) ||
+    ts.isIterationStatement(outer, false) ||
+    ts.isSourceFile(outer);
+  const [home, ...others] = [variable, mention, setter].map((node) => ts.findAncestor(node, mayRepeat)!);
+  return others.some((other) => other !== home) || ts.isForStatement(variable.parent.parent);
+}
+
+function mayKeep(scene: Scene, code: ts.Node): boolean {
+  return !isFresh(scene, code) && mayStore(scene, code);
+}
+
+/** A combination that is made last of all. Whatever its arguments did, nothing else has it. */
+function isFresh(scene: Scene, code: ts.Node, seen = new Set<ts.Node>()): boolean {
+  if (seen.has(code)) return false;
+  seen.add(code);
+  if (ts.isFunctionLike(code)) {
+    const results = resultsOf(code as ts.FunctionLikeDeclaration);
+    return results.every((result) => result !== undefined && isFresh(scene, result, seen));
+  }
+  const call = bare(code as ts.Expression);
+  if (!ts.isCallExpression(call)) return false;
+  const own = scene.names.functionFor(call.expression);
+  if (own) return isFresh(scene, own, seen);
+  const declaration = declarationOf(scene.program.checker, call.expression);
+  return (
+    declaration !== undefined &&
+    ts.isFunctionDeclaration(declaration) &&
+    COMBINERS.includes(declaration.name?.text ?? "")
   );
 }
 

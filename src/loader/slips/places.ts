@@ -53,6 +53,16 @@ export function nodesIn(root: ts.Node): ts.Node[] {
   return nodes;
 }
 
+/** What each way out of a function returns. */
+export function resultsOf(callee: ts.FunctionLikeDeclaration): (ts.Expression | undefined)[] {
+  const body = callee.body!;
+  if (!ts.isBlock(body)) return [body];
+  return nodesIn(body)
+    .filter(ts.isReturnStatement)
+    .filter((statement) => ts.findAncestor(statement, ts.isFunctionLike) === callee)
+    .map(({ expression }) => expression);
+}
+
 function placesOf(user: ts.Node): Place[] {
   const place = (node: ts.Expression | undefined, use: Use, syntax: string): Place[] =>
     node ? [{ node, use, user, syntax }] : [];

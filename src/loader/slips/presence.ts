@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
 import { declarationOf } from "../program.js";
 import type { Names } from "./names.js";
-import { bare, isBooleanFunction, isWrapper, nodesIn, type Place } from "./places.js";
-import { admitsAbsence, isLoose } from "./term-types.js";
+import { bare, isBooleanFunction, isWrapper, type Place, resultsOf } from "./places.js";
+import { admitsAbsence, isLoose, isTermType } from "./term-types.js";
 
 /** Whether an expression that gave a term could have given none. Only then does testing it mean anything. */
 export type Presence = "always" | "unsure" | "optional";
@@ -47,6 +47,8 @@ export class PresenceReader {
     if (ts.isArrayLiteralExpression(node)) return weakest(node.elements.map((item) => this.#of(item)));
     if (this.isFromHandle(node)) return "always";
     if (this.#isLookUp(node)) return "optional";
+    // The key may have been cast, so a fallback is prudent even where the table's type has every key.
+    if (ts.isElementAccessExpression(node) && !ts.isLiteralExpression(node.argumentExpression)) return "unsure";
     const callee = ts.isCallExpression(node) ? this.names.functionFor(node.expression) : undefined;
     const declaration = declarationOf(this.checker, node);
     const traced = callee ? this.#ofResults(callee) : declaration && this.#ofDeclared(declaration);
@@ -66,8 +68,11 @@ export class PresenceReader {
     // An assignment narrows `Term | undefined` to `Term`, though its author means either.
     if (name && admitsAbsence(this.checker, this.checker.getTypeAtLocation(name))) return "optional";
     if (ts.isParameter(declaration)) return initializer ? this.#of(initializer) : this.#ofArguments(declaration);
-    if (ts.isVariableDeclaration(declaration) && !initializer && !ts.isForOfStatement(declaration.parent.parent))
-      return "optional";
+    if (ts.isVariableDeclaration(declaration) && !initializer && !ts.isForOfStatement(declaration.parent.parent)) {
+      // The checker proves that such a variable is set before it is read.
+      const isProved = !declaration.exclamationToken && isTermType(this.checker, this.checker.getTypeAtLocation(name));
+      return isProved ? "always" : "optional";
+    }
     const list = declaration.parent.parent;
     if (list && ts.isForOfStatement(list)) return this.#of(list.expression);
     return initializer && !ts.isBindingElement(declaration) ? this.#of(initializer) : undefined;
@@ -99,9 +104,6 @@ export class PresenceReader {
     if (!ts.isBlock(body)) return this.#of(body);
     if (admitsAbsence(this.checker, this.checker.getSignatureFromDeclaration(callee)!.getReturnType()))
       return "optional";
-    const returns = nodesIn(body)
-      .filter(ts.isReturnStatement)
-      .filter((statement) => ts.findAncestor(statement, ts.isFunctionLike) === callee);
-    return weakest(returns.map(({ expression }) => (expression ? this.#of(expression) : "optional")));
+    return weakest(resultsOf(callee).map((result) => (result ? this.#of(result) : "optional")));
   }
 }

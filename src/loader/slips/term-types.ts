@@ -7,11 +7,24 @@ function membersOf(checker: ts.TypeChecker, given: ts.Type): readonly ts.Type[] 
   return type.isUnion() ? type.types : [type];
 }
 
+function isTerm(member: ts.Type): boolean {
+  // This is how the checker spells a key that is the symbol `TERM`.
+  return member.getProperties().some(({ escapedName }) => String(escapedName).startsWith("__@TERM@"));
+}
+
 /** Every value of the type is a term. */
 export function isTermType(checker: ts.TypeChecker, type: ts.Type): boolean {
-  // This is how the checker spells a key that is the symbol `TERM`.
-  return membersOf(checker, type).every((member) =>
-    member.getProperties().some(({ escapedName }) => String(escapedName).startsWith("__@TERM@")),
+  return membersOf(checker, type).every(isTerm);
+}
+
+export function admitsTerm(checker: ts.TypeChecker, type: ts.Type): boolean {
+  return membersOf(checker, type).some(isTerm);
+}
+
+/** As a flag's type does. What stands in for a missing term is never `true`. */
+export function admitsTrue(checker: ts.TypeChecker, type: ts.Type): boolean {
+  return membersOf(checker, type).some(
+    (member) => member.flags & TypeFlags.BooleanLike && checker.typeToString(member) !== "false",
   );
 }
 

@@ -11,6 +11,8 @@ export interface Sighting {
   type?: true;
   /** Anything else. */
   other?: true;
+  /** The value `true`, which shows that the place expects a flag. */
+  flag?: true;
 }
 
 export const WATCH = "__rolesmithWatch";
@@ -74,6 +76,7 @@ export class Watch {
     if (term) sighting.term ??= term;
     else if (typeof value === "object" && value !== null && TYPE in value) sighting.type = true;
     else sighting.other = true;
+    if (value === true) sighting.flag = true;
     return value;
   }
 }
