@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { diffModels } from "../../src/analysis/diff/index.js";
 import { impactOn } from "../../src/analysis/diff/impact.js";
+import { diffLines } from "../../src/cli/print/diff.js";
 import { fact, modelOf } from "../support/engines.js";
 
 function version(permissions: string, { limit = 5, holders = "user", rule = "n > 1" } = {}) {
@@ -85,6 +86,17 @@ test("real facts show who gains and loses, and which no longer fit", async () =>
     "user:* ok",
   ]);
   expect(rejected).toMatchObject([{ fact: facts[0] }]);
+});
+
+test("real facts also show where a gain rests on a condition", async () => {
+  const [before, after] = [version("ok: f.a"), version("ok: anyOf(f.a, allOf(f.c, small))")];
+  const facts = [fact("user:cy", "c", "folder:x"), fact("user:al", "a", "folder:y")];
+  const impact = await impactOn({ facts, roles: {}, warnings: [] }, before, after, diffModels(before, after));
+  expect(impact).toMatchObject({
+    gained: [],
+    uncounted: [{ permission: "ok", resource: "folder:x", conditions: ["small"] }],
+  });
+  expect(diffLines([], impact, false)).toContain("  ok on folder:x depends on small");
 });
 
 test("a change to who may set roles is never the same", () => {

@@ -2,6 +2,7 @@ import { compile } from "../../build/compile.js";
 import type { FactsFile } from "../../files/facts-file.js";
 import { Catalog } from "../../model/catalog.js";
 import { readCustomRoles } from "../../model/custom-roles.js";
+import { conditionReads, conditionsBehind } from "../../model/dependencies.js";
 import { type Fact, readFacts } from "../../model/facts.js";
 import { isCheckable, type Model } from "../../model/model.js";
 import { typeOf } from "../../model/names.js";
@@ -16,9 +17,17 @@ export interface Access {
   readonly resource: string;
 }
 
+/** A changed permission whose holders on one resource cannot be counted without a request. */
+export interface Uncounted {
+  readonly permission: string;
+  readonly resource: string;
+  readonly conditions: readonly string[];
+}
+
 export interface Impact {
   readonly gained: Access[];
   readonly lost: Access[];
+  readonly uncounted: Uncounted[];
   /** Stored facts that the new Model does not permit. */
   readonly rejected: { readonly fact: Fact; readonly reason: string }[];
 }
@@ -35,7 +44,7 @@ export async function impactOn(
     fact: facts[problem.path[0] as number]!,
     reason: problemText({ ...problem, path: [] }),
   }));
-  const impact: Impact = { gained: [], lost: [], rejected };
+  const impact: Impact = { gained: [], lost: [], uncounted: [], rejected };
   const changed = new Set(changes.filter(({ status }) => status !== "same").map(({ name }) => name));
   if (changed.size === 0) return impact;
 
@@ -46,8 +55,10 @@ export async function impactOn(
     const type = typeOf(resource);
     const names = new Set(sides.flatMap(({ catalog }) => catalog.relations(type).map(({ name }) => name)));
     for (const permission of [...names].filter((name) => changed.has(`${type}.${name}`))) {
+      const doubts = new Set<string>();
       for (const subjectType of subjectTypes) {
         const [old, now] = sides.map((side) => allowed(side, subjectType, permission, resource)) as [Allowed, Allowed];
+        for (const condition of [...old.doubts, ...now.doubts]) doubts.add(condition);
         for (const subject of [...new Set([...old.named, ...now.named])].sort()) {
           const [had, has] = [old, now].map(({ everyone, named: listed }) => listed.has(subject) !== everyone);
           if (had !== has) impact[has ? "gained" : "lost"].push({ subject, permission, resource });
@@ -55,6 +66,7 @@ export async function impactOn(
         if (old.everyone !== now.everyone)
           impact[now.everyone ? "gained" : "lost"].push({ subject: `${subjectType}:*`, permission, resource });
       }
+      if (doubts.size > 0) impact.uncounted.push({ permission, resource, conditions: [...doubts].sort() });
     }
   }
   return impact;
@@ -70,6 +82,8 @@ interface Side {
 interface Allowed {
   readonly everyone: boolean;
   readonly named: ReadonlySet<string>;
+  /** The conditions by which a request may allow others too. */
+  readonly doubts: readonly string[];
 }
 
 async function sideOf(model: Model, facts: readonly Fact[], given: FactsFile["roles"]): Promise<Side> {
@@ -92,7 +106,14 @@ async function sideOf(model: Model, facts: readonly Fact[], given: FactsFile["ro
 function allowed({ catalog, authorizer }: Side, subjectType: string, permission: string, resource: string): Allowed {
   const relation = catalog.relation(typeOf(resource), permission);
   if (!relation || !isCheckable(relation) || !catalog.types.has(subjectType))
-    return { everyone: false, named: new Set() };
+    return { everyone: false, named: new Set(), doubts: [] };
   const list = authorizer.listSubjects(subjectType, permission, resource);
-  return { everyone: list.everyone, named: new Set(list.everyone ? list.except : list.subjects) };
+  const unknown = (list.unknown ?? []).map(({ condition }) => condition);
+  const open = list.open ? conditionsBehind(catalog, typeOf(resource), permission) : [];
+  const readers = open.filter((condition) => conditionReads(condition, "subject")).map(({ name }) => name);
+  return {
+    everyone: list.everyone,
+    named: new Set(list.everyone ? list.except : list.subjects),
+    doubts: [...unknown, ...readers],
+  };
 }

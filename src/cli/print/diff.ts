@@ -66,7 +66,7 @@ function factText({ subject, relation, resource, condition }: Fact): string {
   return `${typeof subject === "string" ? subject : JSON.stringify(subject)} is ${relation} of ${resource}${provided}`;
 }
 
-function impactBlocks({ gained, lost, rejected }: Impact): Block[] {
+function impactBlocks({ gained, lost, uncounted, rejected }: Impact): Block[] {
   const block = (title: string, lines: readonly string[]): Block => ({
     title: `${title}: ${lines.length || "none"}`,
     lines:
@@ -83,6 +83,17 @@ function impactBlocks({ gained, lost, rejected }: Impact): Block[] {
       "Access lost under these facts",
       lost.map(({ subject, permission, resource }) => `${subject} loses ${permission} on ${resource}`),
     ),
+    ...(uncounted.length > 0
+      ? [
+          block(
+            "Not counted, since more may gain or lose with the request",
+            uncounted.map(
+              ({ permission, resource, conditions }) =>
+                `${permission} on ${resource} depends on ${conditions.join(", ")}`,
+            ),
+          ),
+        ]
+      : []),
     block(
       "Stored facts that the new policy rejects",
       rejected.map(({ fact, reason }) => `${factText(fact)}: ${reason}`),
