@@ -52,6 +52,7 @@ function replace(directory: string, { files }: Output, { built, others }: Conten
   const exists = fs.existsSync(directory);
   fs.mkdirSync(staging, { recursive: true });
   try {
+    if (exists) fs.chmodSync(staging, fs.statSync(directory).mode);
     for (const [name, content] of files) fs.writeFileSync(join(staging, name), content);
     renameAll([
       ...(exists ? [[directory, retired] as const] : []),
