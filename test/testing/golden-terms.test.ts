@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { suiteLines } from "../../src/cli/print/suite.js";
@@ -91,6 +92,14 @@ test("a file in format 1 is held to its table alone, with a note", async () => {
     text: expect.stringContaining("--update adds conditional grants"),
   });
   expect(await compare(deleting(held("member")), path)).toMatchObject({ passed: false });
+});
+
+test("a file passes as Windows saves it, and with spaces at the ends of its lines", async () => {
+  const path = join(folderWith(), "roles.golden.txt");
+  await runGolden(wide, { path, update: true }, [referenceEngine(wide)]);
+  writeFileSync(path, `\ufeff${readFileSync(path, "utf8").replaceAll("\n", " \r\n")}`, "utf16le");
+  expect(await compare(wide, path)).toMatchObject({ passed: true });
+  expect(await compare(narrow, path)).toMatchObject({ passed: false });
 });
 
 /** The Model with one part of one relation taken from another Model. */

@@ -31,8 +31,10 @@ export function goldenText(table: Table, terms: Table): string {
 /** What a golden file holds, if there is such a file. */
 export function readGolden(path: string): Recorded | undefined {
   if (!existsSync(path)) return undefined;
-  const lines = readText(path).split("\n");
-  const [first, ...rest] = lines.filter((line) => line.trim() !== "" && !line.startsWith("#"));
+  const lines = readText(path)
+    .split("\n")
+    .map((line) => line.trimEnd());
+  const [first, ...rest] = lines.filter((line) => line !== "" && !line.startsWith("#"));
   if (first === "format 1") return { table: rest };
   if (first === "format 2") {
     const end = rest.includes(TERMS_LINE) ? rest.indexOf(TERMS_LINE) : rest.length;
