@@ -102,6 +102,9 @@ describe("a policy that was compiled rightly", () => {
     expect(named(result.oracle!, "product").unanswered).toBeGreaterThan(0);
     expect(named(result.oracle!, "tagged").unanswered).toBe(0);
     expect(suiteLines(result, style).at(-1)).toMatch(/ok +functions: 9\/9 agree .* samples, \d+ with no answer$/);
+    const functions = result.oracle!.functions.map((one) => ({ ...one, cases: 0, samples: 0 }));
+    const untried = { ...result, oracle: { ...result.oracle!, functions } };
+    expect(suiteLines(untried, style).at(-1)).toContain("9 functions had no input");
   });
 });
 

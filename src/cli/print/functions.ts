@@ -10,8 +10,10 @@ export function oracleLines(result: OracleResult, mark: (passed: boolean) => str
   const total = (key: "cases" | "samples" | "unanswered"): number => functions.reduce((sum, one) => sum + one[key], 0);
   const agreeing = functions.filter(({ difference }) => !difference).length;
   const totals = countsText({ cases: total("cases"), samples: total("samples"), unanswered: total("unanswered") });
+  const untried = functions.filter(({ cases, samples }) => cases + samples === 0).length;
+  const caveat = untried > 0 ? `; ${counted(untried, "function")} had no input` : "";
   return [
-    `  ${mark(passed)} functions: ${agreeing}/${functions.length} agree with their JavaScript; ${totals}`,
+    `  ${mark(passed)} functions: ${agreeing}/${functions.length} agree with their JavaScript; ${totals}${caveat}`,
     ...functions
       .filter(({ difference }) => style.verbose || difference)
       .flatMap((one) => functionLines(one, mark(!one.difference), style)),
