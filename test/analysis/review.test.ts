@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { matricesOf } from "../../src/analysis/matrix.js";
 import { meaningWarnings } from "../../src/analysis/warnings.js";
 import { MATRIX_FORMATS } from "../../src/cli/print/matrix.js";
+import { descriptions } from "../../src/report/sections/descriptions.js";
 import { coverageOf } from "../../src/testing/coverage.js";
 import { DRIVE } from "../support/drive.js";
 import { fact, modelOf } from "../support/engines.js";
@@ -37,6 +38,11 @@ test("the matrix tells direct, inherited and conditional apart", () => {
     cell(built("vmx"), "statements", "power-user", "user:get"),
     cell(built("vmx"), "statements", "power-user", "user:delete"),
   ]).toEqual(["direct", null]);
+});
+
+test("the report says who may set roles", () => {
+  const words = descriptions(built("task-machine")).markup.replace(/<[^>]+>/g, "");
+  expect(words).toContain("whoever has member:read may see who holds its roles. Whoever has role:assign may set them.");
 });
 
 test("names and descriptions stay text in Markdown and CSV", () => {

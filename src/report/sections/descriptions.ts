@@ -1,6 +1,7 @@
 import {
   type Expr,
   type Holder,
+  type IamDef,
   isStandIn,
   type Model,
   type Named,
@@ -34,14 +35,19 @@ function entry({ name, description }: Named, sentences: readonly Content[]): Htm
   return markup`<div><dt>${name}</dt><dd>${description && markup`<p>${description}</p>`}${details}</dd></div>`;
 }
 
-function typeCard({ name, description, relations, customRoles }: TypeDef, open: boolean): Html {
+function typeCard({ name, description, relations, customRoles, iam }: TypeDef, open: boolean): Html {
   const groups = Object.entries({ permission: "Permissions", role: "Roles", link: "Links" }).map(([kind, title]) => {
     const chosen = relations.filter((relation) => relation.kind === kind && !isStandIn(relation));
     return chosen.length > 0 && markup`<h4>${title}</h4><dl>${chosen.map((one) => entry(one, sentencesOf(one)))}</dl>`;
   });
   const custom =
     customRoles && markup`<p class="muted">It also takes custom roles named like ${names(customRoles, "or")}.</p>`;
-  return markup`<details class="card"${open && " open"}><summary><h3>${name}</h3> <span class="muted">${description}</span></summary>${groups}${custom}</details>`;
+  return markup`<details class="card"${open && " open"}><summary><h3>${name}</h3> <span class="muted">${description}</span></summary>${groups}${custom}${iam && iamWords(iam)}</details>`;
+}
+
+function iamWords({ get, set }: IamDef): Html {
+  const setting = set === undefined ? "Nobody may set them" : markup`Whoever has ${code(set)} may set them`;
+  return markup`<p class="muted">Through the IAM service, whoever has ${code(get)} may see who holds its roles. ${setting}.</p>`;
 }
 
 function sentencesOf(relation: Relation): Content[] {
