@@ -70,6 +70,12 @@ test("changed code gets an example where there is one, and is otherwise not prov
   expect(statuses(before, version(guarded, { rule: "!(n <= 1)" }))).toEqual({ big: "unproved" });
 });
 
+test("a ban that is dropped gets an example, though a condition on names could also allow", () => {
+  const self = "when(({ subject, resource }: Request) => resource.slice(7) === subject.slice(5))";
+  const [before, after] = [`except(anyOf(${self}, f.a), f.b)`, `anyOf(${self}, f.a)`].map((ok) => version(`ok: ${ok}`));
+  expect(statuses(before!, after!)).toEqual({ "folder.ok": "wider" });
+});
+
 test("real facts show who gains and loses, and which no longer fit", async () => {
   const [before, after] = [version("ok: f.a", { holders: 'user, "user:*"' }), version("ok: anyOf(f.a, f.c)")];
   const facts = [fact("user:*", "a", "folder:open"), fact("user:cy", "c", "folder:x")];

@@ -1,3 +1,4 @@
+import type { ConditionDef } from "../../model/code.js";
 import { definitionOf, type Expr, type Holder, holderText } from "../../model/model.js";
 import { Diagrams, type Formula, NEVER } from "./bdd.js";
 import type { Version } from "./version.js";
@@ -36,10 +37,14 @@ export class Formulas {
   readonly #variables = new Map<string, Formula>();
   readonly #settled = new Map<string, Formula>();
 
-  /** Without a `subjectType`, the subject is taken to be of every type at once, which can only add cases. */
+  /**
+   * Without a `subjectType`, the subject is taken to be of every type at once, which can only add cases. Where a
+   * permission has a condition that `isOff`, it is taken to be false, which loses cases and so proves nothing.
+   */
   constructor(
     private readonly versions: readonly Version[],
     private readonly subjectType?: string,
+    private readonly isOff?: (condition: ConditionDef) => boolean,
   ) {}
 
   of(goal: Goal): Formula {
@@ -72,6 +77,7 @@ export class Formulas {
         case "relation":
           return relation(expr.name);
         case "condition": {
+          if (this.isOff?.(version.catalog.condition(expr.name)!)) return NEVER;
           const part = (which: string): Formula => this.#variable(`${which} ${version.conditions.get(expr.name)}`, {});
           return sure ? diagrams.and([part("possibly"), part("known")]) : part("possibly");
         }
