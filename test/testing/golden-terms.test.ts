@@ -84,6 +84,24 @@ test("a grant that is added behind a condition fails the file", async () => {
   });
 });
 
+test("the terms show who may set roles, and what statements allow", () => {
+  const types = narrow.types.map((type) =>
+    type.name === "post" ? { ...type, iam: { collection: "posts", get: "member", set: "admin" } } : type,
+  );
+  const statements = [
+    { effect: "allow", actions: ["*:get", "job:run"], resources: ["*"] },
+    { effect: "deny", actions: ["*"], resources: ["job:payroll"] },
+  ] as const;
+  const model = { ...narrow, types, statements: { actions: [], roles: [{ name: "operator", statements }] } };
+  expect(termsOf(model).flat().slice(2)).toEqual([
+    "post#member -> get the IAM policy",
+    "post#admin -> set the IAM policy",
+    "operator allows *:get on *",
+    "operator allows job:run on *",
+    "operator denies * on job:payroll",
+  ]);
+});
+
 test("a file in format 1 is held to its table alone, with a note", async () => {
   const text = "format 1\npost#admin -> post#admin\npost#admin -> post#delete\npost#member -> post#member\n";
   const path = join(folderWith({ golden: text }), "golden");

@@ -4,10 +4,10 @@ import { memberText, nameText } from "./names.js";
 import type { Table } from "./table.js";
 import { isSimple, provisoText, waysOf } from "./ways.js";
 
-/** What asking about one role at a time cannot show, read from the Model. There is a group of lines for each type. */
+/** What asking about one role at a time cannot show, read from the Model. There is a group of lines for each type, and one for statements. */
 export function termsOf(model: Model): Table {
   const ways = waysOf(new Catalog(model));
-  return model.types
+  const ofTypes = model.types
     .toSorted((left, right) => (left.name < right.name ? -1 : 1))
     .map((declared) => {
       const { name: type, relations } = declared;
@@ -25,9 +25,31 @@ export function termsOf(model: Model): Table {
           (way) => `${way.needs.join(" & ") || "(anyone)"} -> ${memberText({ type, name })}${provisoText(way)}`,
         );
       });
-      return [...holderLines(declared).sort(), ...grants.sort()];
-    })
-    .filter((lines) => lines.length > 0);
+      return [...holderLines(declared).sort(), ...grants.sort(), ...iamLines(declared)];
+    });
+  return [...ofTypes, statementLines(model)].filter((lines) => lines.length > 0);
+}
+
+/** Whoever may set a resource's roles can take any of them. */
+function iamLines({ name: type, iam }: TypeDef): string[] {
+  return (["get", "set"] as const).flatMap((action) => {
+    const name = iam?.[action];
+    return name === undefined ? [] : `${memberText({ type, name })} -> ${action} the IAM policy`;
+  });
+}
+
+function statementLines({ statements }: Model): string[] {
+  const lines = (statements?.roles ?? []).flatMap((role) =>
+    role.statements.flatMap(({ effect, actions, resources }) =>
+      actions.flatMap((action) =>
+        resources.map(
+          (resource) =>
+            `${nameText(role.name)} ${effect === "allow" ? "allows" : "denies"} ${nameText(action)} on ${nameText(resource)}`,
+        ),
+      ),
+    ),
+  );
+  return [...new Set(lines)].sort();
 }
 
 function isPlain({ relation, condition }: Holder): boolean {
