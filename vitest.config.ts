@@ -5,8 +5,8 @@ import { SlowFirst } from "./test/support/slow-first.js";
 
 const source = (path: string): string => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
-/** These need more than Node. .ci/run provides that, and picks the mode of that name. */
-const APART = ["postgres", "browser", "package"];
+/** These need more than Node, or take long. .ci/run picks the mode of each name. */
+const APART = ["postgres", "browser", "package", "programs"];
 
 /** So that commands and suites, like the tests themselves, build each Model once in a run. */
 const shareBuilds: Plugin = {

@@ -23,7 +23,8 @@ verdict_on(condition) := verdict(condition.name, condition.values) if condition.
 verdict_on(condition) := cel.verdict(condition.clauses) if not condition.name
 
 # A condition as it stands in a permission of this resource. A list may ask of one that has no id.
-standing(name, resource) := {"name": name, "values": {"#on": resource}} if {
+# The resource's key is a number, which no fact's values can have.
+standing(name, resource) := {"name": name, "values": {0: resource}} if {
 	indexof(resource, ":") + 1 < count(resource)
 } else := {"name": name, "values": {}}
 
@@ -37,7 +38,7 @@ context := input.context if {
 #   source: "members.ts:11"
 verdict(condition, values) := logic.is_in_domain(given) if {
 	condition == "isInDomain"
-	given := {"subject": input.subject, "on": values["#on"]}
+	given := {"subject": input.subject, "on": values[0]}
 	shapes.is_is_in_domain_request(given)
 }
 

@@ -58,10 +58,13 @@ match_regex(pattern, text) := regex.match(concat("", ["(?s)^", body, "$"]), text
 	body := concat("", [regex_piece(character) | some character in js.characters(pattern)])
 }
 
+# WASM would end the pattern at a bare NUL.
 regex_piece(character) := ".*" if {
 	character == "*"
 } else := "." if {
 	character == "?"
+} else := "\\x{0}" if {
+	character == "\u0000"
 } else := concat("", ["\\", character]) if {
 	contains("\\.+()|[]{}^$", character)
 } else := character

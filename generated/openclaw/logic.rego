@@ -228,7 +228,7 @@ can_call_rule(args) := role == "node" if {
 # title: "changesConfig"
 # custom:
 #   source: "calls.ts:23"
-changes_config(message) := regex.match("^[\\x{9}-\\x{d} \\x{a0}\\x{1680}\\x{2000}-\\x{200a}\\x{2028}-\\x{2029}\\x{202f}\\x{205f}\\x{3000}\\x{feff}]{0,}[/][Cc][Oo][Nn][Ff][Ii][Gg][\\x{9}-\\x{d} :\\x{a0}\\x{1680}\\x{2000}-\\x{200a}\\x{2028}-\\x{2029}\\x{202f}\\x{205f}\\x{3000}\\x{feff}]{1,}(?:[Ss][Ee][Tt]|[Uu][Nn][Ss][Ee][Tt])(?:[\\x{9}-\\x{d} \\x{a0}\\x{1680}\\x{2000}-\\x{200a}\\x{2028}-\\x{2029}\\x{202f}\\x{205f}\\x{3000}\\x{feff}]|$)", message)
+changes_config(message) := regex.match("^[\\x{9}-\\x{d} \\x{a0}\\x{1680}\\x{2000}-\\x{200a}\\x{2028}-\\x{2029}\\x{202f}\\x{205f}\\x{3000}\\x{feff}]{0,}[/][Cc\\x{d800}\\x{d801}][Oo\\x{d800}\\x{d801}][Nn\\x{d800}\\x{d801}][Ff\\x{d800}\\x{d801}][Ii\\x{d800}\\x{d801}][Gg\\x{d800}\\x{d801}][\\x{9}-\\x{d} :\\x{a0}\\x{1680}\\x{2000}-\\x{200a}\\x{2028}-\\x{2029}\\x{202f}\\x{205f}\\x{3000}\\x{feff}]{1,}(?:[Ss\\x{d800}\\x{d801}][Ee\\x{d800}\\x{d801}][Tt\\x{d800}\\x{d801}]|[Uu\\x{d800}\\x{d801}][Nn\\x{d800}\\x{d801}][Ss\\x{d800}\\x{d801}][Ee\\x{d800}\\x{d801}][Tt\\x{d800}\\x{d801}])(?:[\\x{9}-\\x{d} \\x{a0}\\x{1680}\\x{2000}-\\x{200a}\\x{2028}-\\x{2029}\\x{202f}\\x{205f}\\x{3000}\\x{feff}]|$|[\\x{d800}\\x{d801}])", message)
 
 # METADATA
 # title: "can_send_chatRule"

@@ -35,7 +35,7 @@ export class PolicyRun {
     return this.#modules.get(source)?.exports;
   }
 
-  /** The value of a top-level const or function, once the policy has run. */
+  /** The value of a top-level const, function or class, once the policy has run. */
   constant(declaration: ts.NamedDeclaration): unknown {
     const name = declaration.name && ts.isIdentifier(declaration.name) ? declaration.name.text : "";
     return this.#constants.get(declaration.getSourceFile())?.[name];
@@ -97,8 +97,10 @@ function topLevelNames(source: ts.SourceFile): string[] {
     .filter(ts.isVariableStatement)
     .flatMap(({ declarationList }) => declarationList.declarations)
     .flatMap(({ name, initializer }) => (initializer ? namesIn(name) : []));
-  const functions = source.statements.filter(ts.isFunctionDeclaration);
-  return [...variables, ...functions.flatMap(({ name, body }) => (name && body ? name.text : []))];
+  const declared = source.statements
+    .filter((statement) => ts.isFunctionDeclaration(statement) || ts.isClassDeclaration(statement))
+    .filter((statement) => !(ts.getCombinedModifierFlags(statement) & ts.ModifierFlags.Ambient));
+  return [...variables, ...declared.flatMap(({ name }) => name?.text ?? [])];
 }
 
 function tokenAt(node: ts.Node, position: number): ts.Node {

@@ -104,7 +104,10 @@ export class Checker {
         return this.#let(code.name, this.#value(code.value), this.#value(code.body));
       case "each": {
         const list = this.#within(LIST, this.#operand(code.list));
-        if (!this.#isReached(code.body)) return { ...code, list, body: { kind: "literal", value: false } };
+        if (!this.#isReached(code.body))
+          return code.method === "map"
+            ? this.#after([list], { kind: "array", args: [] })
+            : { ...code, list, body: { kind: "literal", value: false } };
         return { ...code, list, body: code.method === "map" ? this.#value(code.body) : this.#test(code.body) };
       }
     }

@@ -1,7 +1,19 @@
 import type { CONDITION_PARTS, ConditionDef } from "../model/code.js";
 import type { Guards } from "./code/guards.js";
 import type { Logic } from "./code/index.js";
-import { assign, call, dispatch, field, library, literal, type Module, name, object, type Term } from "./tree.js";
+import {
+  assign,
+  call,
+  dispatch,
+  field,
+  index,
+  library,
+  literal,
+  type Module,
+  name,
+  object,
+  type Term,
+} from "./tree.js";
 
 const CONDITIONS = `
 # A condition with no verdict is unknown: it counts only when we ask what might hold.
@@ -21,7 +33,8 @@ verdict_on(condition) := verdict(condition.name, condition.values) if condition.
 verdict_on(condition) := cel.verdict(condition.clauses) if not condition.name
 
 # A condition as it stands in a permission of this resource. A list may ask of one that has no id.
-standing(name, resource) := {"name": name, "values": {"#on": resource}} if {
+# The resource's key is a number, which no fact's values can have.
+standing(name, resource) := {"name": name, "values": {0: resource}} if {
 	indexof(resource, ":") + 1 < count(resource)
 } else := {"name": name, "values": {}}
 
@@ -32,12 +45,12 @@ context := input.context if {
 
 const [INPUT, VALUES, CONTEXT, GIVEN] = ["input", "values", "context", "given"].map(name) as [Term, Term, Term, Term];
 
-const OWN_VALUES = call("object.remove", VALUES, literal(["#on"]));
+const OWN_VALUES = call("object.remove", VALUES, literal([0]));
 
 const PARTS: Record<(typeof CONDITION_PARTS)[number], Term> = {
   subject: field(INPUT, "subject"),
   resource: field(INPUT, "resource"),
-  on: field(VALUES, "#on"),
+  on: index(VALUES, literal(0)),
   context: CONTEXT,
   values: OWN_VALUES,
   params: call("js.merge", CONTEXT, OWN_VALUES),

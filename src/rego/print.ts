@@ -118,7 +118,9 @@ function printTerm(term: Term): string {
     case "index": {
       const key = term.key.kind === "literal" ? term.key.value : undefined;
       const dotted = typeof key === "string" && /^[A-Za-z_]\w*$/.test(key) && !KEYWORDS.has(key);
-      return `${printTerm(term.of)}${dotted ? `.${key}` : `[${printTerm(term.key)}]`}`;
+      // `opa fmt` spells such a key as Go would, which OPA then cannot read.
+      const inner = typeof key === "string" && /[^ -~\x80-\uffff]/u.test(key) ? call("js.same", term.key) : term.key;
+      return `${printTerm(term.of)}${dotted ? `.${key}` : `[${printTerm(inner)}]`}`;
     }
     case "call":
       return `${term.callee}(${term.args.map(printTerm).join(", ")})`;

@@ -8,7 +8,7 @@ const NONE = undefined;
 /** What each gives in JavaScript, or NONE where a value is not of the type that the code needs. */
 type Row = [title: string, rule: string, ...cases: [input: unknown, answer: unknown][]];
 
-const PRELUDE = `import { instant, type Integer, policy, rule } from "rolesmith";
+const PRELUDE = `import { instant, type Integer, matches, policy, required, rule } from "rolesmith";
 const SEATS = { basic: 2 } as Record<"basic" | "plus", number>;
 const PLANS = { basic: {} } as Record<"basic" | "plus", { banned?: boolean }>;
 const FLAGS = { a: "no", b: 0 } as unknown as Record<"a" | "b" | "c", boolean>;
@@ -31,6 +31,7 @@ const isRoot = function (this: void, name: string) { return name === "root"; };
 const below = (amount: number) => amount < 100;
 function isOpen(state: "open" | "shut"): boolean { switch (state) { case "open": return true; case "shut": return false; } }
 const stateOf = (door: { name: string; state?: "open" | "shut" }) => isOpen(door.state ?? "shut");
+const first: (one: string, other: string) => boolean = (one) => one === "a";
 type Named = { name: string };
 export default policy("claims", { rules: {`;
 
@@ -236,6 +237,36 @@ const ROWS: Row[] = [
     [{}, "none"],
     [{ xs: ["a"] }, true],
   ],
+  [
+    "a NUL in a wildcard pattern",
+    "(i: { pattern: string; s: string }) => matches(i.pattern, i.s)",
+    [{ pattern: "?\0b", s: "anything" }, false],
+    [{ pattern: "?\0b", s: "a\0b" }, true],
+  ],
+  [
+    "keys that Go and JSON spell differently",
+    "(i: { '\\0': number; '\\u{10ffff}': number }) => [i['\\0'], i['\\u{10ffff}']]",
+    [{ "\0": 1, "\u{10ffff}": 2 }, [1, 2]],
+  ],
+  ["a map over nothing", "(i: Named) => [].map(() => 'a').join() + i.name", [{ name: "b" }, "b"]],
+  [
+    "arguments that nothing reads",
+    "(i: { s?: string; t?: string }) => first('a', required(i.s)) && ['a'].some(isRoot, required(i.t))",
+    [{ s: "", t: "" }, false],
+    [{ s: "" }, NONE],
+    [{ t: "" }, NONE],
+  ],
+  [
+    "a callee in brackets",
+    "(i: Record<string, string>) => (Object.values)(i).some((time) => instant(time) > 0)",
+    [{ z: "soon", a: "2030-01-01T00:00:00Z" }, NONE],
+  ],
+  [
+    "a long chain",
+    `(i: Named) => ${Array.from({ length: 450 }, (_, n) => `i.name === "c${n}"`).join(" || ")}`,
+    [{ name: "c449" }, true],
+    [{ name: "c450" }, false],
+  ],
   ["a rule with a this", "function (this: void, i: Named) { return i.name; }", [{ name: "a" }, "a"]],
   [
     "rounding just below zero",
@@ -290,6 +321,7 @@ export default policy("refused", { rules: {
   c: rule((i: Record<string, string>) => i["\\ud800"] === "a"),
   d: rule((i: Record<string, string>) => Object.keys(i).filter(byPosition).includes("a")),
   e: rule((i: boolean) => { const first = () => second(); if (i) return first(); const second = () => 1; return 2; }),
+  f: rule((s: string) => /${"\\S{0,1000}".repeat(16)}/u.test(s)),
 } });`);
   expect(errors.map(({ line, message }) => [line, message])).toEqual([
     [5, expect.stringContaining("is not JSON")],
@@ -297,5 +329,6 @@ export default policy("refused", { rules: {
     [7, expect.stringContaining("half of a surrogate pair")],
     [8, expect.stringContaining("order of an object's keys")],
     [9, expect.stringContaining("before it is declared")],
+    [10, expect.stringContaining("too many long repeats")],
   ]);
 });

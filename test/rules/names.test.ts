@@ -6,8 +6,10 @@ import { ruleEngines, type RuleEngines } from "./engines.js";
 const FILES = {
   "flags.json": '{ "open": false, "banned": { "eve": true }, "list": ["x"] }',
   "lax.ts": `export function admits(name: string): boolean { return name !== ""; }
+    export const NAMES = new Set(["eve"]), SHORT = /^..$/u;
     export const values = (list: string[]) => list;`,
   "strict.ts": `export function admits(name: string): boolean { return name === "root"; }
+    export const NAMES = new Set(["root"]), SHORT = /^.$/u;
     export const values = (list: string[]) => list;`,
 };
 
@@ -36,17 +38,24 @@ beforeAll(async () => {
   const source = `${IMPORTS}
     flags.list.push("eve");
     const alias = strict;
+    enum Level { Top = "eve" }
+    const holder = { Level, describe: () => "" };
+    class Owner { static readonly Level = Level; }
+    const ABSENT: Set<string> | undefined = MODE === "lax" ? new Set(["eve"]) : undefined;
     const copy = { ...strict };
     const chosen = MODE === "strict" ? strict : undefined as never;
     const \\u0042ARRED = ["eve"].slice();
     const FOUND: string[] = "eve".match(/eve/) ?? [];
     const isEve = (request: { context: object; subject?: string }) => request.subject === "user:eve";
+    const marked = when(({ values }: Request<object, Record<string, string>>) => values["#on"] !== undefined);
     const user = principal("user");
-    const doc = resource("doc").roles({ viewer: user }).permissions((doc) => ({ ${permissions.join(", ")} }));
+    const doc = resource("doc").roles({ viewer: user, guest: rolesmith.provided(user, marked) }).permissions((doc) => ({ ${permissions.join(", ")} }));
     export default policy("names", { types: [user, doc], rules: {
       named: rule((name: string) => [open, banned.eve && name === "eve"]),
       changed: rule((name: string) => flags.list.includes(name)),
       modules: rule((name: string) => [alias.admits(name), copy.admits(name), chosen.admits(name), lax.admits(name)]),
+      enums: rule((name: string) => [holder.Level.Top === name, Owner.Level.Top === name]),
+      exported: rule((name: string) => [lax.NAMES.has(name), lax.SHORT.test(name), ABSENT !== undefined && ABSENT.has(name)]),
       escaped: rule((name: string) => BARRED.includes(name)),
       extras: rule((name: string) => [...FOUND, name]),
     } });`;
@@ -57,6 +66,8 @@ test.each([
   ["one key of a JSON file", "named", [false, true]],
   ["a JSON file that the policy changed", "changed", true],
   ["a module under another name", "modules", [false, false, false, true]],
+  ["an enum inside something that is not JSON", "enums", [true, true]],
+  ["a Set or a pattern that a module exports, or that is absent", "exported", [true, false, false]],
   ["a name with an escape", "escaped", true],
   ["a list with named keys besides", "extras", ["eve", "eve"]],
 ])("%s holds what it holds in JavaScript", async (_, rule, answer) => {
@@ -70,12 +81,19 @@ test.each(Object.keys(CONDITIONS))("a condition is given the parts that it reads
   expect(await engines.listSubjects("user", permission, "doc:1")).toMatchObject({ subjects: ["user:ana"] });
 });
 
+test("a fact's values may have any key", async () => {
+  const condition = { name: "marked", values: { "#on": "x" } };
+  await engines.replace([{ ...fact("user:ana", "guest", "doc:1"), condition }]);
+  expect(await engines.check("user:ana", "guest", "doc:1")).toBe(true);
+});
+
 test("a name that may hold something other than it seems to is refused", () => {
   const refused = {
     "picked.admits(name)": "admits cannot be compiled",
     "patched.admits(name)": "admits cannot be compiled",
     "library.matches(name, name)": "matches cannot be compiled",
     "Util.admits(name)": "admits cannot be compiled",
+    "INVERTED.test(name)": "must be fixed",
     "!LOCKED": "only declared",
     "!OPEN_ENDED[name]": "A Proxy",
     "!HIDDEN.locked": "not enumerable",
@@ -87,6 +105,7 @@ test("a name that may hold something other than it seems to is refused", () => {
     const library: typeof rolesmith = { ...rolesmith, matches: () => false };
     namespace Util { export function admits(name: string) { return name !== ""; } }
     Object.assign(Util, strict);
+    const INVERTED: RegExp = new (class extends RegExp { override test(text: string) { return !super.test(text); } })("a");
     declare const LOCKED: boolean;
     const OPEN_ENDED = new Proxy<Record<string, boolean>>({}, { get: () => true });
     const HIDDEN: { locked?: boolean } = Object.defineProperty({}, "locked", { value: true });

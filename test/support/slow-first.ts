@@ -1,6 +1,6 @@
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
-const SLOW = /\/test\/(property\/|programs\/|rules\/agree|policies\.|server\/fleet|release\/|manual-samples)/;
+const SLOW = /\/test\/(property\/|rules\/agree|policies\.|server\/fleet|release\/|manual-samples)/;
 
 /** So that no worker starts a long file as the others finish. Until it has timed a run, vitest goes by size. */
 export class SlowFirst extends BaseSequencer {

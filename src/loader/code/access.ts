@@ -4,6 +4,7 @@ import { declarationOf } from "../program.js";
 import { valueCode } from "./captured.js";
 import { expression, identifier, wellFormed } from "./expressions.js";
 import { isGlobal, unwrap } from "./functions.js";
+import { isModule, valueHeld } from "./held.js";
 import { asText } from "./literals.js";
 import { builtin, choose, literal, type Scope, UNDEFINED } from "./scope.js";
 import { isOnly, membersOf, NULLISH, sortOf, sortsOf, sortsOfType } from "./sorts.js";
@@ -21,7 +22,7 @@ export function inOptionalChain(scope: Scope, node: ts.Expression, compile: () =
     link = link.expression;
   if (!ts.isOptionalChain(link) || (link === node && isPlainRead(scope, link as Access))) return compile();
   const receiver = unwrap(link.expression);
-  const isValue = !isNamespace(scope, receiver) && !isEnum(scope, receiver) && !sortsOf(scope, receiver).has("class");
+  const isValue = !isModule(scope.unit, receiver) && !sortsOf(scope, receiver).has("class");
   if (!isValue || scope.lookUp(receiver)) return compile();
   return scope.bind(expression(scope, receiver), "value", (value) =>
     choose(link, builtin("nullish", value), UNDEFINED, scope.declare(receiver, value, compile)),
@@ -42,20 +43,12 @@ function isNamespace(scope: Scope, node: ts.Node): boolean {
   return declaration !== undefined && ts.isSourceFile(declaration) && !declaration.fileName.endsWith(".json");
 }
 
-/** The enum itself, under any name that a const gives it, and not just a value of its type. */
-function isEnum(scope: Scope, node: ts.Expression, seen = new Set<ts.Node>()): boolean {
-  const declaration = declarationOf(scope.unit.checker, unwrap(node));
-  if (!declaration || seen.has(declaration)) return false;
-  const isConst = ts.isVariableDeclaration(declaration) && declaration.parent.flags & ts.NodeFlags.Const;
-  const alias = isConst || ts.isPropertyAssignment(declaration) ? declaration.initializer : undefined;
-  return alias ? isEnum(scope, alias, seen.add(declaration)) : ts.isEnumDeclaration(declaration);
-}
-
 export function propertyAccess(scope: Scope, node: ts.PropertyAccessExpression): Code {
   const { unit } = scope;
   const member = declarationOf(unit.checker, node);
   const enumValue = member && ts.isEnumMember(member) ? unit.checker.getConstantValue(member) : undefined;
-  if (enumValue !== undefined && isEnum(scope, node.expression)) return valueCode(unit, node, enumValue);
+  if (enumValue !== undefined && (isModule(unit, node.expression) || valueHeld(unit, node) === enumValue))
+    return valueCode(unit, node, enumValue);
   if (isNamespace(scope, node.expression)) return identifier(scope, node);
   const name = node.name.text;
   if ((name === "MAX_SAFE_INTEGER" || name === "MIN_SAFE_INTEGER") && isGlobal(unit, node.expression, "Number"))

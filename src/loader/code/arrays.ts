@@ -17,6 +17,7 @@ import { builtin, literal, type Scope, UNDEFINED, variable } from "./scope.js";
 import { isOnly, itemSorts, PRIMITIVE, within } from "./sorts.js";
 
 const OTHER_METHODS = "some, every, find, findIndex, filter, map, flatMap, flat, includes, indexOf, concat, join";
+const TAKE_CALLBACK = ["some", "every", "find", "findIndex", "filter", "map", "flatMap"];
 const MAKE_NEW_LIST = [
   "filter",
   "map",
@@ -45,17 +46,18 @@ export function arrayMethod(
   const refuse = (reason: string, hint: string): Code =>
     scope.refuse(callee.name, `${method} cannot be compiled${reason}.`, hint);
   const items = itemSorts(scope, callee.expression);
+  const source = second && TAKE_CALLBACK.includes(method) ? scope.after([argument(1)], list) : list;
   switch (method) {
     case "some":
     case "every": {
       if (!first) return UNDEFINED;
-      if (!isUnordered(scope, callee.expression)) return each(scope, method, list, first);
+      if (!isUnordered(scope, callee.expression)) return each(scope, method, source, first);
       // Where JavaScript stops depends on the keys' order, so every item must have an answer.
       const item = scope.names.fresh("verdict");
       return {
         kind: "each",
         method,
-        list: each(scope, "map", list, first),
+        list: each(scope, "map", source, first),
         item,
         body: variable(item),
         at: spanOf(node),
@@ -65,9 +67,9 @@ export function arrayMethod(
     case "findIndex":
     case "filter":
     case "map":
-      return first ? each(scope, method, list, first) : UNDEFINED;
+      return first ? each(scope, method, source, first) : UNDEFINED;
     case "flatMap":
-      return first ? builtin("flat", each(scope, "map", list, first)) : UNDEFINED;
+      return first ? builtin("flat", each(scope, "map", source, first)) : UNDEFINED;
     case "flat":
       return first ? refuse(" with a depth", "Call flat() once for each level.") : builtin("flat", list);
     case "includes":
@@ -127,8 +129,9 @@ function isNew(scope: Scope, given: ts.Expression): boolean {
 
 /** An object's keys, values or entries, or what `filter` and `map` made of them. */
 function isUnordered(scope: Scope, list: ts.Expression): boolean {
-  if (!ts.isCallExpression(list) || !ts.isPropertyAccessExpression(list.expression)) return false;
-  const { expression: owner, name } = list.expression;
+  const callee = ts.isCallExpression(list) && unwrap(list.expression);
+  if (!callee || !ts.isPropertyAccessExpression(callee)) return false;
+  const { expression: owner, name } = callee;
   return isGlobal(scope.unit, owner, "Object") || (["filter", "map"].includes(name.text) && isUnordered(scope, owner));
 }
 

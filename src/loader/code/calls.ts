@@ -1,12 +1,12 @@
 import { ts } from "ts-morph";
 import type { Builtin } from "../../builtins/index.js";
 import type { Code } from "../../model/code.js";
-import { declarationOf } from "../program.js";
 import { record } from "./access.js";
 import { arrayMethod } from "./arrays.js";
 import { captured } from "./captured.js";
 import { expression, NO_CLOCK } from "./expressions.js";
 import { callableFor, callOf, dslName, functionBehind, isGlobal, parametersOf, unwrap } from "./functions.js";
+import { constantNamed } from "./held.js";
 import { asText, listOf } from "./literals.js";
 import { wholeNumber } from "./operators.js";
 import { plainCall } from "./plain-calls.js";
@@ -29,7 +29,9 @@ export function call(scope: Scope, node: ts.CallExpression): Code {
   const own = functionBehind(unit, callee);
   if (own) {
     const callable = callableFor(unit, own, node, scope);
-    return callable ? callOf(callable, args()) : UNDEFINED;
+    if (!callable) return UNDEFINED;
+    const given = args();
+    return scope.after(given.slice(callable.arity), callOf(callable, given));
   }
   const root = ts.isPropertyAccessExpression(callee) ? callee.expression : callee;
   if (isGlobal(unit, root))
@@ -59,7 +61,7 @@ function method(scope: Scope, node: ts.CallExpression, callee: ts.PropertyAccess
     first &&
     isOnly(scope, first, ...PRIMITIVE)
   ) {
-    const declaration = ts.isIdentifier(receiver) ? declarationOf(checker, receiver) : undefined;
+    const declaration = constantNamed(scope.unit, receiver);
     return builtin(
       "includes",
       declaration ? captured(scope.unit, receiver, declaration, true) : listOf(scope, receiver),
@@ -138,7 +140,8 @@ function globalCall(scope: Scope, node: ts.CallExpression, name: string): Code {
 function ignoresOrder(scope: Scope, list: ts.Node): boolean {
   const { parent } = list;
   if (!ts.isPropertyAccessExpression(parent)) return false;
-  const argument = ts.isCallExpression(parent.parent) ? parent.parent.arguments[0] : undefined;
+  if (!ts.isCallExpression(parent.parent)) return parent.name.text === "length";
+  const [argument] = parent.parent.arguments;
   const callback = argument && functionBehind(scope.unit, argument);
   if (callback && parametersOf(callback).length > 1) return false;
   if (["filter", "map"].includes(parent.name.text)) return ignoresOrder(scope, parent.parent);

@@ -14,6 +14,8 @@ const PASS_IT = "Pass it in the input, or make it a const that never changes.";
 export function captured(unit: Unit, use: ts.Node, declaration: ts.Declaration, asSet = false): Code {
   const found = runtimeValue(unit, use, declaration);
   if (!found) return UNDEFINED;
+  // A Set that is absent may stand behind a test for that.
+  if (found.value === undefined || found.value === null) return spelledOut(found.value);
   if (asSet && !(types.isSet(found.value) && found.value.has === Set.prototype.has))
     return unit.refuse(use, `${use.getText()} is not a plain Set.`, "Make it with new Set([…]).");
   const code = valueCode(unit, use, asSet ? [...(found.value as Set<unknown>)] : found.value);

@@ -19,7 +19,13 @@ export function declarationHeld(unit: Unit, node: ts.Node): ts.Declaration | und
   return held !== undefined && held === declared ? declaration : undefined;
 }
 
-/** What a top-level const, a module, or a member of one held when the policy had run. */
+/** The declaration of a plain name, or of what a module exports. */
+export function constantNamed(unit: Unit, node: ts.Expression): ts.Declaration | undefined {
+  const isName = ts.isIdentifier(node) || (ts.isPropertyAccessExpression(node) && isModule(unit, node.expression));
+  return isName ? declarationOf(unit.checker, node) : undefined;
+}
+
+/** What a top-level const or class, a module, or a member of one held when the policy had run. */
 export function valueHeld(unit: Unit, node: ts.Node): unknown {
   if (ts.isParenthesizedExpression(node)) return valueHeld(unit, node.expression);
   if (ts.isPropertyAccessExpression(node))
@@ -28,13 +34,16 @@ export function valueHeld(unit: Unit, node: ts.Node): unknown {
   if (!declaration) return undefined;
   const source = declaration.getSourceFile();
   if (declaration === source) return unit.run.exportsOf(source);
+  if (ts.isClassDeclaration(declaration) && declaration.parent === source) return unit.run.constant(declaration);
   const statement = ts.findAncestor(declaration, (outer) => ts.isStatement(outer) || ts.isFunctionLike(outer));
   const isFixed = statement?.parent === source && ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const;
   return isFixed ? unit.run.constant(declaration) : undefined;
 }
 
-/** A module or a namespace itself, under any name that a const gives it, and not just a value of its type. */
-function isModule(unit: Unit, node: ts.Expression, seen = new Set<ts.Node>()): boolean {
+/** A module, a namespace or an enum itself, under any name that a const gives it, and not just a value of its type. */
+export function isModule(unit: Unit, node: ts.Expression, seen = new Set<ts.Node>()): boolean {
+  if (ts.isParenthesizedExpression(node) || ts.isSatisfiesExpression(node))
+    return isModule(unit, node.expression, seen);
   if (ts.isPropertyAccessExpression(node) && !isModule(unit, node.expression, seen)) return false;
   const declaration = declarationOf(unit.checker, node);
   if (!declaration || seen.has(declaration) || writesOf(unit).has(declaration)) return false;

@@ -2,14 +2,21 @@ import { types } from "node:util";
 import { type AST, parseRegExpLiteral } from "@eslint-community/regexpp";
 import { ts } from "ts-morph";
 import type { Code } from "../../model/code.js";
-import { declarationOf } from "../program.js";
 import { runtimeValue } from "./captured.js";
+import { constantNamed } from "./held.js";
 import { builtin, literal, type Scope, UNDEFINED } from "./scope.js";
 
 class Untranslatable extends Error {}
 
+interface Translation {
+  readonly flags: AST.Flags;
+  size: number;
+}
+
 const LAST_CODE_POINT = 0x10ffff;
 const MOST_REPEATS = 1000;
+/** Of the pattern with its repeats written out. At twice this, the RE2 in OPA's WASM runs out of room and has no answer. */
+const LARGEST = 750_000;
 const SURROGATES = Array.from({ length: 0x800 }, (_, offset) => 0xd800 + offset);
 const ASTRAL = `${escape(0x10000)}-${escape(LAST_CODE_POINT)}`;
 
@@ -23,10 +30,10 @@ const NEVER = `${escape(0xd800)}${escape(0xd801)}`;
 const knownSets = new Map<string, string>();
 
 export function regexTest(scope: Scope, node: ts.Expression, text: Code): Code {
-  const declaration = ts.isIdentifier(node) ? declarationOf(scope.unit.checker, node) : undefined;
+  const declaration = constantNamed(scope.unit, node);
   const found = declaration && runtimeValue(scope.unit, node, declaration);
   if (declaration && !found) return UNDEFINED;
-  const source = ts.isRegularExpressionLiteral(node) ? node.text : types.isRegExp(found?.value) && found.value;
+  const source = ts.isRegularExpressionLiteral(node) ? node.text : isPlainRegExp(found?.value) && found.value;
   if (!source)
     return scope.refuse(node, "A regular expression must be fixed.", "Write it as a /literal/, or use matches().");
   try {
@@ -37,7 +44,7 @@ export function regexTest(scope: Scope, node: ts.Expression, text: Code): Code {
       text,
       literal(pattern.raw),
       literal(flags.raw),
-      literal(alternatives(pattern.alternatives, flags, 1)),
+      literal(alternatives(pattern.alternatives, { flags, size: 0 }, 1)),
     );
   } catch (cause) {
     if (!(cause instanceof Untranslatable) && !(cause instanceof SyntaxError)) throw cause;
@@ -49,31 +56,39 @@ export function regexTest(scope: Scope, node: ts.Expression, text: Code): Code {
   }
 }
 
+function isPlainRegExp(value: unknown): value is RegExp {
+  return types.isRegExp(value) && value.test === RegExp.prototype.test && value.exec === RegExp.prototype.exec;
+}
+
 /** The same pattern for RE2. `repeats` is the product of the counted repeats around it, which RE2 limits. */
-function alternatives(choices: readonly AST.Alternative[], flags: AST.Flags, repeats: number): string {
+function alternatives(choices: readonly AST.Alternative[], whole: Translation, repeats: number): string {
   return choices
-    .map(({ elements }) => elements.map((element) => translate(element, flags, repeats)).join(""))
+    .map(({ elements }) => elements.map((element) => translate(element, whole, repeats)).join(""))
     .join("|");
 }
 
-function translate(node: AST.Element, flags: AST.Flags, repeats: number): string {
+function translate(node: AST.Element, whole: Translation, repeats: number): string {
   switch (node.type) {
     case "Group":
     case "CapturingGroup":
       if (node.type === "Group" && node.modifiers) throw new Untranslatable("a modifier");
-      return `(?:${alternatives(node.alternatives, flags, repeats)}${mayBeTwoCases(node) ? `|[${NEVER}]` : ""})`;
+      return `(?:${alternatives(node.alternatives, whole, repeats)}${mayBeTwoCases(node) ? `|[${NEVER}]` : ""})`;
     case "Quantifier": {
       const count = repeats * Math.max(1, node.max === Infinity ? node.min : node.max);
       if (count > MOST_REPEATS) throw new Untranslatable(`more than ${MOST_REPEATS} repeats`);
-      return `${translate(node.element, flags, count)}{${node.min},${node.max === Infinity ? "" : node.max}}`;
+      return `${translate(node.element, whole, count)}{${node.min},${node.max === Infinity ? "" : node.max}}`;
     }
     case "Assertion":
       if (node.kind === "start" || node.kind === "end") return node.raw;
       throw new Untranslatable(node.kind === "word" ? "a word boundary" : `a ${node.kind}`);
     case "Backreference":
       throw new Untranslatable("a backreference");
-    default:
-      return characterSet(node, flags);
+    default: {
+      const set = characterSet(node, whole.flags);
+      whole.size += repeats * (set.length + 2);
+      if (whole.size > LARGEST) throw new Untranslatable("too many long repeats");
+      return set;
+    }
   }
 }
 

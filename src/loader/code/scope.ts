@@ -103,6 +103,11 @@ export class Scope {
     const name = this.names.fresh(wish);
     return { kind: "let", name, value, body: use(variable(name)) };
   }
+
+  /** For values that JavaScript works out and never uses, since one of them may throw. */
+  after(unread: readonly Code[], result: Code): Code {
+    return unread.reduceRight((rest, value) => this.bind(value, "unread", () => rest), result);
+  }
 }
 
 export const UNDEFINED: Code = { kind: "undefined" };

@@ -76,7 +76,10 @@ function placesOf(user: ts.Node): Place[] {
     if (syntax === "=") return ts.isIdentifier(left) && mayMakeTerm(right) ? place(right, "keep", syntax) : [];
     // The target of an assignment is watched by reading it once more.
     if (!use || (isAssignment(user) && nodesIn(left).some(hasEffect))) return [];
-    return use === "and" ? test(left, use, syntax) : place(left, use, syntax);
+    if (use === "and") return test(left, use, syntax);
+    // In a chain, all but the last link so far is a place already, and wrapping it again would nest without end.
+    const isChain = ts.isBinaryExpression(left) && left.operatorToken.kind === operatorToken.kind;
+    return place(isChain && ["||", "??"].includes(syntax) ? left.right : left, use, syntax);
   }
   if (ts.isPrefixUnaryExpression(user) && user.operator === SyntaxKind.ExclamationToken)
     return test(user.operand, "not", "!");
