@@ -7,5 +7,10 @@ export function here(): Site {
   return new Error().stack ?? "";
 }
 
+/** The frame that called the DSL. Above it are the error's name, `here` and the DSL's own function. */
+export function callerAt(site: Site): Site {
+  return site.split("\n")[3] ?? "";
+}
+
 /** Finds the call at `site`, then narrows to each of `names` in turn, inside its arguments. */
 export type Locate = (site: Site, ...names: string[]) => { at?: Span; description?: string };

@@ -5,6 +5,12 @@ import { ruleEngines, type RuleEngines } from "./engines.js";
 
 const FILES = {
   "flags.json": '{ "open": false, "banned": { "eve": true }, "list": ["x"] }',
+  "twice.js": `function twice() { return true; } function twice() { return false; }
+    function assigned() { return true; } assigned = () => false;
+    export { twice, assigned };`,
+  "node_modules/kit/index.js": "exports.unless = (when, test) => when((request) => !test(request));",
+  "node_modules/kit/index.d.ts":
+    "export function unless<Made>(when: (test: () => boolean) => Made, test: () => boolean): Made;",
   "lax.ts": `export function admits(name: string): boolean { return name !== ""; }
     export const NAMES = new Set(["eve"]), SHORT = /^..$/u;
     export const values = (list: string[]) => list;`,
@@ -26,6 +32,7 @@ const CONDITIONS = {
   optional: '(request?: Request) => request?.subject === "user:eve"',
   record: '(request: Record<string, unknown>) => request.subject === "user:eve"',
   anyKey: '(request: Record<string, unknown>) => Object.values(request).includes("user:eve")',
+  copied: '({ context, ...rest }: Record<string, unknown>) => Object.values(rest).includes("user:eve")',
   helper: "(request: { context: object }) => isEve(request)",
   passedOn: "(request: { context: object }) => [request].some(isEve)",
 };
@@ -47,7 +54,7 @@ beforeAll(async () => {
     const \\u0042ARRED = ["eve"].slice();
     const FOUND: string[] = "eve".match(/eve/) ?? [];
     const isEve = (request: { context: object; subject?: string }) => request.subject === "user:eve";
-    const marked = when(({ values }: Request<object, Record<string, string>>) => values["#on"] !== undefined);
+    const marked = when(({ values, ...rest }: { values: Record<string, string> }) => Object.keys(values).includes("#on") && !!rest);
     const user = principal("user");
     const doc = resource("doc").roles({ viewer: user, guest: rolesmith.provided(user, marked) }).permissions((doc) => ({ ${permissions.join(", ")} }));
     export default policy("names", { types: [user, doc], rules: {
@@ -87,6 +94,17 @@ test("a fact's values may have any key", async () => {
   expect(await engines.check("user:ana", "guest", "doc:1")).toBe(true);
 });
 
+test("a condition that a package makes is not taken for the function that the policy gave it", () => {
+  const source = `${IMPORTS}
+    import { unless } from "kit";
+    const doc = resource("doc").permissions(() => ({ read: unless((test) => when(test), () => true) }));
+    const other = resource("other").permissions(() => ({ read: unless<rolesmith.Condition>(when, () => true) }));
+    export default policy("names", { types: [doc, other] });`;
+  expect(errorsOf(source, FILES).map(({ message }) => message)).toEqual(
+    Array(2).fill(expect.stringContaining("code cannot be found")),
+  );
+});
+
 test("a name that may hold something other than it seems to is refused", () => {
   const refused = {
     "picked.admits(name)": "admits cannot be compiled",
@@ -94,6 +112,9 @@ test("a name that may hold something other than it seems to is refused", () => {
     "library.matches(name, name)": "matches cannot be compiled",
     "Util.admits(name)": "admits cannot be compiled",
     "INVERTED.test(name)": "must be fixed",
+    "twice()": "twice cannot be compiled",
+    "assigned()": "assigned cannot be compiled",
+    "LOOSE.includes(name)": "A subclass of Array",
     "!LOCKED": "only declared",
     "!OPEN_ENDED[name]": "A Proxy",
     "!HIDDEN.locked": "not enumerable",
@@ -106,6 +127,8 @@ test("a name that may hold something other than it seems to is refused", () => {
     namespace Util { export function admits(name: string) { return name !== ""; } }
     Object.assign(Util, strict);
     const INVERTED: RegExp = new (class extends RegExp { override test(text: string) { return !super.test(text); } })("a");
+    import { assigned, twice } from "./twice.js";
+    const LOOSE: string[] = new (class extends Array<string> { override includes() { return true; } })();
     declare const LOCKED: boolean;
     const OPEN_ENDED = new Proxy<Record<string, boolean>>({}, { get: () => true });
     const HIDDEN: { locked?: boolean } = Object.defineProperty({}, "locked", { value: true });

@@ -43,6 +43,8 @@ export function valueCode(unit: Unit, use: ts.Node, value: unknown): Code {
 function hiddenPart(value: unknown): Problem | undefined {
   if (typeof value !== "object" || value === null) return undefined;
   if (types.isProxy(value)) return { path: [], message: "A Proxy can answer for keys that it does not list." };
+  if (Array.isArray(value) && !Array.isArray(Object.getPrototypeOf(value)))
+    return { path: [], message: "A subclass of Array can change what its methods do." };
   const listed = new Set([...Object.keys(value), ...(Array.isArray(value) ? ["length"] : ["__esModule"])]);
   const inherited = Object.keys(Object.getPrototypeOf(value) ?? {});
   const hidden = [...Object.getOwnPropertyNames(value), ...inherited].find((key) => !listed.has(key));
@@ -77,6 +79,8 @@ export function runtimeValue(unit: Unit, use: ts.Node, declaration: ts.Declarati
     const whole = unit.run.exportsOf(source) as Record<string, unknown>;
     return { value: ts.isPropertyAssignment(declaration) ? whole[(declaration.name as ts.StringLiteral).text] : whole };
   }
+  if (ts.isEnumDeclaration(declaration)) return refuse("is an enum, which cannot be read whole.", "Name its members.");
+  if (ts.isExportAssignment(declaration)) return refuse("is a default export with no name.", "Export a const.");
   const statement = ts.findAncestor(declaration, ts.isVariableStatement);
   if (statement && !(statement.declarationList.flags & ts.NodeFlags.Const))
     return refuse("is not a const, so it can change.", PASS_IT);

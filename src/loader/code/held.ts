@@ -10,6 +10,8 @@ import type { Unit } from "./scope.js";
  */
 export function declarationHeld(unit: Unit, node: ts.Node): ts.Declaration | undefined {
   const declaration = declarationOf(unit.checker, node);
+  if (declaration && ts.isFunctionDeclaration(declaration) && declaration.body && isReplaced(unit, declaration))
+    return undefined;
   const standsAlone = declaration && (ts.isFunctionDeclaration(declaration) || ts.isVariableDeclaration(declaration));
   if (!standsAlone || !ts.isPropertyAccessExpression(node) || isModule(unit, node.expression)) return declaration;
   const held = valueHeld(unit, node);
@@ -17,6 +19,16 @@ export function declarationHeld(unit: Unit, node: ts.Node): ts.Declaration | und
     ? unit.run.constant(declaration)
     : (dsl as Record<string, unknown>)[declaration.name?.getText() ?? ""];
   return held !== undefined && held === declared ? declaration : undefined;
+}
+
+/** TypeScript forbids both, but does not check a JavaScript file. */
+function isReplaced(unit: Unit, declaration: ts.FunctionDeclaration): boolean {
+  const write = writesOf(unit).get(declaration);
+  const twins = declaration.name && unit.checker.getSymbolAtLocation(declaration.name)?.declarations;
+  return (
+    (write !== undefined && ts.isBinaryExpression(write) && ts.isIdentifier(write.left)) ||
+    (twins ?? []).some((twin) => twin !== declaration && ts.isFunctionDeclaration(twin) && twin.body)
+  );
 }
 
 /** The declaration of a plain name, or of what a module exports. */
@@ -46,11 +58,11 @@ export function isModule(unit: Unit, node: ts.Expression, seen = new Set<ts.Node
     return isModule(unit, node.expression, seen);
   if (ts.isPropertyAccessExpression(node) && !isModule(unit, node.expression, seen)) return false;
   const declaration = declarationOf(unit.checker, node);
-  if (!declaration || seen.has(declaration) || writesOf(unit).has(declaration)) return false;
+  if (!declaration || seen.has(declaration)) return false;
+  if (ts.isSourceFile(declaration)) return true;
+  if (writesOf(unit).has(declaration)) return false;
   if (!ts.isVariableDeclaration(declaration))
-    return [ts.isSourceFile, ts.isModuleDeclaration, ts.isFunctionDeclaration, ts.isEnumDeclaration].some((is) =>
-      is(declaration),
-    );
+    return [ts.isModuleDeclaration, ts.isFunctionDeclaration, ts.isEnumDeclaration].some((is) => is(declaration));
   const alias = declaration.parent.flags & ts.NodeFlags.Const ? declaration.initializer : undefined;
   return alias !== undefined && isModule(unit, alias, seen.add(declaration));
 }

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import type { FunctionCompiler } from "../../dsl/reader.js";
-import type { Site } from "../../dsl/site.js";
+import { callerAt, type Site } from "../../dsl/site.js";
 import type { ConditionDraft } from "../../dsl/terms.js";
 import { CONDITION_PARTS, type ConditionDef, type RuleDef } from "../../model/code.js";
 import { type Diagnostic, error, warning } from "../../model/diagnostic.js";
@@ -35,6 +35,8 @@ export class PolicyFunctions implements FunctionCompiler {
   readonly #schemas: SchemaReader;
   readonly #rules: RuleDef[] = [];
   readonly #conditions: ConditionDef[] = [];
+  /** The conditions that stand in some permission, and are not only carried by facts. */
+  readonly #standing = new Set<string>();
   readonly #conditionNames = new Map<ConditionDraft, string>();
 
   constructor(
@@ -79,14 +81,14 @@ export class PolicyFunctions implements FunctionCompiler {
     const given = draft.name ?? (call && declaredName(call));
     const name = this.#conditionNames.get(draft) ?? given ?? `condition_${this.#conditionNames.size + 1}`;
     if (carried && given === undefined) this.#unit.diagnostics.push(unnamedCondition(name, call));
+    if (!carried) this.#standing.add(name);
     if (this.#conditionNames.has(draft)) return name;
     this.#conditionNames.set(draft, name);
     const compiled = this.#compile(draft.site, name);
     if (compiled) {
       const { node, ...head } = compiled;
-      const declared = this.#declaredParts(node, head.function);
-      const fields = [...declared, ...this.#undeclaredParts(declared, head.function)];
-      this.#conditions.push({ name, ...head, input: { kind: "object", fields }, values: this.#valuesOf(declared) });
+      const fields = this.#declaredParts(node, head.function);
+      this.#conditions.push({ name, ...head, input: { kind: "object", fields }, values: this.#valuesOf(fields) });
     }
     return name;
   }
@@ -106,7 +108,7 @@ export class PolicyFunctions implements FunctionCompiler {
     const ifAny = <Item>(items: readonly Item[]): readonly Item[] | undefined => (items.length > 0 ? items : undefined);
     return {
       ...model,
-      conditions: ifAny(this.#conditions),
+      conditions: ifAny(this.#conditions.map((condition) => this.#withUndeclaredParts(condition))),
       rules: ifAny(this.#rules),
       functions: ifAny(unit.functions),
       constants: ifAny([...unit.constants.values()]),
@@ -115,12 +117,14 @@ export class PolicyFunctions implements FunctionCompiler {
   }
 
   #compile(site: Site, wish: string): Compiled | undefined {
-    const call = this.locator.callAt(site);
+    // A package that wraps when() may pass it any function, so the policy's own call of that package says nothing.
+    const call = this.locator.callAt(callerAt(site));
     const argument = call?.arguments.at(-1);
     const node = argument && functionBehind(this.#unit, argument);
     if (!call || !node) {
       const at = argument ? spanOf(argument) : this.locator.locate(site).at;
-      const hint = "Pass an arrow function, or the name of a function that the policy declares.";
+      const hint =
+        "Call rule or when in the policy's own files, with an arrow function or a function that they declare.";
       this.#unit.diagnostics.push(
         error("unsupported", at, "The function's code cannot be found, so it cannot be compiled.", hint),
       );
@@ -158,13 +162,16 @@ export class PolicyFunctions implements FunctionCompiler {
   }
 
   /** The function is given the whole request, so it can reach a part that its type leaves out, as through a helper. */
-  #undeclaredParts(declared: readonly Field[], functionName: string): Field[] {
+  #withUndeclaredParts(condition: ConditionDef): ConditionDef {
     const { functions } = this.#unit;
-    const read = new Set(fieldsRead(functions, functionName));
-    const named = read.has(WHOLE) ? fieldsNamed(functions, functionName) : read;
-    return CONDITION_PARTS.filter((part) => !declared.some(({ name }) => name === part))
-      .filter((part) => named.has(part) || read.has(ANY_FIELD))
-      .map((name) => ({ name, schema: { kind: "json" } }));
+    const { input } = condition;
+    const direct = new Set(fieldsRead(functions, condition.function));
+    const read = direct.has(WHOLE) ? fieldsNamed(functions, condition.function) : direct;
+    const undeclared = CONDITION_PARTS.filter((part) => !input.fields.some(({ name }) => name === part))
+      .filter((part) => read.has(part) || read.has(ANY_FIELD))
+      .filter((part) => part !== "on" || this.#standing.has(condition.name))
+      .map((name): Field => ({ name, schema: { kind: "json" } }));
+    return { ...condition, input: { ...input, fields: [...input.fields, ...undeclared] } };
   }
 
   /** Closed, because a misspelt optional value, such as an expiry, would otherwise be dropped in silence. */

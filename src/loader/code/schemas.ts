@@ -87,8 +87,10 @@ export class SchemaReader {
         return mark ? { kind: "string", format: mark as Format } : { kind: "string" };
       case "number":
         return mark ? { kind: "number", integer: true } : { kind: "number" };
-      case "boolean":
-        return { kind: "literal", value: checker.typeToString(type) === "true" };
+      case "boolean": {
+        const parts = type.isIntersection() ? type.types : [type];
+        return { kind: "literal", value: parts.some((part) => checker.typeToString(part) === "true") };
+      }
       case "null":
         return { kind: "null" };
       case "unknown":
