@@ -3,7 +3,8 @@
 package meshagent.js
 
 # JavaScript's undefined, as a value that no JSON can equal. Rego's own "undefined" means that there is no answer.
-undefined := set()
+# It passes through a function, as OPA refuses to compare two values that it knows for empty sets.
+undefined := same(set())
 
 get(value, key) := value[key] if {
 	true

@@ -47,8 +47,8 @@ function nextNumbers(): number[] {
 async function work(worker: ChildProcess): Promise<void> {
   for (let numbers = nextNumbers(); numbers.length > 0; numbers = nextNumbers()) {
     reports.push(...(await ask<Report[]>(worker, { seed, run: numbers })));
-    const { programs, differences } = totals(reports);
-    console.error(`${programs} of ${count} run, ${differences} differ`);
+    const differing = reports.flatMap(({ number, difference }) => (difference ? number : []));
+    console.error(`${totals(reports).programs} of ${count} run, ${differing.length} differ ${differing.slice(-5)}`);
   }
 }
 

@@ -267,6 +267,11 @@ const ROWS: Row[] = [
     [{ name: "c449" }, true],
     [{ name: "c450" }, false],
   ],
+  [
+    "undefined against itself",
+    "(i: string[]) => { const none = undefined; return i.filter(() => none === undefined && undefined === undefined); }",
+    [["a"], ["a"]],
+  ],
   ["a branded true", "(i: { t: true & { brand?: 1 } }) => [i.t]", [{ t: true }, [true]], [{ t: false }, NONE]],
   ["a rule with a this", "function (this: void, i: Named) { return i.name; }", [{ name: "a" }, "a"]],
   [

@@ -5,7 +5,8 @@ import { library, type Module } from "../tree.js";
 /** What several built-ins, or the loops, rest on. Each built-in's own Rego is in its entry. */
 const SHARED = String.raw`
 # JavaScript's undefined, as a value that no JSON can equal. Rego's own "undefined" means that there is no answer.
-undefined := set()
+# It passes through a function, as OPA refuses to compare two values that it knows for empty sets.
+undefined := same(set())
 
 get(value, key) := value[key] if {
 	true

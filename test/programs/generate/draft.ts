@@ -18,7 +18,7 @@ export interface Callable {
 /** A longer program costs more to build than its extra nesting is worth, since few inputs reach most of it. */
 const MOST_PRODUCTIONS = 70;
 
-export const TOO_LONG = new RangeError("The program is too long.");
+export const GIVEN_UP = new RangeError("The program is too long, or needs a value that nothing in it can give.");
 
 /** What the parts of one program share while it is written. */
 export class Draft {
@@ -37,7 +37,7 @@ export class Draft {
   ) {}
 
   spend(): void {
-    if (++this.#productions > MOST_PRODUCTIONS) throw TOO_LONG;
+    if (++this.#productions > MOST_PRODUCTIONS) throw GIVEN_UP;
   }
 
   /** A name that nothing else in the program has. */

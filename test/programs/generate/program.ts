@@ -1,7 +1,7 @@
 import type { Random } from "../../support/random.js";
 import { body } from "../productions/functions.js";
 import { LIES } from "../productions/lies.js";
-import { type Declaration, Draft, TOO_LONG } from "./draft.js";
+import { type Declaration, Draft, GIVEN_UP } from "./draft.js";
 import { Supply } from "./places.js";
 import { randomType } from "./random-type.js";
 import { Scope } from "./scope.js";
@@ -33,7 +33,7 @@ export function randomProgram(random: Random, production: string): Program {
       const program = anyProgram(draft);
       if (!draft.wanted && originsIn(program).some((origin) => origin.production === production)) return program;
     } catch (thrown) {
-      if (thrown !== TOO_LONG) throw thrown;
+      if (thrown !== GIVEN_UP) throw thrown;
     }
   }
   throw new Error(`No program uses the production ${production}.`);

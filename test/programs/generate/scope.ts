@@ -3,7 +3,7 @@ import { passedThrough } from "../productions/functions.js";
 import { BLOCKS, EXPRESSIONS, LEAVES } from "../productions/index.js";
 import type { Production, Table } from "../productions/production.js";
 import { ENDINGS, type Exits } from "../productions/statements.js";
-import type { Callable, Draft } from "./draft.js";
+import { type Callable, type Draft, GIVEN_UP } from "./draft.js";
 import { type Place, type Supply, withFields } from "./places.js";
 import { weighted } from "./pools.js";
 import { randomType } from "./random-type.js";
@@ -99,7 +99,7 @@ export class Scope {
       if (made) return { ...made, origin: { ...origin, production, lies, scope: this } };
       open = open.filter((name) => name !== production);
     }
-    throw new Error(`No production gives ${JSON.stringify(wanted)}.`);
+    throw GIVEN_UP;
   }
 
   get places(): Place[] {
