@@ -1,4 +1,4 @@
-import { matches } from "../model/builtins/wildcards.js";
+import { matches } from "../model/helpers/wildcards.js";
 import { Catalog } from "../model/catalog.js";
 import {
   definitionOf,

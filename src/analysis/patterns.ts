@@ -1,4 +1,4 @@
-import { matches } from "../model/builtins/wildcards.js";
+import { matches } from "../model/helpers/wildcards.js";
 import { reach } from "../model/graph.js";
 
 /** Whether a pattern surely matches all that another does. A `?` cannot stand for the other's `*`. */

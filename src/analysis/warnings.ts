@@ -1,4 +1,4 @@
-import { matches } from "../model/builtins/wildcards.js";
+import { matches } from "../model/helpers/wildcards.js";
 import { type Diagnostic, warning } from "../model/diagnostic.js";
 import type { Expr, Model, Permission, Relation } from "../model/model.js";
 import type { Statement, StatementsDef } from "../model/statements.js";

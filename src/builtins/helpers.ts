@@ -1,5 +1,5 @@
-import { duration, inRange, instant, lowerAscii, Mistyped } from "../model/builtins/helpers.js";
-import { matches } from "../model/builtins/wildcards.js";
+import { duration, inRange, instant, lowerAscii, Mistyped } from "../model/helpers/helpers.js";
+import { matches } from "../model/helpers/wildcards.js";
 import { type StatementRequest, statementsAllow } from "../model/statements.js";
 import { admits, OBJECT, TEXT, TEXT_LIST } from "./domains.js";
 import { calling, type Entry } from "./entry.js";

@@ -1,4 +1,4 @@
-import { Unanswerable } from "../model/builtins/helpers.js";
+import { Unanswerable } from "../model/helpers/helpers.js";
 import { NUMBER } from "./domains.js";
 import { defined, type Entry, operator } from "./entry.js";
 import { A_BOOLEAN, A_NUMBER } from "./possible.js";

@@ -1,4 +1,4 @@
-import { Mistyped, Unanswerable } from "../model/builtins/helpers.js";
+import { Mistyped, Unanswerable } from "../model/helpers/helpers.js";
 import { isRecord, kindOf } from "../model/json.js";
 import { ANYTHING, LIST, NUMBER, OBJECT, orNullish, SPREADABLE, TEXT, TEXT_LIST } from "./domains.js";
 import { calling, defined, type Entry } from "./entry.js";

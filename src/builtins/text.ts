@@ -1,4 +1,4 @@
-import { Unanswerable } from "../model/builtins/helpers.js";
+import { Unanswerable } from "../model/helpers/helpers.js";
 import { textProblem } from "../model/json.js";
 import { POSITION, PRIMITIVE, TEXT } from "./domains.js";
 import { calling, defined, type Entry, ITSELF, type Rego } from "./entry.js";

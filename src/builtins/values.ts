@@ -1,4 +1,4 @@
-import { Mistyped, required } from "../model/builtins/helpers.js";
+import { Mistyped, required } from "../model/helpers/helpers.js";
 import { admits, ANYTHING, BOOLEAN, isProved, NUMBER, orNullish, PRESENT, PRIMITIVE, TEXT } from "./domains.js";
 import { calling, defined, type Entry, ITSELF, operator } from "./entry.js";
 import {

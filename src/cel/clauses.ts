@@ -1,4 +1,4 @@
-import { parseInstant } from "../model/builtins/time.js";
+import { parseInstant } from "../model/helpers/time.js";
 import type { CelCondition, CelTest } from "../model/cel.js";
 import { LIMITS } from "../model/limits.js";
 import { CelError, type CelNode, parseCel } from "./parse.js";

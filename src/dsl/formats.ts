@@ -1,5 +1,5 @@
-import * as helpers from "../model/builtins/helpers.js";
-import { matches as matchesPattern } from "../model/builtins/wildcards.js";
+import * as helpers from "../model/helpers/helpers.js";
+import { matches as matchesPattern } from "../model/helpers/wildcards.js";
 
 /** An optional mark: plain values are assignable, and the compiler still sees it in an input's type. */
 export type Marked<Format extends string> = { readonly __format?: Format };

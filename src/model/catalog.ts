@@ -1,4 +1,4 @@
-import { matches } from "./builtins/wildcards.js";
+import { matches } from "./helpers/wildcards.js";
 import type { ConditionDef } from "./code.js";
 import { RELATION_NAME } from "./layout.js";
 import { isStandIn, type Link, type Model, type Relation, type Role, type TypeDef } from "./model.js";

@@ -1,5 +1,5 @@
-import { addressBits, rangeBits } from "./builtins/addresses.js";
-import { parseDuration, parseInstant } from "./builtins/time.js";
+import { addressBits, rangeBits } from "./helpers/addresses.js";
+import { parseDuration, parseInstant } from "./helpers/time.js";
 import { isRecord, kindOf, unknownKey } from "./json.js";
 import { LIMITS } from "./limits.js";
 import { type Problem, under } from "./problem.js";

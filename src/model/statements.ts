@@ -1,5 +1,5 @@
-import { Unanswerable } from "./builtins/helpers.js";
-import { matches } from "./builtins/wildcards.js";
+import { Unanswerable } from "./helpers/helpers.js";
+import { matches } from "./helpers/wildcards.js";
 import { schemaProblem } from "./conform.js";
 import type { Located, Named } from "./model.js";
 import { type Problem, problemText } from "./problem.js";

@@ -1,4 +1,4 @@
-import { parseInstant } from "../model/builtins/time.js";
+import { parseInstant } from "../model/helpers/time.js";
 import { celAttributes, type CelCondition, type CelTest } from "../model/cel.js";
 import { isRecord } from "../model/json.js";
 import type { Model } from "../model/model.js";

@@ -1,7 +1,7 @@
 import { admits, BOOLEAN, type Domain, LIST } from "../builtins/domains.js";
 import { domainAt, type World } from "../builtins/entry.js";
 import { entryOf } from "../builtins/index.js";
-import { Mistyped, Unanswerable } from "../model/builtins/helpers.js";
+import { Mistyped, Unanswerable } from "../model/helpers/helpers.js";
 import { type Code, type ConditionDef, mustBeBoolean, type RuleDef } from "../model/code.js";
 import { schemaProblem } from "../model/conform.js";
 import type { CustomRole } from "../model/custom-roles.js";

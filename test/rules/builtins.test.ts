@@ -3,7 +3,7 @@ import { admits, type Domain } from "../../src/builtins/domains.js";
 import { domainAt } from "../../src/builtins/entry.js";
 import { BUILTINS } from "../../src/builtins/index.js";
 import { exactly, NOTHING, objectOf, type Possible, tupleOf, union } from "../../src/builtins/possible.js";
-import { Unanswerable } from "../../src/model/builtins/helpers.js";
+import { Unanswerable } from "../../src/model/helpers/helpers.js";
 import type { Code } from "../../src/model/code.js";
 import type { Model } from "../../src/model/model.js";
 import type { Schema } from "../../src/model/schema.js";

@@ -1,5 +1,5 @@
-import { addressBits, rangeBits } from "../../model/builtins/addresses.js";
-import { parseDuration, parseInstant } from "../../model/builtins/time.js";
+import { addressBits, rangeBits } from "../../model/helpers/addresses.js";
+import { parseDuration, parseInstant } from "../../model/helpers/time.js";
 import { literal } from "../typescript.js";
 import { wholeDouble } from "./arithmetic.js";
 import { mismatch, sizeOf } from "./compare.js";

@@ -1,4 +1,4 @@
-import { matches } from "../builtins/wildcards.js";
+import { matches } from "../helpers/wildcards.js";
 import type { Catalog } from "../catalog.js";
 import { type Diagnostic, error } from "../diagnostic.js";
 import { isCheckable, type TypeDef } from "../model.js";

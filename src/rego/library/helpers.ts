@@ -1,5 +1,5 @@
-import { MAPPED_BITS } from "../../model/builtins/addresses.js";
-import { DURATION_PART, DURATION_UNITS } from "../../model/builtins/time.js";
+import { MAPPED_BITS } from "../../model/helpers/addresses.js";
+import { DURATION_PART, DURATION_UNITS } from "../../model/helpers/time.js";
 import { LIMITS } from "../../model/limits.js";
 import { library, type Module } from "../tree.js";
 
