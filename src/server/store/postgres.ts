@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
-import type { Client, ClientConfig, Pool } from "pg";
+import type { Client, Pool } from "pg";
+import { CONNECT_MS, connectionConfig } from "./postgres-connection.js";
 import {
   acceptIdentity,
   type Identity,
@@ -14,8 +15,6 @@ import {
 } from "./store.js";
 
 const POLL_MS = 2_000;
-const CONNECT_MS = 10_000;
-const QUERY_MS = 120_000;
 const CONNECTIONS = 2;
 const SERIALIZATION_FAILURE = "40001";
 
@@ -44,13 +43,7 @@ const COMMIT = `
 
 export async function openPostgres(url: string, { policy, logLength }: StoreOptions): Promise<Store> {
   const pg = await loadDriver("pg", () => import("pg"));
-  const config: ClientConfig = {
-    connectionString: url,
-    fallback_application_name: "rolesmith",
-    connectionTimeoutMillis: CONNECT_MS,
-    query_timeout: QUERY_MS,
-    keepAlive: true,
-  };
+  const config = await connectionConfig(url);
   const newClient = (): Client => new pg.Client(config).on("error", ignore);
   let client: Client;
   try {
