@@ -30,14 +30,19 @@ export async function policyFolders(given: readonly string[], report: Report): P
   return [...new Set(await report.each(names, policyFolder))];
 }
 
-function policyFolder(given: string): string {
+/** The folder with the policy.ts that a name or a path stands for. */
+export function sourceFolder(given: string): string | undefined {
   const path = basename(given) === POLICY_FILE ? dirname(given) : given;
   const candidates = basename(given) === given ? [join(POLICIES, given), path] : [path];
-  const folder = given === "" ? undefined : candidates.find(isPolicyFolder);
+  return given === "" ? undefined : candidates.find(isPolicyFolder);
+}
+
+function policyFolder(given: string): string {
+  const folder = sourceFolder(given);
   if (folder !== undefined) return realpathSync(folder);
   const names = policyNames();
   const hint =
-    candidates.length > 1 && names.length > 0
+    basename(given) === given && names.length > 0
       ? suggest(given, names)
       : `Give a name under ${POLICIES}/, or the path of a folder that holds ${POLICY_FILE}.`;
   throw refusal("unknown-policy", `There is no policy ${quote(given)}.`, hint);

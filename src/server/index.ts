@@ -16,7 +16,7 @@ import { Replica } from "./replica.js";
 import type { Services } from "./services.js";
 
 export interface BundleOptions {
-  readonly build: Build;
+  readonly build: Pick<Build, "model" | "wasm" | "bundle">;
   readonly host: string;
   readonly port: number;
   readonly signing?: Signing;
@@ -45,7 +45,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   const replica = await Replica.open(build, options.db, { onWarning: warn });
   let bundles: BundleService | undefined;
   try {
-    bundles = await createBundleService({ replica, build, signing });
+    bundles = await createBundleService({ replica, build: build as Build, signing });
     const authenticate = callers === "dev" ? authenticateByName : authenticateByJwt(replica.catalog, callers);
     await seedIfEmpty(replica, options);
     const isOpen = callers === "dev" && admins.length === 0;
@@ -92,7 +92,7 @@ async function seedIfEmpty(replica: Replica, { seed, warn }: ServerOptions): Pro
 export async function opaConfigFor({ build, signing, host, port }: BundleOptions, token: boolean): Promise<string> {
   const replica = await Replica.open(build, ":memory:");
   try {
-    const bundles = await createBundleService({ replica, build, signing });
+    const bundles = await createBundleService({ replica, build: build as Build, signing });
     bundles.close();
     return bundles.opaConfig(urlOf(host, port), { token });
   } finally {

@@ -36,6 +36,8 @@ export interface TestServer {
   readonly opaConfig: string;
   /** Under --dev the token is the caller's name. A body that is text is sent as it is. */
   call(verb: string, path: string, token?: string, body?: unknown): Promise<Reply>;
+  /** What it has written to stderr. */
+  warnings(): string;
   /** SIGKILL. */
   kill(): Promise<void>;
   /** SIGTERM. Gives the exit code. */
@@ -47,7 +49,8 @@ export async function startServer(policy: string, setup: ServerSetup = {}): Prom
   const scratch = mkdtempSync(join(tmpdir(), "rolesmith-serve-"));
   const { db = join(scratch, "store.db"), port = 0, facts, dev = true, args = [], env } = setup;
   const folder = [join(ROOT, "policies", policy), resolve(ROOT, policy)].find(existsSync);
-  const shared = folder && !setup.ownBuild && { TEST_BUILD_FILE: await buildFileOf(policyIn(folder).model) };
+  const isSource = folder && existsSync(join(folder, "policy.ts"));
+  const shared = isSource && !setup.ownBuild && { TEST_BUILD_FILE: await buildFileOf(policyIn(folder).model) };
   const command = [join(inject("runFolder"), shared ? "ready-built.js" : "rolesmith.js"), "serve"];
   const line = [...command, policy, "--json", "--port", String(port), "--db", db, ...(dev ? ["--dev"] : []), ...args];
   if (facts) {
@@ -87,6 +90,7 @@ export async function startServer(policy: string, setup: ServerSetup = {}): Prom
       const isJson = response.headers.get("content-type")?.includes("json");
       return { status: response.status, body: await (isJson ? response.json() : response.text()) };
     },
+    warnings: () => printed,
     kill: async () => void (await end("SIGKILL")),
     stop: () => end("SIGTERM"),
   };

@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { Catalog } from "../../model/catalog.js";
 import { nameProblem, typeProblem } from "../../model/names.js";
 import type { AccessFlags } from "../../server/settings.js";
-import { loadPolicies, policyFolders } from "../policies.js";
+import { openPolicy } from "../built-policy.js";
 import { refusal, type Report } from "../report.js";
 
 interface ServeOptions extends AccessFlags {
@@ -23,7 +23,7 @@ const EXAMPLES = `
 Examples:
   rolesmith serve google-iam --dev --facts facts.yaml
   rolesmith serve google-iam --dev --print-opa-config > opa.yaml
-  rolesmith serve meshagent --host 0.0.0.0 --db postgres://db/rolesmith --admin user:ana \\
+  rolesmith serve generated/meshagent --host 0.0.0.0 --db postgres://db/rolesmith --admin user:ana \\
     --jwks keys.json --issuer https://id.example.com --audience rolesmith --bundle-token-file token.txt`;
 
 export function addServeCommand(program: Command, report: Report): void {
@@ -31,7 +31,7 @@ export function addServeCommand(program: Command, report: Report): void {
   program
     .command("serve")
     .description("hold a policy's facts, serve Google's IAMPolicy API over REST and gRPC, and feed OPA sidecars")
-    .argument("<policy>", "a name under policies/, or a policy folder")
+    .argument("<policy>", "a name under policies/, a policy folder, or a folder that build wrote")
     .option("--port <number>", "for REST, gRPC and bundles; 0 picks a free one", parsePort, 8080)
     .option("--host <address>", "where to listen", "127.0.0.1")
     .option("--db <file|url>", "a SQLite file or a postgres:// URL (default: <policy>.db)")
@@ -76,7 +76,7 @@ async function serve(given: string, options: ServeOptions, report: Report): Prom
   }
   const signing = signingKey === undefined ? undefined : { key: readText(signingKey), algorithm, keyId };
 
-  const [policy] = await loadPolicies(await policyFolders([given], report), report);
+  const policy = await openPolicy(given, report);
   if (!policy) return;
   const { model } = policy;
   const catalog = new Catalog(model);
@@ -86,8 +86,7 @@ async function serve(given: string, options: ServeOptions, report: Report): Prom
   report.diagnose(seed?.warnings ?? []);
 
   const stopAsked = stopSignal();
-  const { compile } = await import("../../build/compile.js");
-  const [build, { opaConfigFor, startServer }] = await Promise.all([compile(model), import("../../server/index.js")]);
+  const [build, { opaConfigFor, startServer }] = await Promise.all([policy.build(), import("../../server/index.js")]);
   if (!callers) {
     const opaConfig = await opaConfigFor({ build, signing, host, port }, !options.dev || bundleToken !== undefined);
     report.print([opaConfig.trimEnd()]);
