@@ -1,16 +1,31 @@
 import { createHash, timingSafeEqual } from "node:crypto";
-import { createLocalJWKSet, createRemoteJWKSet, errors, type JSONWebKeySet, type JWTPayload, jwtVerify } from "jose";
+import {
+  errors,
+  type JWTPayload,
+  jwtVerify,
+  type JWTVerifyGetKey,
+  type JWTVerifyOptions,
+  type JWTVerifyResult,
+} from "jose";
 import type { Catalog } from "../model/catalog.js";
 import { typeOf } from "../model/names.js";
+import type { KeyFile } from "./key-file.js";
+import type { KeyRing } from "./key-ring.js";
 import { ApiError } from "./status.js";
 
 export const ANONYMOUS = "anonymous:anonymous";
+
+const CLOCK_TOLERANCE_SECONDS = 30;
+/** The general types, RFC 9068's `at+jwt`, and vendors' spellings such as `okta-internal-at+jwt`. */
+const ACCESS_TYPE = /^(application\/)?(jwt|jws|jose|bearer|([\w.-]+[.-])?(at|access([_-]?token)?)(\+jwt)?)$/i;
+/** Keycloak says what a token is for in a claim. */
+const OTHER_USE = /^(logout|refresh|offline)$/i;
 
 /** Gives the caller's subject, from the value of the `authorization` header. */
 export type Authenticate = (authorization: string | undefined) => Promise<string>;
 
 export interface JwtOptions {
-  readonly keys: URL | JSONWebKeySet;
+  readonly keys: URL | KeyFile;
   readonly issuer: string;
   readonly audience: string;
   readonly subjectClaim: string;
@@ -21,24 +36,61 @@ export interface JwtOptions {
 export const authenticateByName: Authenticate = async (authorization) =>
   authorization === undefined ? ANONYMOUS : bearerToken(authorization);
 
-export function authenticateByJwt(catalog: Catalog, options: JwtOptions): Authenticate {
+export function authenticateByJwt(catalog: Catalog, ring: KeyRing, options: JwtOptions): Authenticate {
   const { issuer, audience } = options;
-  const keys = options.keys instanceof URL ? createRemoteJWKSet(options.keys) : createLocalJWKSet(options.keys);
+  const checks = { issuer, audience, requiredClaims: ["exp"], clockTolerance: CLOCK_TOLERANCE_SECONDS };
   return async (authorization) => {
     const token = bearerToken(authorization);
-    const { payload } = await jwtVerify(token, keys, { issuer, audience, requiredClaims: ["exp"] }).catch(refuseToken);
-    return subjectOf(catalog, payload, options);
+    const verified = await verify(token, async (...parts) => (await ring.current())(...parts), checks)
+      .catch(async (thrown: unknown) => {
+        if (!mayHaveNewKey(thrown)) throw thrown;
+        return verify(token, await ring.latest(), checks);
+      })
+      .catch(refuseToken);
+    requireAccessToken(verified);
+    return subjectOf(catalog, verified.payload, options);
   };
 }
 
-const KEY_SET_FAULTS = [errors.JOSEError.code, errors.JWKSTimeout.code, errors.JWKSInvalid.code];
+/** While keys are being rotated, a token with no `kid` fits several. */
+async function verify(token: string, keys: JWTVerifyGetKey, checks: JWTVerifyOptions): Promise<JWTVerifyResult> {
+  try {
+    return await jwtVerify(token, keys, checks);
+  } catch (thrown) {
+    if (!(thrown instanceof errors.JWKSMultipleMatchingKeys)) throw thrown;
+    for await (const key of thrown) {
+      try {
+        return await jwtVerify(token, key, checks);
+      } catch (failure) {
+        if (!(failure instanceof errors.JWSSignatureVerificationFailed)) throw failure;
+      }
+    }
+    throw new errors.JWSSignatureVerificationFailed();
+  }
+}
 
-/** Keys that cannot be fetched are no fault of the caller, who should try again with the same token. */
+/** A bad signature counts, since a new key may have the old one's `kid`, or none. */
+function mayHaveNewKey(thrown: unknown): boolean {
+  return thrown instanceof errors.JWKSNoMatchingKey || thrown instanceof errors.JWSSignatureVerificationFailed;
+}
+
+/** A key that cannot be used is no fault of the caller, who should try again with the same token. */
 function refuseToken(thrown: unknown): never {
-  if (thrown instanceof errors.JOSEError && !KEY_SET_FAULTS.includes(thrown.code)) {
+  if (thrown instanceof ApiError) throw thrown;
+  if (thrown instanceof errors.JOSEError && !(thrown instanceof errors.JWKSInvalid)) {
     throw new ApiError("UNAUTHENTICATED", `The token is not valid: ${thrown.message}.`);
   }
-  throw new ApiError("UNAVAILABLE", "The keys that verify tokens are not available.", thrown);
+  throw new ApiError("UNAVAILABLE", "The key that verifies this token cannot be used.", thrown);
+}
+
+/** An issuer signs its logout tokens and security events with the same keys, for the same audience. */
+function requireAccessToken({ protectedHeader, payload }: JWTVerifyResult): void {
+  const refusal = (sign: string): ApiError => new ApiError("UNAUTHENTICATED", `This is not an access token: ${sign}.`);
+  const type: unknown = protectedHeader.typ || "JWT";
+  if (typeof type !== "string" || !ACCESS_TYPE.test(type)) throw refusal(`its "typ" is ${JSON.stringify(type)}`);
+  if (typeof payload.typ === "string" && OTHER_USE.test(payload.typ))
+    throw refusal(`its "typ" claim is "${payload.typ}"`);
+  if ("events" in payload) throw refusal('it has an "events" claim');
 }
 
 function subjectOf(catalog: Catalog, payload: JWTPayload, { subjectClaim, subjectType }: JwtOptions): string {

@@ -8,8 +8,9 @@ import { AuditLog } from "./audit.js";
 import { ANONYMOUS, authenticateByJwt, authenticateByName, type JwtOptions } from "./auth.js";
 import { type BundleService, createBundleService } from "./bundles/index.js";
 import { createGrpcServer } from "./grpc.js";
-import { createHttpServer } from "./http/server.js";
+import { createHttpHandler } from "./http/server.js";
 import { IamService } from "./iam/service.js";
+import { KeyRing } from "./key-ring.js";
 import { listen } from "./listen.js";
 import { Metrics } from "./metrics.js";
 import { Replica } from "./replica.js";
@@ -44,9 +45,14 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   const { build, signing, callers, admins, bundleToken, warn } = options;
   const replica = await Replica.open(build, options.db, { onWarning: warn });
   let bundles: BundleService | undefined;
+  let keys: KeyRing | undefined;
   try {
     bundles = await createBundleService({ replica, build: build as Build, signing });
-    const authenticate = callers === "dev" ? authenticateByName : authenticateByJwt(replica.catalog, callers);
+    let authenticate = authenticateByName;
+    if (callers !== "dev") {
+      keys = new KeyRing(callers.keys, warn);
+      authenticate = authenticateByJwt(replica.catalog, keys, callers);
+    }
     await seedIfEmpty(replica, options);
     const isOpen = callers === "dev" && admins.length === 0;
     const audit = new AuditLog(replica, options.writeAuditLine);
@@ -57,20 +63,23 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
       bundles,
       metrics: new Metrics(replica),
       authenticate,
+      keys,
       bundleToken,
       warn,
     };
-    const listener = await listen(createHttpServer(services), createGrpcServer(services), options.host, options.port);
+    const listener = await listen(createHttpHandler(services), createGrpcServer(services), options.host, options.port);
     const url = urlOf(options.host, listener.port);
     const stop = async (): Promise<void> => {
       const closed = listener.close();
       // Ends the long polls, which the listener would wait for.
       bundles?.close();
       await closed;
+      keys?.close();
       await replica.close();
     };
     return { url, opaConfig: bundles.opaConfig(url, { token: bundleToken !== undefined }), stop };
   } catch (thrown) {
+    keys?.close();
     bundles?.close();
     await replica.close();
     throw thrown;

@@ -1,11 +1,15 @@
 import { once } from "node:events";
-import type { Server as HttpServer } from "node:http";
+import { createServer as createHttp1Server } from "node:http";
+import { createServer as createHttp2Server, type Http2Server, type Http2Session } from "node:http2";
 import { type AddressInfo, createServer, type Socket } from "node:net";
-import { type Server as GrpcServer, ServerCredentials } from "@grpc/grpc-js";
+import type { Server as GrpcServer } from "@grpc/grpc-js";
+import { grpcRelay, isGrpc, SESSION_OPTIONS } from "./grpc-relay.js";
+import { type Handler, Http2Response } from "./http/exchange.js";
 
 /** HTTP/2 opens with this, and no HTTP/1 request does. */
 const PREFACE = "PRI ";
-const FIRST_BYTES_MS = 30_000;
+/** A load balancer must be the one to close an idle connection, or it loses a request. Google's waits 600 s. */
+const IDLE_MS = 620_000;
 const GRACE_MS = 10_000;
 const IDLE_SWEEP_MS = 25;
 
@@ -15,9 +19,13 @@ export interface Listener {
   close(): Promise<void>;
 }
 
-/** Serves HTTP/1 and gRPC on one port. */
-export async function listen(http: HttpServer, grpc: GrpcServer, host: string, port: number): Promise<Listener> {
-  const injector = grpc.createConnectionInjector(ServerCredentials.createInsecure());
+/** Serves HTTP/1, HTTP/2 and gRPC on one port. */
+export async function listen(handle: Handler, grpc: GrpcServer, host: string, port: number): Promise<Listener> {
+  const http = createHttp1Server({ keepAliveTimeout: IDLE_MS }, handle);
+  const sessions = new Set<Http2Session>();
+  const http2 = http2ServerOf(handle, grpc).on("session", (session) => {
+    sessions.add(session.once("close", () => sessions.delete(session)));
+  });
   const open = new Set<Socket>();
   const silent = new Set<Socket>();
   const server = createServer({ noDelay: true }, (socket) => {
@@ -27,7 +35,7 @@ export async function listen(http: HttpServer, grpc: GrpcServer, host: string, p
     }
     onFirstBytes(socket, (start) => {
       silent.delete(socket);
-      if (start === PREFACE) return injector.injectConnection(socket);
+      if (start === PREFACE) return void http2.emit("connection", socket);
       http.emit("connection", socket);
       socket.resume();
     });
@@ -40,7 +48,7 @@ export async function listen(http: HttpServer, grpc: GrpcServer, host: string, p
     async close() {
       const closed = once(server.close(), "close");
       for (const socket of silent) socket.destroy();
-      injector.drain(GRACE_MS);
+      for (const session of sessions) session.close();
       const sweep = setInterval(() => http.closeIdleConnections(), IDLE_SWEEP_MS);
       const deadline = setTimeout(() => open.forEach((socket) => socket.destroy()), GRACE_MS);
       await closed;
@@ -50,6 +58,19 @@ export async function listen(http: HttpServer, grpc: GrpcServer, host: string, p
       grpc.forceShutdown();
     },
   };
+}
+
+function http2ServerOf(handle: Handler, grpc: GrpcServer): Http2Server {
+  const relay = grpcRelay(grpc);
+  return createHttp2Server({ ...SESSION_OPTIONS, Http2ServerResponse: Http2Response }, (request, response) => {
+    if (!isGrpc(request)) return handle(request as never, response as never);
+    try {
+      relay(request, response);
+    } catch (failure) {
+      // Node receives some headers that it refuses to send on.
+      response.destroy(failure as Error);
+    }
+  });
 }
 
 /** Peeks: the bytes are put back, and the socket is left paused. */
@@ -62,5 +83,5 @@ function onFirstBytes(socket: Socket, then: (start: string) => void): void {
     socket.pause().off("data", collect).off("timeout", drop).setTimeout(0).unshift(seen);
     then(seen.toString("latin1", 0, PREFACE.length));
   };
-  socket.on("data", collect).on("error", drop).on("timeout", drop).setTimeout(FIRST_BYTES_MS);
+  socket.on("data", collect).on("error", drop).on("timeout", drop).setTimeout(IDLE_MS);
 }

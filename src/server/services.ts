@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { AdminService } from "./admin/service.js";
 import type { Authenticate } from "./auth.js";
 import type { IamService } from "./iam/service.js";
+import type { KeyRing } from "./key-ring.js";
 import type { Metrics } from "./metrics.js";
 import type { Replica } from "./replica.js";
 import { type ApiError, apiErrorOf } from "./status.js";
@@ -16,6 +17,8 @@ export interface Services {
   readonly bundles: { handle(request: IncomingMessage, response: ServerResponse): boolean };
   readonly metrics: Metrics;
   readonly authenticate: Authenticate;
+  /** None under --dev. */
+  readonly keys?: KeyRing;
   readonly bundleToken?: string;
   readonly warn: (message: string) => void;
 }

@@ -1,12 +1,11 @@
 /** Turns the flags of `serve` into options. It imports none of the server's packages, so it can run before they load. */
 
 import { BlockList, isIP } from "node:net";
-import { readDataFile } from "../files/data.js";
 import { readText } from "../files/text.js";
 import { DiagnosticError, error } from "../model/diagnostic.js";
-import { isRecord } from "../model/json.js";
 import { quote } from "../model/suggest.js";
 import type { JwtOptions } from "./auth.js";
+import { readKeyFile } from "./key-file.js";
 
 export interface AccessFlags {
   readonly host: string;
@@ -47,15 +46,11 @@ export function readCallers(flags: AccessFlags, bundleToken: string | undefined)
 }
 
 function readKeys(jwks: string): JwtOptions["keys"] {
-  if (/^https?:\/\//i.test(jwks)) {
-    const url = new URL(jwks);
-    if (url.protocol === "https:" || isLoopback(url.hostname.replace(/^\[|\]$/g, ""))) return url;
-    throw refusal("Keys fetched over plain HTTP could be swapped on the way.", "Give --jwks an https URL, or a file.");
-  }
-  const { value } = readDataFile(jwks);
-  const keys: unknown[] = isRecord(value) && Array.isArray(value.keys) ? value.keys : [];
-  if (keys.length > 0 && keys.every(isRecord) && !keys.some((key) => "d" in key || "k" in key)) return { keys };
-  throw refusal(`${quote(jwks)} is not a JSON Web Key Set of public keys.`, 'Expected { "keys": [{ "kty": … }] }.');
+  if (!/^https?:\/\//i.test(jwks)) return readKeyFile(jwks);
+  const url = URL.canParse(jwks) ? new URL(jwks) : undefined;
+  if (!url || url.username || url.password) throw refusal("--jwks must be a valid URL, with no user name or password.");
+  if (url.protocol === "https:" || isLoopback(url.hostname.replace(/^\[|\]$/g, ""))) return url;
+  throw refusal("Keys fetched over plain HTTP could be swapped on the way.", "Give --jwks an https URL, or a file.");
 }
 
 function isLoopback(host: string): boolean {

@@ -10,8 +10,11 @@ const ROOT = "user:root@example.com";
 const SET = "/v1/projects/p1:setIamPolicy";
 const CLAIMS = { iss: "https://id.example.com", aud: "rolesmith", sub: ROOT, exp: 4_000_000_000 };
 const [ours, theirs] = [await generateKeyPair("ES256"), await generateKeyPair("ES256")];
-const sign = (claims: JWTPayload = {}, key = ours.privateKey) =>
-  new SignJWT({ ...CLAIMS, ...claims }).setProtectedHeader({ alg: "ES256" }).sign(key);
+const sign = (claims: JWTPayload = {}, key = ours.privateKey, typ?: string) =>
+  new SignJWT({ ...CLAIMS, ...claims }).setProtectedHeader({ alg: "ES256", typ }).sign(key);
+
+const typed = (typ: string) => sign({}, ours.privateKey, typ);
+const inSeconds = (seconds: number) => Math.floor(Date.now() / 1000) + seconds;
 
 const folder = mkdtempSync(join(tmpdir(), "rolesmith-auth-"));
 let server: TestServer;
@@ -42,10 +45,37 @@ test.each([
 });
 
 test.each([
+  "JWT",
+  "jwt",
+  "application/jwt",
+  "at+jwt",
+  "application/AT+JWT",
+  "JOSE",
+  "Bearer",
+  "application/okta-internal-at+jwt",
+])("a token of type %s passes", async (typ) => {
+  expect((await server.call("GET", "/v1/projects/p1:getIamPolicy", await typed(typ))).status).toBe(200);
+});
+
+test.each([
+  ["ahead", () => ({ iat: inSeconds(20), nbf: inSeconds(20) })],
+  ["behind", () => ({ exp: inSeconds(-1) })],
+])("the issuer's clock may be a little %s", async (_, claims) => {
+  expect((await server.call("GET", "/v1/projects/p1:getIamPolicy", await sign(claims()))).status).toBe(200);
+});
+
+test.each([
   ["is missing", () => undefined],
   ["is only a name", () => ROOT],
   ["is the bundle token", () => "for-sidecars"],
-  ["has expired", () => sign({ exp: 1_000_000_000 })],
+  ["has expired", () => sign({ exp: inSeconds(-31) })],
+  ["is for later", () => sign({ nbf: inSeconds(120) })],
+  ["is for logging out", () => typed("logout+jwt")],
+  ["is a security event", () => typed("application/secevent+jwt")],
+  ["is a proof of possession", () => typed("dpop+jwt")],
+  ["has a type that is not text", () => typed(["JWT"] as never)],
+  ["has events but no type", () => sign({ events: { "http://schemas.openid.net/event/backchannel-logout": {} } })],
+  ["is Keycloak's refresh token", () => sign({ typ: "Refresh" })],
   ["never expires", () => sign({ exp: undefined })],
   ["names nobody", () => sign({ sub: undefined })],
   ["has another issuer", () => sign({ iss: "https://other.example.com" })],
@@ -96,5 +126,6 @@ test("unsafe flags are refused", () => {
   const flags = { host: "127.0.0.1", subjectClaim: "sub", jwks: "http://id.example.com", issuer: "i", audience: "a" };
   expect(() => readCallers(flags, undefined)).toThrow("a bundle token");
   expect(() => readCallers(flags, "token")).toThrow("plain HTTP");
+  expect(() => readCallers({ ...flags, jwks: "https://a:secret@id.example.com" }, "token")).toThrow("no user name");
   expect(() => readCallers({ host: "0.0.0.0", subjectClaim: "sub", dev: true }, undefined)).toThrow("loopback");
 });

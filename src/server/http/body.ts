@@ -18,7 +18,8 @@ function readBytes(request: IncomingMessage, limitBytes: number): Promise<Buffer
     const tooLarge = (): void =>
       reject(new ApiError("RESOURCE_EXHAUSTED", `The body is larger than the limit of ${limitBytes} bytes.`));
     const cutShort = (): void => reject(new ApiError("INVALID_ARGUMENT", "The body was cut short."));
-    if (request.destroyed) return cutShort();
+    // Over HTTP/2, a request that is given up has no error, and ends as if it were whole.
+    if (request.destroyed || request.aborted) return cutShort();
     if (Number(request.headers["content-length"]) > limitBytes) return tooLarge();
     const chunks: Buffer[] = [];
     let length = 0;
@@ -27,7 +28,7 @@ function readBytes(request: IncomingMessage, limitBytes: number): Promise<Buffer
       if (length <= limitBytes) chunks.push(chunk);
       else if (length - chunk.length <= limitBytes) tooLarge();
     });
-    request.on("end", () => resolve(Buffer.concat(chunks)));
+    request.on("end", () => (request.aborted ? cutShort() : resolve(Buffer.concat(chunks))));
     request.on("error", cutShort);
   });
 }

@@ -38,8 +38,8 @@ export const ROUTES: readonly Route[] = [
   adminRoute("DELETE", RESOURCE, "deleteResource"),
 ];
 
-async function health({ services: { replica } }: Call): Promise<object> {
-  await replica.catchUp();
+async function health({ services: { replica, keys } }: Call): Promise<object> {
+  await Promise.all([replica.catchUp(), keys?.current()]);
   return { status: "ok", policy: replica.catalog.model.name, revision: replica.revision };
 }
 

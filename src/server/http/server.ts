@@ -1,21 +1,22 @@
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import { quote } from "../../model/suggest.js";
 import { requireBundleToken } from "../auth.js";
 import { type Services, settle } from "../services.js";
 import { ApiError, apiErrorOf } from "../status.js";
 import { sendError, sendJson } from "./body.js";
+import type { Handler } from "./exchange.js";
 import { ROUTES } from "./routes.js";
 
 const BUNDLE_PATHS = /^\/(bundles\/|v1\/changes$)/;
 
-export function createHttpServer(services: Services): Server {
-  return createServer((request, response) => {
+export function createHttpHandler(services: Services): Handler {
+  return (request, response) => {
     respond(services, request, response).catch((thrown: unknown) => {
       services.warn(`A request failed: ${String(thrown)}`);
       if (response.headersSent) response.destroy();
       else sendError(response, apiErrorOf(thrown));
     });
-  });
+  };
 }
 
 async function respond(services: Services, request: IncomingMessage, response: ServerResponse): Promise<void> {
