@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 find_bin() {
   local initdb
   initdb=$(command -v initdb || printf '%s\n' /usr/lib/postgresql/*/bin/initdb | sort -V | tail -n 1)
-  [ -x "$initdb" ] && dirname "$initdb"
+  [ -x "$initdb" ] && dirname "$(realpath "$initdb")"
 }
 
 if ! bin=$(find_bin); then
@@ -45,4 +45,6 @@ as_owner "$bin/initdb" -D "$cluster/data" -U rolesmith --pwfile "$cluster/passwo
 as_owner "$bin/pg_ctl" start -s -w -D "$cluster/data" -l "$cluster/log" \
   -o "-p $port -c listen_addresses=127.0.0.1 -c unix_socket_directories=''" || { cat "$cluster/log" >&2; exit 2; }
 
-ROLESMITH_TEST_POSTGRES="postgres://rolesmith:$password@127.0.0.1:$port/postgres" npx vitest run --mode postgres "$@"
+export ROLESMITH_TEST_POSTGRES="postgres://rolesmith:$password@127.0.0.1:$port/postgres"
+export ROLESMITH_TEST_POSTGRES_BIN="$bin"
+npx vitest run --mode postgres "$@"
