@@ -1,17 +1,29 @@
-import type { Request, RequestHandler } from "express";
+import type { Request, RequestHandler, Response } from "express";
 import type { Schema } from "../runtime/types.js";
-import { type AnyAuthorizer, type GuardOptions, refusalOf } from "./verdict.js";
+import { type AnyAuthorizer, asError, CHALLENGE_HEADER, type GuardOptions, judge, type Refusal } from "./verdict.js";
 
 /** Express middleware that answers 401, 403 or 503 unless the check allows. */
 export function guard<S extends Schema, Resource extends string>(
   authorizer: AnyAuthorizer<S>,
   options: GuardOptions<S, Request, Resource>,
 ): RequestHandler {
-  // Express carries on for a falsy error, or for the text "route", so only an Error is passed along.
+  const refusalOf = judge(authorizer, options);
   return (request, response, next) => {
-    refusalOf(authorizer, options, request).then(
-      (refusal) => (refusal ? response.status(refusal.status).json(refusal.body) : next()),
-      (error: unknown) => next(error instanceof Error ? error : new Error(String(error))),
-    );
+    const wasBegun = response.headersSent;
+    refusalOf(request)
+      .then((refusal) => {
+        if (!refusal) next();
+        else if (!response.headersSent) refuse(response, refusal);
+        // An answer begun before the guard waits for the handler. One begun since, as by a timeout, has its own writer.
+        else if (wasBegun && !response.writableEnded) response.destroy();
+      })
+      // Express 4 ignores a rejection, which then ends the process.
+      .catch((error: unknown) => next(asError(error)))
+      .catch(console.error);
   };
+}
+
+function refuse(response: Response, { status, body, challenge }: Refusal): void {
+  if (challenge && !response.hasHeader(CHALLENGE_HEADER)) response.setHeader(CHALLENGE_HEADER, challenge);
+  response.status(status).json(body);
 }

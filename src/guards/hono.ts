@@ -1,14 +1,19 @@
 import type { Context, MiddlewareHandler } from "hono";
 import type { Schema } from "../runtime/types.js";
-import { type AnyAuthorizer, type GuardOptions, refusalOf } from "./verdict.js";
+import { type AnyAuthorizer, CHALLENGE_HEADER, type GuardOptions, judge } from "./verdict.js";
 
 /** Hono middleware that answers 401, 403 or 503 unless the check allows. */
 export function guard<S extends Schema, Resource extends string>(
   authorizer: AnyAuthorizer<S>,
   options: GuardOptions<S, Context, Resource>,
 ): MiddlewareHandler {
+  const refusalOf = judge(authorizer, options);
   return async (context, next) => {
-    const refusal = await refusalOf(authorizer, options, context);
-    return refusal ? context.json(refusal.body, refusal.status) : next();
+    const refusal = await refusalOf(context);
+    if (!refusal) return next();
+    const response = context.json(refusal.body, refusal.status);
+    if (refusal.challenge && !response.headers.has(CHALLENGE_HEADER))
+      response.headers.set(CHALLENGE_HEADER, refusal.challenge);
+    return response;
   };
 }
