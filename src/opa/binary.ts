@@ -1,6 +1,6 @@
 import { basename, resolve } from "node:path";
 import { cachedOpaPath, installInCache } from "./cache.js";
-import { downloadRelease, releasesUrl } from "./download.js";
+import { downloadRelease, releasesName } from "./download.js";
 import { OpaError } from "./error.js";
 import { GO_PACKAGE, goInstall } from "./go-install.js";
 import { currentHost, type Host } from "./host.js";
@@ -29,7 +29,7 @@ async function search(host: Host): Promise<string> {
   const routes: [name: string, attempt: () => Promise<string>][] = [
     ["opa on the PATH", () => requirePinned("opa", host.env)],
     [cached, () => requirePinned(cached, host.env)],
-    [`a download from ${releasesUrl(host)}`, () => installInCache(host, (file) => download(host, file))],
+    [`a download from ${releasesName(host)}`, () => installInCache(host, (file) => download(host, file))],
     [`go install ${GO_PACKAGE}`, () => installInCache(host, (file) => goInstall(host, file))],
   ];
   const tried: string[] = [];
