@@ -1,16 +1,17 @@
 import { once } from "node:events";
+import type { ServerResponse } from "node:http";
 import { describe, expect, test, vi } from "vitest";
 import { guard } from "../../src/guards/express.js";
 import { authz, crashes, DENIED, EXPRESSES, Gate, listen, settled } from "./frameworks.js";
 
 describe.each(EXPRESSES)("%s", (_, express) => {
   /** A request whose guard is waiting for `subject`, after the middleware `before`. */
-  async function waiting(subject: () => unknown, before = (_response) => {}) {
+  async function waiting(subject: () => unknown, before?: (response: ServerResponse) => void) {
     const [gate, handled, crashed, caller] = [new Gate(), vi.fn(), crashes(), new AbortController()];
     let response;
     const app = express()
       .set("env", "test")
-      .use((_, given, next) => (before((response = given)), next()))
+      .use((_, given, next) => ((response = given), before?.(given), next()))
       .get("/", guard(authz, { ...DENIED, subject: () => gate.pass().then(subject) }), handled);
     const answer = fetch(await listen(app), { signal: caller.signal })
       .then(async (got) => `${got.status} ${await got.text()}`)

@@ -34,7 +34,7 @@ const CALLERS = {
 
 describe.each(FASTIFIES)("%s", (_, fastify) => {
   /** An app that waits at `deciding` for the subject, and at `sending` in an async onSend hook. */
-  async function serve({ use = USES.preHandler, subject = DENIED.subject, http2 = false, prepare = (_app) => {} }) {
+  async function serve({ use = USES.preHandler, subject = DENIED.subject, http2 = false, prepare = (app) => app }) {
     const [deciding, sending, crashed] = [new Gate(), new Gate(), crashes()];
     const [handled, replies] = [vi.fn(async () => undefined), []];
     const hook = guard(authz, { ...DENIED, subject: () => deciding.pass().then(subject) });
