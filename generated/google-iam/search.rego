@@ -4,6 +4,7 @@ package google_iam.search
 
 import data.google_iam.facts
 import data.google_iam.moves
+import data.google_iam.strays
 
 # Every node that the moves of a plan lead to. A node is [goal, resource].
 reach(plan, start, sure) := state.older | state.recent if {
@@ -86,7 +87,9 @@ step_16384(state) := state if {
 	[result] := [step_4096(step_4096(step_4096(step_4096(state)))) | true]
 }
 
-successors(plan, node, sure) := {[move.to, target] |
+successors(plan, node, sure) := strays.onward(node) if {
+	plan == "strays"
+} else := {[move.to, target] |
 	some move in moves.of(plan, node[0])
 	some target in targets(move, node[1], sure)
 }

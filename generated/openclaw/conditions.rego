@@ -3,6 +3,7 @@
 package openclaw.conditions
 
 import data.openclaw.cel
+import data.rolesmith.openclaw as stored
 
 # A condition with no verdict is unknown: it counts only when we ask what might hold.
 # With a sure of null, every condition counts.
@@ -16,9 +17,25 @@ verdict_or_null(condition) := verdict_on(condition) if {
 	true
 } else := null
 
-verdict_on(condition) := verdict(condition.name, condition.values) if condition.name
+verdict_on(condition) := verdict(condition.name, condition.values) if {
+	condition.name
+	is_understood(condition)
+}
 
-verdict_on(condition) := cel.verdict(condition.clauses) if not condition.name
+verdict_on(condition) := cel.verdict(in_full(condition).clauses) if not condition.name
+
+in_full(condition) := stored.conditions[condition.shared].definition if {
+	condition.shared
+} else := condition
+
+# A fact from another build may have values that mean something this build does not know.
+is_understood(condition) if {
+	stored.vetted
+} else if {
+	count(object.remove(condition.values, [0])) == 0
+} else if {
+	accepts(condition.name, condition.values)
+}
 
 # A condition as it stands in a permission of this resource. A list may ask of one that has no id.
 # The resource's key is a number, which no fact's values can have.

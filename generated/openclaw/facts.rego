@@ -3,8 +3,18 @@
 package openclaw.facts
 
 import data.openclaw.conditions
+import data.openclaw.delivery
 import data.openclaw.request
 import data.rolesmith.openclaw as stored
+
+# Why the stored facts cannot be relied on, if they cannot. A follower keeps expires ahead of the clock.
+trouble := "stale" if {
+	is_number(stored.expires)
+	time.now_ns() / 1000000 > stored.expires
+} else := "no-facts" if {
+	delivery.by_follower
+	not stored.origin == "whole"
+}
 
 # Does a fact give the holder one of these roles or links on the resource?
 gives(table, resource, holder, labels, sure) if {
@@ -56,6 +66,10 @@ counts(grant, labels, sure) if {
 	contains(labels, grant.label)
 	conditions.holds(grant.condition, sure)
 }
+
+label_of(grant) := grant if {
+	is_string(grant)
+} else := grant.label
 
 role_of(label) := trim_suffix(trim_prefix(label, "["), "]")
 

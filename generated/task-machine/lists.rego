@@ -10,6 +10,7 @@ import data.task_machine.relations
 import data.task_machine.request
 import data.task_machine.schema
 import data.task_machine.search
+import data.task_machine.strays
 
 # The goals that a plan of goals leads to from this one, with their descriptions.
 goals_from(plan, key) := {node[0]: moves.goal(node[0]) | some node in search.reach(plan, {[key, ""]}, true)}
@@ -76,12 +77,13 @@ below(goals, key, resource, sure) := search.reach(plan, {[key, resource]}, sure)
 }
 
 # The subjects that the facts below a resource name.
-subjects(key, resource, type, sure) := {holder |
-	some node in below(goals, key, resource, sure)
+subjects(key, resource, type, sure) := strays.named(nodes, prefix, sure) | {holder |
+	some node in nodes
 	some edge in leaves[node[0]]
 	some holder in search.targets(edge, node[1], sure)
 } if {
 	goals := goals_from("needs", key)
+	nodes := below(goals, key, resource, sure)
 	prefix := concat("", [type, ":"])
 	leaves := {other: [edge | some edge in moves.edges(found); edge.everyone == false; edge.prefix == prefix] |
 		some other, found in goals
@@ -93,7 +95,7 @@ evidence(key, subject, resource) := {"grants": grants, "conditions": verdicts, "
 	goals := goals_from("needs", key)
 	nodes := below(goals, key, resource, null)
 	things := {node[1] | some node in nodes}
-	grants := [[table, thing, holder, grant, verdict_on(grant)] |
+	grants := [[table, thing, holder, in_full(grant), verdict_on(grant)] |
 		some thing in things
 		some table in ["roles", "usersets", "links"]
 		some holder in holders_in(table, thing, subject)
@@ -103,16 +105,16 @@ evidence(key, subject, resource) := {"grants": grants, "conditions": verdicts, "
 		some node in nodes
 		some condition in goals[node[0]].conditions
 	}
-	roles := {[role, facts.keys_of(role)] | some found in grants; role := facts.role_of(label_of(found[3]))}
+	roles := {[role, facts.keys_of(role)] | some found in grants; role := facts.role_of(facts.label_of(found[3]))}
 }
 
 holders_in(table, thing, subject) := [subject, request.type_of(subject)] if {
 	table == "roles"
 } else := [holder | some holder, _ in facts.row(table, thing)]
 
-label_of(grant) := grant if {
+in_full(grant) := grant if {
 	is_string(grant)
-} else := grant.label
+} else := {"label": grant.label, "condition": conditions.in_full(grant.condition)}
 
 verdict_on(grant) if {
 	is_string(grant)
@@ -251,7 +253,7 @@ unknown_grants(edge, resource, holder) := {described(grant.condition) |
 # The keys that a fact gives are not wanted of the context.
 described(condition) := {"condition": condition.name, "given": sort(object.keys(condition.values))} if {
 	condition.name
-} else := {"condition": condition.expression, "given": []}
+} else := {"condition": conditions.in_full(condition).expression, "given": []}
 
 with_unknown(list, found) := list if {
 	count(found) == 0

@@ -3,6 +3,7 @@
 package vmx
 
 import data.rolesmith.vmx as stored
+import data.vmx.facts
 import data.vmx.lists
 import data.vmx.logic
 import data.vmx.request
@@ -12,12 +13,18 @@ import data.vmx.shapes
 # METADATA
 # title: check
 # description: May input.subject do input.permission on input.resource? Malformed input gives false.
-default check := false
+check if {
+	answer == true
+} else := false if {
+	not facts.trouble
+}
 
-check if answer == true
+# Stands in for every answer while the stored facts are stale or lost. Then check has no result.
+refusal := {"trouble": facts.trouble}
 
 # True or false for a well-formed request, and undefined for any other.
 answer := decide(type, input.permission, input.subject, input.resource, true) if {
+	not facts.trouble
 	request.has_only(input, {"subject", "permission", "resource", "context", "facts"})
 	schema.is_type(request.type_of(input.subject))
 	type := request.type_of(input.resource)
@@ -26,19 +33,21 @@ answer := decide(type, input.permission, input.subject, input.resource, true) if
 
 # Answers each of input.requests, with null for a malformed one, and says whether any facts are loaded.
 batch := {"store": store, "answers": answers} if {
+	not facts.trouble
 	answers := [result |
 		some one in input.requests
 		result := answer_or_null with input as one
 	]
-}
+} else := refusal
 
 # The same for our own clients, which have checked each [type, permission, subject, resource] already.
 checked := {"store": store, "answers": answers} if {
+	not facts.trouble
 	answers := [result |
 		some [type, permission, subject, resource] in input.checks
 		result := decide(type, permission, subject, resource, true) with input as {"subject": subject, "resource": resource}
 	]
-}
+} else := refusal
 
 default answer_or_null := null
 
@@ -58,6 +67,7 @@ index := object.union(tables, {"format": 1, "origin": "whole", "revision": {"fir
 # What a client must know to write: the revision, and each of input.cells with the size of its row.
 cells := {
 	"store": store,
+	"followable": true,
 	"revision": [revision | some revision, _ in stored.revision],
 	"cells": [[entry_at(cell), row_size(cell)] | some cell in input.cells],
 }
@@ -96,7 +106,7 @@ list_resources := lists.with_unknown(list, unknown) if {
 		decide(input.type, input.permission, input.subject, resource, false) with input.resource as resource
 	}
 	unknown := lists.culprits(key, doubtful) | unnamed_doubts(unnamed, key, input.subject, nameless, "resource")
-}
+} else := refusal
 
 # METADATA
 # title: list_subjects
@@ -122,7 +132,7 @@ list_subjects := lists.with_unknown(list, unknown) if {
 		decide(type, input.permission, subject, input.resource, false) with input.subject as subject
 	}
 	unknown := lists.culprits(key, doubtful) | unnamed_doubts(unnamed, key, nameless, input.resource, "subject")
-}
+} else := refusal
 
 subject_candidates(unnamed, key) := lists.named(input.type) if {
 	unnamed == null
@@ -174,9 +184,10 @@ list_permissions := lists.with_unknown(list, unknown) if {
 		decide(type, name, input.subject, input.resource, false)
 		some found in lists.culprits(key, {[input.subject, input.resource]})
 	}
-}
+} else := refusal
 
 list_extras_are_valid if {
+	not facts.trouble
 	request.extras_are_valid
 	lists.paging_is_valid
 }
@@ -186,7 +197,7 @@ evidence := object.union(found, {"store": store, "allowed": allowed}) if {
 	allowed := answer
 	key := concat("#", [request.type_of(input.resource), input.permission])
 	found := lists.evidence(key, input.subject, input.resource)
-}
+} else := refusal
 
 # METADATA
 # title: "allows"
@@ -202,7 +213,18 @@ rule_result(rule, given) := logic.allows_rule(given) if {
 	shapes.is_allows_input(given)
 }
 
-# For clients: the rule's result in a list, which is empty when there is none.
-outcome := {"store": store, "results": [result | result := rule_result(input.rule, input.input)]}
+# For clients: the rule's result in a list, which is empty when there is none. Unloaded says that it needs stored roles.
+outcome := refusal if {
+	true
+} else := {"store": store, "results": [rule_result(input.rule, input.input)]} if {
+	true
+} else := {"store": store, "results": without_roles} if {
+	input.storedFacts == false
+} else := {"store": store, "results": [], "unloaded": count(without_roles) > 0}
+
+without_roles := [result |
+	not stored.format
+	result := rule_result(input.rule, input.input) with stored.format as 1
+]
 
 decide(_, _, _, _, _) if false

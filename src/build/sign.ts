@@ -12,6 +12,14 @@ export interface Signing {
   readonly keyId?: string;
 }
 
+/** What a sidecar needs to verify a bundle. */
+export interface VerifyingKey {
+  readonly algorithm: string;
+  readonly keyId: string;
+  /** As PEM. */
+  readonly publicKey: string;
+}
+
 /** By path. JSON files must be in the form that `hashableJson` gives. */
 export type BundleFiles = ReadonlyMap<string, Uint8Array>;
 
@@ -21,21 +29,15 @@ const SIGNATURES = ".signatures.json";
 const STRUCTURED = /(^|\/)(data\.json|\.manifest)$/;
 
 /** Writes the `.signatures.json` that OPA verifies: a JWT that lists the hash of every file. */
-export class Signer {
+export class Signer implements VerifyingKey {
   readonly algorithm: string;
   readonly keyId: string;
-  /** As PEM. */
   readonly publicKey: string;
   readonly #key: KeyObject;
 
-  constructor({ key, algorithm, keyId = "rolesmith" }: Signing) {
-    this.#key = privateKey(key);
-    const fitting = algorithmsFor(this.#key);
-    this.algorithm = algorithm ?? fitting[0]!;
-    if (!fitting.includes(this.algorithm))
-      throw new Error(`The signing key is for ${fitting.join(", ")}, and cannot sign with ${this.algorithm}.`);
-    this.keyId = keyId;
-    this.publicKey = createPublicKey(this.#key).export({ type: "spki", format: "pem" }).toString();
+  constructor(signing: Signing) {
+    this.#key = privateKey(signing.key);
+    ({ algorithm: this.algorithm, keyId: this.keyId, publicKey: this.publicKey } = verifyingKey(signing));
   }
 
   signatures(files: BundleFiles): Uint8Array {
@@ -52,6 +54,24 @@ export class Signer {
       dsaEncoding: "ieee-p1363",
     });
     return Buffer.from(JSON.stringify({ signatures: [`${claims}.${signature.toString("base64url")}`] }));
+  }
+}
+
+/** The key may be either half of the pair. */
+export function verifyingKey({ key, algorithm: wanted, keyId = "rolesmith" }: Signing): VerifyingKey {
+  const parsed = publicKeyOf(key);
+  const fitting = algorithmsFor(parsed);
+  const algorithm = wanted ?? fitting[0]!;
+  if (!fitting.includes(algorithm))
+    throw new Error(`The signing key is for ${fitting.join(", ")}, and cannot sign with ${algorithm}.`);
+  return { algorithm, keyId, publicKey: parsed.export({ type: "spki", format: "pem" }).toString() };
+}
+
+function publicKeyOf(pem: string): KeyObject {
+  try {
+    return createPublicKey(pem);
+  } catch (cause) {
+    throw new Error("The key is not a public key in PEM form.", { cause });
   }
 }
 

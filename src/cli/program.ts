@@ -5,6 +5,7 @@ import { addBuildCommand } from "./commands/build.js";
 import { addCheckCommand } from "./commands/check.js";
 import { addDiffCommand } from "./commands/diff.js";
 import { addEvalCommand } from "./commands/eval.js";
+import { addFollowCommand } from "./commands/follow.js";
 import { addImportCommand } from "./commands/import.js";
 import { addInitCommand } from "./commands/init.js";
 import { addListCommand } from "./commands/list.js";
@@ -26,7 +27,8 @@ Examples:
   rolesmith list resources meshagent user:ana can_use room --facts facts.yaml
   rolesmith eval meshagent queues --input request.json
   rolesmith diff meshagent@main meshagent
-  rolesmith serve google-iam --dev --facts facts.yaml`;
+  rolesmith serve google-iam --dev --facts facts.yaml
+  rolesmith follow google-iam --server http://127.0.0.1:8080 --opa http://127.0.0.1:8181`;
 
 export async function runProgram(args: readonly string[]): Promise<ExitCode> {
   // Read here, because a usage error stops the parser before it may have seen the flag.
@@ -50,6 +52,7 @@ export async function runProgram(args: readonly string[]): Promise<ExitCode> {
     addReportCommand,
     addImportCommand,
     addServeCommand,
+    addFollowCommand,
   ])
     add(program, report);
   try {

@@ -59,6 +59,8 @@ export interface Explanation {
 export interface Evidence {
   readonly allowed: boolean;
   readonly facts: readonly { readonly fact: ParsedFact; readonly verdict: boolean | undefined }[];
+  /** The strays that bear on the check, and may take access away. */
+  readonly strays: readonly ParsedFact[];
   /** Of a condition that stands in a permission of the resource `on`. */
   verdict(condition: string, on: string): boolean | undefined;
   /** The catalogue keys that a custom role lists. */

@@ -2,7 +2,7 @@ import { Catalog } from "./catalog.js";
 import { schemaProblem } from "./conform.js";
 import { isRecord, jsonProblem, kindOf } from "./json.js";
 import { LIMITS } from "./limits.js";
-import type { Model } from "./model.js";
+import type { Json, Model } from "./model.js";
 import { idProblem } from "./names.js";
 import { type Problem, under } from "./problem.js";
 import type { Schema } from "./schema.js";
@@ -34,6 +34,8 @@ export type CustomRoles = Readonly<Record<string, RoleDocument | null>>;
 export type CustomRole = {
   readonly statements?: readonly Statement[];
   readonly includedPermissions?: readonly string[];
+  /** The stored document, where the Model does not permit it. The other fields then hold only what is safe to apply. */
+  readonly stray?: Json;
 };
 
 const DOCUMENT_SCHEMA: Schema = {
@@ -63,6 +65,7 @@ const KEYS_SCHEMA: Schema = {
 };
 
 export interface ReadRoles {
+  /** With the strays, which `problems` tells of. */
   readonly roles: Map<string, CustomRole | null>;
   readonly problems: Problem[];
   readonly warnings: Problem[];
@@ -75,15 +78,16 @@ export function readCustomRoles(model: Model, given: unknown = {}): ReadRoles {
     read.problems.push({ path: ["roles"], message: `Expected role documents by name, but got ${kindOf(given)}.` });
     return read;
   }
-  const catalog = new Catalog(model);
+  let catalog: Catalog | undefined;
   for (const [name, document] of Object.entries(given)) {
-    const keys = keysFor(catalog, name);
+    const keys = keysFor((catalog ??= new Catalog(model)), name);
     const problem =
       idProblem(name) ??
       (keys ? undefined : nameProblem(model, name)) ??
       (document === null ? undefined : documentProblem(document, keys));
     if (problem) {
       read.problems.push(under(["roles", name], problem));
+      if (!idProblem(name)) read.roles.set(name, document === null ? null : strayRole(document, keys));
       continue;
     }
     const role = structuredClone(document) as CustomRole | null;
@@ -97,6 +101,23 @@ export function readCustomRoles(model: Model, given: unknown = {}): ReadRoles {
     });
   }
   return read;
+}
+
+const DENY_ALL: Statement = { effect: "deny", actions: ["*"], resources: ["*"] };
+
+/** A key that the catalogue lacks grants nothing. A statement that cannot be read may deny anything. */
+function strayRole(document: unknown, keys: readonly string[] | undefined): CustomRole {
+  const stray = jsonProblem(document) ? {} : (structuredClone(document) as Json);
+  const { includedPermissions, statements = includedPermissions && [] } = stray as CustomRole;
+  if (keys && !schemaProblem(stray, KEYS_SCHEMA, []))
+    return { includedPermissions: includedPermissions!.filter((key) => keys.includes(key)), stray };
+  const denials = (Array.isArray(statements) ? statements : [null]).filter((one) => one?.effect !== "allow");
+  return { statements: denials.map((one) => (schemaProblem(one, STATEMENT_SCHEMA, []) ? DENY_ALL : one)), stray };
+}
+
+/** The document that a role was read from. */
+export function documentOf(role: CustomRole): RoleDocument {
+  return (role.stray ?? role) as RoleDocument;
 }
 
 /** The catalogue keys that a role of this name may list, if it is the kind that facts give. */

@@ -1,7 +1,8 @@
 import { type Catalog, relationKey } from "./catalog.js";
 import type { ConditionDef } from "./code.js";
 import { reach } from "./graph.js";
-import { definitionOf, type Leaf, leavesOf, type Relation, type Span } from "./model.js";
+import { definitionOf, isStandIn, type Leaf, leavesOf, type Relation, type Span } from "./model.js";
+import { typeOf } from "./names.js";
 
 /** One relation that another is worked out from. */
 export interface Dependency {
@@ -52,6 +53,34 @@ function leafTargets(catalog: Catalog, type: string, leaf: Leaf): { on: string; 
       ];
     }
   }
+}
+
+/** The relations and links, by `relationKey`, whose facts can take access away. */
+export function keysUnderExcept(catalog: Catalog): Set<string> {
+  const keys = new Set<string>();
+  const visit = (type: string, relation: Relation, isUnder: boolean): void => {
+    for (const { leaf, removed } of leavesOf(definitionOf(relation), isUnder)) {
+      if (!removed || leaf.kind === "condition") continue;
+      keys.add(relationKey(type, leaf.kind === "through" ? leaf.link : leaf.name));
+      for (const { on } of leafTargets(catalog, type, leaf)) keys.add(on);
+    }
+  };
+  for (const [type, relations] of catalog.types) relations.forEach((relation) => visit(type, relation, false));
+  for (const key of keys) {
+    const [type, name] = key.split("#") as [string, string];
+    visit(type, catalog.relation(type, name)!, true);
+  }
+  return keys;
+}
+
+/** Tells whether a fact can take access away. A custom role's name stands for any of its type's stand-ins. */
+export function countsAgainst(catalog: Catalog): (fact: { relation: string; resource: string }) => boolean {
+  const keys = keysUnderExcept(catalog);
+  return ({ relation, resource }) => {
+    const type = typeOf(resource);
+    const names = catalog.isCustomRole(type, relation) ? catalog.relations(type).filter(isStandIn) : [];
+    return [{ name: relation }, ...names].some(({ name }) => keys.has(relationKey(type, name)));
+  };
 }
 
 /** The conditions that bear on a relation, whether they stand in a permission or ride on facts. */

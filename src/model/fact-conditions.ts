@@ -11,6 +11,14 @@ export type DeclaredCondition = { readonly name: string; readonly values: JsonOb
 
 export type FactCondition = DeclaredCondition | CelCondition;
 
+/** Of the conditions that are our own copies. Many facts may carry one long condition, which is then read once. */
+const texts = new WeakMap<object, string>();
+
+/** Equal conditions have equal text. */
+export function conditionText(condition: FactCondition): string {
+  return texts.get(condition) ?? canonicalJson(condition);
+}
+
 export function parseCondition(condition: unknown): FactCondition | Problem {
   if (!isRecord(condition)) return { path: [], message: `Expected { name, values }, but got ${kindOf(condition)}.` };
   if ("expression" in condition) return parseCel(condition);
@@ -24,15 +32,17 @@ export function parseCondition(condition: unknown): FactCondition | Problem {
 }
 
 function parseCel(condition: Record<string, unknown>): CelCondition | Problem {
+  if (texts.has(condition)) return condition as CelCondition;
   if (condition.clauses === undefined) {
     const hint = "Write it through rolesmith serve or rolesmith import iam, which add its clauses.";
     return { path: ["expression"], message: "This CEL expression has not been compiled.", hint };
   }
-  return (
-    jsonProblem(condition) ??
-    schemaProblem(condition, CEL_SCHEMA, []) ??
-    (JSON.parse(canonicalJson(condition)) as CelCondition)
-  );
+  const problem = jsonProblem(condition) ?? schemaProblem(condition, CEL_SCHEMA, []);
+  if (problem) return problem;
+  const text = canonicalJson(condition);
+  const copy = JSON.parse(text) as CelCondition;
+  texts.set(copy, text);
+  return copy;
 }
 
 /** `holders` are those of the role that fit the fact's subject. CEL may narrow any fact that needs no condition. */

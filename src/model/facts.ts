@@ -32,6 +32,8 @@ export interface ParsedFact {
   readonly relation: string;
   readonly resource: string;
   readonly condition?: FactCondition;
+  /** It is stored, and the running Model does not permit it. */
+  readonly stray?: true;
 }
 
 const FACT_KEYS = ["subject", "relation", "resource", "condition"];
@@ -138,33 +140,29 @@ export interface ReadFacts {
 
 /** Sorts a list into the facts that the Model permits and the problems with the rest. */
 export function readFacts(catalog: Catalog, list: unknown, path: Path): ReadFacts {
-  const problems: Problem[] = [];
-  return { facts: [...permittedFacts(catalog, list, path, problems)], problems };
-}
-
-/** The same, one at a time, since keeping a million parsed facts alive would cost more than reading them. */
-export function* permittedFacts(
-  catalog: Catalog,
-  list: unknown,
-  path: Path,
-  problems: Problem[],
-): Generator<ParsedFact> {
-  if (!Array.isArray(list)) {
-    problems.push({ path, message: `Expected a list of facts, but got ${kindOf(list)}.` });
-    return;
-  }
+  const read: ReadFacts = { facts: [], problems: [] };
+  if (!Array.isArray(list)) return { facts: [], problems: [notAList(list, path)] };
   for (let index = 0; index < list.length; index++) {
     const fact = parseFact(list[index]);
     const problem = isProblem(fact) ? fact : forbiddenBy(catalog, fact);
-    if (problem) problems.push(under([...path, index], problem));
-    else yield fact as ParsedFact;
+    if (problem) read.problems.push(under([...path, index], problem));
+    else read.facts.push(fact as ParsedFact);
   }
+  return read;
+}
+
+export function notAList(value: unknown, path: Path): Problem {
+  return { path, message: `Expected a list of facts, but got ${kindOf(value)}.` };
 }
 
 /** The shortest spelling that `parseFact` reads back as the same fact. */
-export function spellFact(fact: ParsedFact): Fact {
-  const { type, id, relation } = fact.subject;
-  if (id === undefined) return { ...fact, subject: `${type}:*` };
-  if (id === "*" || id.includes("#")) return { ...fact, subject: { ...fact.subject, id } };
-  return { ...fact, subject: relation === undefined ? `${type}:${id}` : `${type}:${id}#${relation}` };
+export function spellFact({ subject, relation, resource, condition }: ParsedFact): Fact {
+  return { subject: spellSubject(subject), relation, resource, ...(condition && { condition }) };
+}
+
+function spellSubject(subject: Subject): Fact["subject"] {
+  const { type, id, relation } = subject;
+  if (id === undefined) return `${type}:*`;
+  if (id === "*" || id.includes("#")) return { ...subject, id };
+  return relation === undefined ? `${type}:${id}` : `${type}:${id}#${relation}`;
 }

@@ -12,6 +12,11 @@ export type ForwardTable = (typeof FORWARD_TABLES)[number];
 /** A label puts a name between brackets, and `#` starts a userset's relation or a condition. */
 export const RELATION_NAME = /^[^[\]#\p{Cc}\p{Surrogate}]{1,200}$/u;
 
+export const TYPE_NAME = /^[\p{L}_][\p{L}\p{N}_./-]{0,199}$/u;
+
+/** A name that no condition has. In a label it marks a stray, which so matches no label of any build. */
+export const UNKNOWN = "?";
+
 /** Marks a relation so that one `contains` finds it in a list of them. */
 export function label(relation: string, condition?: string): string {
   return condition === undefined ? `[${relation}]` : `[${relation}#${condition}]`;
@@ -19,6 +24,9 @@ export function label(relation: string, condition?: string): string {
 
 /** Custom roles are kept at `custom_roles["role:<name>"].definition`. */
 export const CUSTOM_ROLES = { table: "custom_roles", prefix: "role:", column: "definition" } as const;
+
+/** A long CEL condition may be kept once, at `conditions["cel:<hash>"].definition`. Grants then say `{ shared }`. */
+export const SHARED_CONDITIONS = { table: "conditions", column: "definition" } as const;
 
 export function relationOfLabel(text: string): string {
   return text.slice(1, -1).split("#")[0]!;

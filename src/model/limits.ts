@@ -1,3 +1,5 @@
+import type { Problem } from "./problem.js";
+
 /** Every stated limit. docs/limits.md gives them to users. */
 export const LIMITS = {
   /** Code points in an id. */
@@ -23,3 +25,18 @@ export const LIMITS = {
   /** Levels of an `allOf` that recurses through two of its terms at once. */
   joinDepth: 256,
 } as const;
+
+/** The tightest bound that a follower takes. */
+export const LEAST_STALENESS_MS = 100;
+
+/** What one write may store: this many bytes, and so many more for each byte of its request. */
+const WRITE_SIZE = { bytes: 2 ** 20, perByte: 64 };
+
+export function writeSizeProblem(bytes: number, requestBytes: number): Problem | undefined {
+  if (bytes <= WRITE_SIZE.bytes + WRITE_SIZE.perByte * requestBytes) return undefined;
+  return {
+    path: [],
+    message: `This would store more than the limit of 1 MiB and ${WRITE_SIZE.perByte} times the size of the request.`,
+    hint: "Put members in groups, or use fewer brackets in conditions.",
+  };
+}

@@ -28,8 +28,11 @@ function asJson(value: unknown): Json {
 /** Runs a Model's rules and conditions. It proves nothing beforehand, and checks every value as it uses it. */
 export class Interpreter {
   readonly #world: World = {
-    statements: (role) =>
-      (this.model.statements?.roles.find(({ name }) => name === role) ?? this.customRoles.get(role))?.statements,
+    statements: (role) => {
+      const declared = this.model.statements?.roles.find(({ name }) => name === role)?.statements ?? [];
+      // A stored role that has the name of a declared one is a stray, which keeps only its denies.
+      return [...declared, ...(this.customRoles.get(role)?.statements ?? [])];
+    },
   };
 
   constructor(

@@ -1,13 +1,15 @@
 import type { Evidence, PermissionList, ResourceList, SubjectList, UnknownCondition } from "../model/answers.js";
 import { append, Catalog } from "../model/catalog.js";
+import { schemaProblem } from "../model/conform.js";
 import { type CustomRole, type CustomRoles, readCustomRoles } from "../model/custom-roles.js";
-import { conditionReads, readsPart } from "../model/dependencies.js";
+import { conditionReads, countsAgainst, readsPart } from "../model/dependencies.js";
 import { conditionInput } from "../model/fact-conditions.js";
 import { type Fact, type ParsedFact, readFacts } from "../model/facts.js";
 import { jsonProblem } from "../model/json.js";
 import { customRoleWith, isCheckable, type Json, type Model } from "../model/model.js";
 import { typeOf } from "../model/names.js";
 import { type CheckRequest, checkRequestProblems, type Paging, type RequestExtras } from "../model/request.js";
+import { storedFact } from "../model/strays.js";
 import { describeUnknowns, unknownField } from "../model/unknowns.js";
 import { celVerdict } from "./cel.js";
 import { judge, type Judgement } from "./doubts.js";
@@ -25,12 +27,12 @@ export class Reference {
   readonly #stored: readonly ParsedFact[];
   readonly #storedOn: ReadonlyMap<string, readonly ParsedFact[]>;
 
-  /** A fact or role that the Model does not permit grants nothing. */
+  /** A fact or role that the Model does not permit grants nothing, and still counts against. */
   constructor(model: Model, facts: readonly Fact[], roles?: CustomRoles) {
     this.#catalog = new Catalog(model);
     this.#roles = readCustomRoles(model, roles).roles;
     this.#interpreter = new Interpreter(model, this.#roles);
-    this.#stored = readFacts(this.#catalog, facts, []).facts;
+    this.#stored = facts.flatMap((fact) => storedFact(this.#catalog, fact, () => {}) ?? []);
     this.#storedOn = this.#byResource(this.#stored);
   }
 
@@ -90,12 +92,13 @@ export class Reference {
 
   evidence(request: CheckRequest): Evidence {
     const { verdict } = this.#world(request);
+    const all = this.#all(request.facts);
     return {
       allowed: this.check(request),
-      facts: this.#all(request.facts).map((fact) => ({
-        fact,
-        verdict: fact.condition ? verdict(fact.condition) : true,
-      })),
+      facts: all.flatMap((fact) =>
+        fact.stray ? [] : { fact, verdict: fact.condition ? verdict(fact.condition) : true },
+      ),
+      strays: all.filter(({ stray }) => stray).filter(countsAgainst(this.#catalog)),
       verdict: (name, on) => verdict({ name, values: {} }, on),
       keysOf: (role) => this.#keysOf(role),
     };
@@ -169,9 +172,14 @@ export class Reference {
       factsOn: (resource) => [...(this.#storedOn.get(resource) ?? []), ...(brought.get(resource) ?? [])],
       verdict: (condition, on) => {
         if (condition.name === undefined) return celVerdict(this.#catalog.model, condition, seenByConditions);
+        const declared = this.#catalog.condition(condition.name);
+        const { schemas } = this.#catalog.model;
+        // A stray's condition may be one that this Model lacks, or have other values.
+        if (!declared || (on === undefined && schemaProblem(condition.values, declared.values, schemas)))
+          return undefined;
         const isNamed = on !== undefined && on !== `${typeOf(on)}:`;
         return this.#interpreter.verdict(
-          this.#catalog.condition(condition.name)!,
+          declared,
           conditionInput(seenByConditions, condition.values, isNamed ? on : undefined),
         );
       },

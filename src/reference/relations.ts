@@ -1,6 +1,6 @@
 import type { Catalog } from "../model/catalog.js";
 import type { FactCondition } from "../model/fact-conditions.js";
-import type { ParsedFact, Subject } from "../model/facts.js";
+import type { ParsedFact } from "../model/facts.js";
 import { definitionOf, type Expr } from "../model/model.js";
 import { typeOf } from "../model/names.js";
 
@@ -20,7 +20,7 @@ interface Question {
 
 /**
  * What a policy means. Every question starts as "no" and is asked again until no answer changes, so a cycle proves
- * nothing. With `sure`, an unknown condition counts as false; without, as true.
+ * nothing. With `sure`, an unknown condition or a stray counts as false; without, as true.
  */
 export function holds(world: World, root: Expr, rootResource: string, sure: boolean): boolean {
   const { catalog, subject } = world;
@@ -31,7 +31,11 @@ export function holds(world: World, root: Expr, rootResource: string, sure: bool
     const relation = catalog.relation(typeOf(resource), name);
     if (!relation) return false;
     const key = `${name}#${resource}`;
-    if (!questions.has(key)) questions.set(key, { expr: definitionOf(relation), resource, held: false });
+    if (!questions.has(key)) {
+      // A stray may name a permission, which is a role in another build.
+      const given: Expr[] = relation.kind === "permission" && !sure ? [{ kind: "assigned", name }] : [];
+      questions.set(key, { expr: { kind: "anyOf", terms: [definitionOf(relation), ...given] }, resource, held: false });
+    }
     return questions.get(key)!.held;
   }
 
@@ -39,16 +43,25 @@ export function holds(world: World, root: Expr, rootResource: string, sure: bool
     return condition === undefined || (world.verdict(condition, on) ?? !sure);
   }
 
-  function holdersOf(relation: string, resource: string): Subject[] {
+  function factsGiving(relation: string, resource: string): ParsedFact[] {
     return world
       .factsOn(resource)
-      .filter((fact) => fact.relation === relation && passes(fact.condition))
-      .map((fact) => fact.subject);
+      .filter((fact) => fact.relation === relation && !(fact.stray && sure) && passes(fact.condition));
   }
 
-  function covers({ type, id, relation }: Subject): boolean {
+  /** A stray may lead to a relation that the Model lacks, which anyone might hold. */
+  function leadsOn({ subject: { type, id }, stray }: ParsedFact, name: string): boolean {
+    return catalog.relation(type, name) ? ask(name, `${type}:${id}`) : stray === true;
+  }
+
+  function covers(fact: ParsedFact): boolean {
+    const { type, id, relation } = fact.subject;
     if (id === undefined) return typeOf(subject) === type;
-    return relation === undefined ? subject === `${type}:${id}` : ask(relation, `${type}:${id}`);
+    return relation === undefined ? subject === `${type}:${id}` : leadsOn(fact, relation);
+  }
+
+  function isThing({ subject: { id, relation } }: ParsedFact): boolean {
+    return id !== undefined && relation === undefined;
   }
 
   function evaluate(expr: Expr, resource: string): boolean {
@@ -57,13 +70,13 @@ export function holds(world: World, root: Expr, rootResource: string, sure: bool
         return ask(expr.name, resource);
       case "assigned":
         return (
-          holdersOf(expr.name, resource).some(covers) ||
+          factsGiving(expr.name, resource).some(covers) ||
           catalog.includers(typeOf(resource), expr.name).some((role) => ask(role.name, resource))
         );
       case "condition":
         return passes({ name: expr.name, values: {} }, resource);
       case "through":
-        return holdersOf(expr.link, resource).some(({ type, id }) => ask(expr.name, `${type}:${id}`));
+        return factsGiving(expr.link, resource).some((fact) => isThing(fact) && leadsOn(fact, expr.name));
       case "anyOf":
         return expr.terms.some((term) => evaluate(term, resource));
       case "allOf":

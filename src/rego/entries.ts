@@ -74,6 +74,7 @@ export function directModule(
   const members = [
     constant("directory", directory),
     constant("echo", index(field(name("stored"), "probe"), field(input, "subject"))),
+    constant("counts_strays", literal(true)),
     ...ruleEntries,
     ...entries.map(({ goal, rule }) =>
       predicate(rule, [], [[holds(goal, functionOf, field(input, "subject"), field(input, "resource"))]]),

@@ -18,7 +18,8 @@ import { planGoals } from "./relations/plan.js";
 import { ruleEndpoints } from "./rules.js";
 import { schemaModule } from "./schema.js";
 import { statementsModule } from "./statements.js";
-import { constant, name } from "./tree.js";
+import { straysModule } from "./strays.js";
+import { constant, literal, type Module, name } from "./tree.js";
 
 export interface RegoOutput {
   /** The policy, by file name. */
@@ -28,6 +29,13 @@ export interface RegoOutput {
   /** The WASM module's entry points. The first is its default. */
   readonly entrypoints: readonly string[];
 }
+
+/** A server's bundle of the policy alone has a module of this name too. */
+const IN_PROCESS: Module = {
+  name: "delivery",
+  comment: "The facts live and die with the policy, so none can be lost.",
+  members: [constant("in_process", literal(true))],
+};
 
 /** Lowers a valid Model to Rego. */
 export function generateRego(model: Model): RegoOutput {
@@ -59,13 +67,14 @@ export function generateRego(model: Model): RegoOutput {
     factsModule(model),
     requestModule,
     searchModule,
+    straysModule(catalog, goals),
     listsModule,
     logic.js,
     helpersModule,
   ];
   return {
     files: printModules(root, `rolesmith.${root}`, [main], available),
-    wasmFiles: printModules(root, WASM_INDEX_KEY, [main, direct.module], available),
+    wasmFiles: printModules(root, WASM_INDEX_KEY, [main, direct.module], [...available, IN_PROCESS]),
     entrypoints: [
       "check",
       "list_resources",

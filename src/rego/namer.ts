@@ -17,6 +17,8 @@ export const PACKAGES = [
   "schema",
   "moves",
   "search",
+  "strays",
+  "delivery",
   "lists",
   "request",
   "stored",

@@ -4,23 +4,37 @@ import type { Guards } from "./code/guards.js";
 import { dispatch, library, literal, type Module, name, predicate } from "./tree.js";
 
 const STATEMENTS = `
-# Some statement must allow, and none may deny. No answer if the request is malformed.
+# Some statement must allow, and none may deny. No answer if the request is malformed, or a role may be lost.
 allows(asked) := verdict(array.concat(held, brought), asked.action, asked.resource) if {
+	not facts.trouble
 	is_string(asked.action)
 	is_string(asked.resource)
 	role_names := js.coalesce(js.get(asked, "roles"), [])
 	is_array(role_names)
 	every role_name in role_names {
 		is_string(role_name)
+		is_at_hand(role_name)
 	}
 	brought := js.coalesce(js.get(asked, "statements"), [])
 	are_valid(brought)
 	held := [statement | some role in role_names; some statement in of_role(role)]
 }
 
-of_role(role) := declared(role) if {
+# A sidecar that has restarted holds no custom roles, and one of them may deny.
+is_at_hand(role) if {
+	stored.format
+} else if {
+	delivery.in_process
+} else if {
+	declared(role)
+}
+
+# A stored role that has the name of a declared one still denies.
+of_role(role) := array.concat(declared(role), [one | some one in kept(role); one.effect != "allow"]) if {
 	true
-} else := stored.${CUSTOM_ROLES.table}[concat("", ["${CUSTOM_ROLES.prefix}", role])].${CUSTOM_ROLES.column}.statements
+} else := kept(role)
+
+kept(role) := stored.${CUSTOM_ROLES.table}[concat("", ["${CUSTOM_ROLES.prefix}", role])].${CUSTOM_ROLES.column}.statements
 
 verdict(all_statements, action, resource) := false if {
 	some statement in all_statements
@@ -58,7 +72,7 @@ export function statementsModule({ roles }: StatementsDef, guards: Guards): Modu
     name: "statements",
     comment: "Allow and deny statements over action and resource patterns.",
     members: [
-      ...(declared.length > 0 ? declared : dispatch("declared", ["role"], [])),
+      ...(declared.length > 0 ? declared : dispatch("declared", ["role"], [], [])),
       library(STATEMENTS),
       predicate(
         "are_valid",

@@ -1,4 +1,4 @@
-import type { Catalog } from "../model/catalog.js";
+import { type Catalog, relationKey } from "../model/catalog.js";
 import { INDEX_FORMAT } from "../model/layout.js";
 import { type Cell, type CellChange, type CellStore, type Contents, type Entry, insertAll } from "./fact-index.js";
 
@@ -39,9 +39,17 @@ export class FactDocument implements CellStore {
     }
   }
 
-  toData(origin: string, revision: string): object {
-    return { ...this.tables, format: INDEX_FORMAT, origin, revision: { [revision]: true } };
+  toData(catalog: Catalog, origin: string, revision: string): object {
+    return { ...this.tables, ...indexHeader(catalog, origin, revision) };
   }
+}
+
+/** What an index says of itself. `link_names` lets a build with other links find what was filed as a role. */
+export function indexHeader({ model }: Catalog, origin: string, revision: string): object {
+  const links = model.types.flatMap(({ name: type, relations }) =>
+    relations.flatMap(({ kind, name }) => (kind === "link" ? [[relationKey(type, name), true]] : [])),
+  );
+  return { format: INDEX_FORMAT, origin, revision: { [revision]: true }, link_names: Object.fromEntries(links) };
 }
 
 function isEmpty(cells: object | undefined): boolean {

@@ -1,7 +1,7 @@
 import { type Problem, problemText } from "../model/problem.js";
 
 export type EngineErrorCode =
-  "unreachable" | "no-policy" | "no-facts" | "engine-failed" | "depth-limit" | "memory-limit";
+  "unreachable" | "no-policy" | "no-facts" | "stale" | "engine-failed" | "depth-limit" | "memory-limit";
 
 export class RolesmithError extends Error {
   override readonly name: string = "RolesmithError";
@@ -57,6 +57,10 @@ export class EngineError extends RolesmithError {
 
 export function refuse(problems: readonly Problem[]): void {
   if (problems.length > 0) throw new InputError(problems);
+}
+
+export function staleError(): EngineError {
+  return new EngineError("stale", "The facts have not been proven current within the bound, so there is no answer.");
 }
 
 export function depthLimitError(cause: unknown): EngineError {

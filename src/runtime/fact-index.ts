@@ -1,9 +1,9 @@
 import type { Catalog } from "../model/catalog.js";
+import type { CelCondition } from "../model/cel.js";
 import type { CustomRole } from "../model/custom-roles.js";
-import type { FactCondition } from "../model/fact-conditions.js";
+import { conditionText, type FactCondition } from "../model/fact-conditions.js";
 import type { ParsedFact } from "../model/facts.js";
-import { canonicalJson } from "../model/json.js";
-import { CUSTOM_ROLES, type ForwardTable, label, relationOfLabel } from "../model/layout.js";
+import { CUSTOM_ROLES, type ForwardTable, label, relationOfLabel, UNKNOWN } from "../model/layout.js";
 import { type Entity, splitName, typeOf } from "../model/names.js";
 
 /** One place in the index. */
@@ -12,7 +12,7 @@ export type Cell = readonly [table: string, row: string, column: string];
 export type Grant = string | { readonly label: string; readonly condition: FactCondition };
 
 /** What a holder has on a resource. In a table by holder it is only `true`. */
-export type Entry = string | readonly Grant[] | true | CustomRole;
+export type Entry = string | readonly Grant[] | true | CustomRole | CelCondition;
 
 /** Without an entry, the cell is emptied. */
 export interface CellChange {
@@ -44,8 +44,22 @@ function entryOf(grants: readonly Grant[]): Entry | undefined {
   return grants.length === 0 ? undefined : grants.length === 1 && typeof grants[0] === "string" ? grants[0] : grants;
 }
 
-function grantOf({ relation, condition }: ParsedFact): Grant {
-  return condition ? { label: label(relation, condition.name), condition } : label(relation);
+function grantOf({ relation, condition, stray }: ParsedFact): Grant {
+  const text = label(relation, stray ? UNKNOWN : condition?.name);
+  return condition ? { label: text, condition } : text;
+}
+
+export function labelOf(grant: Grant): string {
+  return typeof grant === "string" ? grant : grant.label;
+}
+
+export function isStray(grant: Grant): boolean {
+  return labelOf(grant).endsWith(`#${UNKNOWN}]`);
+}
+
+/** Equal grants have equal text. */
+export function grantText(grant: Grant): string {
+  return typeof grant === "string" ? grant : grant.label + conditionText(grant.condition);
 }
 
 /** The fact that a grant in a forward table stands for. */
@@ -53,14 +67,25 @@ export function factOf([table, resource, holder]: Cell, grant: Grant): ParsedFac
   const hash = table === "usersets" ? holder.lastIndexOf("#") : holder.length;
   const thing = holder.includes(":") ? (splitName(holder.slice(0, hash)) as Entity) : { type: holder };
   const subject = table === "usersets" ? { ...thing, relation: holder.slice(hash + 1) } : thing;
-  if (typeof grant === "string") return { subject, relation: relationOfLabel(grant), resource };
-  return { subject, relation: relationOfLabel(grant.label), resource, condition: grant.condition };
+  return {
+    subject,
+    relation: relationOfLabel(labelOf(grant)),
+    resource,
+    ...(typeof grant !== "string" && { condition: grant.condition }),
+    ...(isStray(grant) && { stray: true }),
+  };
+}
+
+export function factsIn(cell: Cell, entry: Entry | undefined): ParsedFact[] {
+  return grantsIn(entry).map((grant) => factOf(cell, grant));
 }
 
 /** A removal that names no condition takes the role away whatever its conditions, so revoking needs no exact recall. */
-function isRemovedBy(grant: Grant, fact: ParsedFact): boolean {
-  if (fact.condition) return canonicalJson(grant) === canonicalJson(grantOf(fact));
-  return relationOfLabel(typeof grant === "string" ? grant : grant.label) === fact.relation;
+function isRemovedBy(grant: Grant, { relation, condition }: ParsedFact): boolean {
+  return (
+    relationOfLabel(labelOf(grant)) === relation &&
+    (!condition || (typeof grant !== "string" && conditionText(grant.condition) === conditionText(condition)))
+  );
 }
 
 export function hasFact(entry: Entry | undefined, fact: ParsedFact): boolean {
@@ -70,7 +95,9 @@ export function hasFact(entry: Entry | undefined, fact: ParsedFact): boolean {
 function withFact(entry: Entry | undefined, fact: ParsedFact): Entry {
   const grant = grantOf(fact);
   if (entry === undefined) return entryOf([grant])!;
-  const isThere = typeof grant === "string" ? grantsIn(entry).includes(grant) : hasFact(entry, fact);
+  const isThere = grantsIn(entry).some(
+    (other) => labelOf(other) === labelOf(grant) && (fact.condition ? isRemovedBy(other, fact) : other === grant),
+  );
   return isThere ? entry : entryOf([...grantsIn(entry), grant])!;
 }
 

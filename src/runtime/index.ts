@@ -24,5 +24,6 @@ export type {
   RemoteAuthorizer,
   Schema,
   Userset,
+  WriteOptions,
 } from "./types.js";
 export { loadAuthorizer } from "./wasm/authorizer.js";

@@ -2,14 +2,15 @@ import type { Catalog } from "../model/catalog.js";
 import type { RuleDef } from "../model/code.js";
 import { schemaProblem } from "../model/conform.js";
 import { readCustomRoles, type ReadRoles } from "../model/custom-roles.js";
-import { forbiddenBy, type ParsedFact, parseFact, permittedFacts, readFacts } from "../model/facts.js";
+import { forbiddenBy, notAList, type ParsedFact, parseFact } from "../model/facts.js";
 import { isRecord, jsonProblem, kindOf, unknownKey } from "../model/json.js";
 import { LIMITS } from "../model/limits.js";
 import { isProblem, type Problem, problemText, under } from "../model/problem.js";
 import { type CheckRequest, checkRequestProblems } from "../model/request.js";
+import { storedFact } from "../model/strays.js";
 import { InputError, refuse } from "./errors.js";
 import { cellOf, type Contents, hasFact, type ParsedChange, type ReadCell } from "./fact-index.js";
-import type { ReplaceOptions, Warnings } from "./types.js";
+import type { ReplaceOptions, WriteOptions } from "./types.js";
 
 function expected(what: string, value: unknown, ...path: string[]): InputError {
   return new InputError([{ path, message: `Expected ${what}, but got ${kindOf(value)}.` }]);
@@ -56,46 +57,79 @@ export function validRuleInput(catalog: Catalog, rule: RuleDef, input: unknown):
   if (problem) throw new InputError([problem]);
 }
 
-type Warn = Warnings["onWarning"];
+/** Gathers the problems of one call. With `onRejected` they are reported, and otherwise they refuse the call. */
+class Reading {
+  readonly #problems: Problem[] = [];
 
-function validRoles(
-  catalog: Catalog,
-  given: unknown,
-  warn: Warn = (problem) => console.warn(problemText(problem)),
-): ReadRoles {
-  const read = readCustomRoles(catalog.model, given);
-  if (read.problems.length === 0) read.warnings.forEach((problem) => warn(problem));
-  return read;
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly options: WriteOptions,
+  ) {}
+
+  /** One at a time, since keeping a million parsed facts alive would cost more than reading them. */
+  *facts(list: unknown, key: string): Generator<ParsedFact> {
+    if (!Array.isArray(list)) throw new InputError([notAList(list, [key])]);
+    let position = 0;
+    const report = (problem: Problem): unknown => this.#problems.push(under([key, position], problem));
+    for (; position < list.length; position++) {
+      const fact = storedFact(this.catalog, list[position], report);
+      if (fact) yield fact;
+    }
+  }
+
+  /** Only their shape is judged here, since a stray can be removed. */
+  removals(list: unknown): ParsedFact[] {
+    if (!Array.isArray(list)) throw new InputError([notAList(list, ["remove"])]);
+    return Array.from(list, (given, position) => {
+      const fact = parseFact(given);
+      if (!isProblem(fact)) return fact;
+      return storedFact(this.catalog, given, () => this.#problems.push(under(["remove", position], fact))) ?? [];
+    }).flat();
+  }
+
+  finish({ problems, warnings }: ReadRoles): void {
+    const { onRejected, onWarning = (problem) => console.warn(problemText(problem)) } = this.options;
+    const all = [...this.#problems, ...problems];
+    // Roles that are not even listed by name may hide a deny.
+    refuse(onRejected ? problems.filter(({ path }) => path.length === 1) : all);
+    for (const problem of all) onRejected!(problem);
+    for (const problem of warnings) onWarning(problem);
+  }
 }
 
 export function validContents(catalog: Catalog, list: unknown, options: ReplaceOptions): Contents {
-  const { roles, problems: roleProblems } = validRoles(catalog, options.roles, options.onWarning);
+  const reading = new Reading(catalog, options);
+  const read = readCustomRoles(catalog.model, options.roles);
   function* facts(): Generator<ParsedFact> {
-    const problems: Problem[] = [];
-    yield* permittedFacts(catalog, list, ["facts"], problems);
-    const { onRejected } = options;
-    refuse([...(onRejected && Array.isArray(list) ? [] : problems), ...roleProblems]);
-    for (const problem of problems) onRejected!(problem);
+    yield* reading.facts(list, "facts");
+    reading.finish(read);
   }
-  return { facts: facts(), roles };
+  return { facts: facts(), roles: read.roles };
 }
 
-export function parseChange(catalog: Catalog, change: unknown, warn: Warn): ParsedChange {
+export function parseChange(catalog: Catalog, change: unknown, options: WriteOptions): ParsedChange {
   if (!isRecord(change)) throw expected("{ add, remove }", change);
+  const unknown = unknownKey(change, ["add", "remove", "roles"]);
+  if (unknown) throw new InputError([unknown]);
   const { add = [], remove = [] } = change;
-  if (!Array.isArray(remove)) throw expected("a list of facts", remove, "remove");
-  const added = readFacts(catalog, add, ["add"]);
-  const removed = Array.from(remove, parseFact);
-  const malformed = removed.flatMap((fact, position) => (isProblem(fact) ? under(["remove", position], fact) : []));
-  const { roles, problems } = validRoles(catalog, change.roles, warn);
-  refuse([unknownKey(change, ["add", "remove", "roles"]) ?? [], added.problems, malformed, problems].flat());
-  return { add: added.facts, remove: removed as ParsedFact[], roles };
+  const reading = new Reading(catalog, options);
+  const read = readCustomRoles(catalog.model, change.roles);
+  const parsed = { add: [...reading.facts(add, "add")], remove: reading.removals(remove), roles: read.roles };
+  reading.finish(read);
+  return parsed;
 }
 
 /** A misspelt removal would leave access in place, so it is refused. One left by an older Model can still go. */
-export function removalProblems(catalog: Catalog, read: ReadCell, remove: readonly ParsedFact[]): Problem[] {
-  return remove.flatMap((fact, position) => {
-    const problem = forbiddenBy(catalog, fact, fact.condition === undefined);
+export function checkRemovals(
+  catalog: Catalog,
+  read: ReadCell,
+  remove: readonly ParsedFact[],
+  { onRejected }: WriteOptions,
+): void {
+  const problems = remove.flatMap((fact, position) => {
+    const problem = !fact.stray && forbiddenBy(catalog, fact, fact.condition === undefined);
     return problem && !hasFact(read(cellOf(catalog, fact)), fact) ? under(["remove", position], problem) : [];
   });
+  if (onRejected) for (const problem of problems) onRejected(problem);
+  else refuse(problems);
 }

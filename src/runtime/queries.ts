@@ -1,6 +1,7 @@
 import type { Evidence, Explanation, PermissionList, ResourceList, SubjectList } from "../model/answers.js";
 import type { Catalog } from "../model/catalog.js";
-import { forbiddenBy } from "../model/facts.js";
+import { countsAgainst } from "../model/dependencies.js";
+import { forbiddenBy, type ParsedFact } from "../model/facts.js";
 import { canonicalJson } from "../model/json.js";
 import { checkRequestProblems, type ListKind, listRequestProblems, type RequestExtras } from "../model/request.js";
 import { type Unknown, unknownField } from "../model/unknowns.js";
@@ -71,32 +72,37 @@ export function explain(
   permission: string,
   resource: string,
   extras?: unknown,
+  isBlind = false,
 ): Query<Explanation> {
   const request = withExtras({ subject, permission, resource }, extras);
   refuse(checkRequestProblems(catalog, request));
   return {
     rule: "evidence",
     input: requestText(request),
-    read: (result: WireEvidence) => explainFrom(catalog, request, readEvidence(catalog, result)),
+    read: (result: WireEvidence) => explainFrom(catalog, request, readEvidence(catalog, result, isBlind)),
   };
 }
 
-function readEvidence(catalog: Catalog, { allowed, grants, conditions, roles }: WireEvidence): Evidence {
+/** A blind engine does not count strays, so any that bears on the check denies it. */
+function readEvidence(catalog: Catalog, wire: WireEvidence, isBlind: boolean): Evidence {
+  const { allowed, grants, conditions, roles } = wire;
   // Sorted, because the two engines walk an object in different orders, and should tell the same story.
   const sorted = [...new Map(grants.map((grant) => [canonicalJson(grant), grant]))].sort(([a], [b]) =>
     a < b ? -1 : 1,
   );
-  const facts = sorted
-    .map(([, [table, resource, holder, grant, verdict]]) => ({
-      fact: factOf([table, resource, holder], grant),
-      verdict: verdict ?? undefined,
-    }))
-    .filter(({ fact }) => !forbiddenBy(catalog, fact));
+  const all = sorted.map(([, [table, resource, holder, grant, verdict]]) => ({
+    fact: factOf([table, resource, holder], grant),
+    verdict: verdict ?? undefined,
+  }));
+  const isStray = (fact: ParsedFact): unknown => fact.stray ?? forbiddenBy(catalog, fact);
+  const found = all.flatMap(({ fact }) => (isStray(fact) ? fact : []));
+  const strays = found.length > 0 ? found.filter(countsAgainst(catalog)) : [];
   const verdicts = new Map(conditions.map(([name, on, verdict]) => [`${name}#${on}`, verdict ?? undefined]));
   const keys = new Map(roles);
   return {
-    allowed,
-    facts,
+    allowed: allowed && !(isBlind && strays.length > 0),
+    facts: all.filter(({ fact }) => !isStray(fact)),
+    strays,
     verdict: (name, on) => verdicts.get(`${name}#${on}`),
     keysOf: (role) => keys.get(role) ?? [],
   };

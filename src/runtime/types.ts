@@ -79,11 +79,17 @@ export interface Warnings {
   readonly onWarning?: (problem: Problem) => void;
 }
 
-export interface ReplaceOptions extends Warnings {
+export interface WriteOptions extends Warnings {
+  /**
+   * Takes facts and roles that the policy does not permit, and reports each here. They grant nothing, and still count
+   * as bans. Without it they are an `InputError`.
+   */
+  readonly onRejected?: (problem: Problem) => void;
+}
+
+export interface ReplaceOptions extends WriteOptions {
   /** Custom roles, by name. */
   readonly roles?: CustomRoles;
-  /** Skips facts that the policy does not permit, and reports each here. Without it they are an `InputError`. */
-  readonly onRejected?: (problem: Problem) => void;
 }
 
 type Answer<Remote extends boolean, Value> = Remote extends true ? Promise<Value> : Value;
@@ -143,6 +149,7 @@ export interface Methods<S extends Schema, Remote extends boolean> {
   /** Removes, then adds: all or nothing. */
   write<const Added extends Fact = never, const Removed extends Fact = never>(
     change: Change<S, Added, Removed>,
+    options?: WriteOptions,
   ): Answer<Remote, void>;
 
   /** Swaps every fact and custom role for these, in one step. */

@@ -31,3 +31,8 @@ export function readString(value: unknown, path: Path): string {
   if (typeof value === "string") return value;
   throw invalid(path, `Expected text, but got ${kindOf(value)}.`);
 }
+
+/** The size of a request, as JSON. */
+export function sizeOf(request: unknown): number {
+  return Buffer.byteLength(JSON.stringify(request));
+}

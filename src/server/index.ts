@@ -1,4 +1,3 @@
-import { isIPv6 } from "node:net";
 import type { Build } from "../build/compile.js";
 import type { Signing } from "../build/sign.js";
 import type { CustomRoles } from "../model/custom-roles.js";
@@ -15,6 +14,7 @@ import { listen } from "./listen.js";
 import { Metrics } from "./metrics.js";
 import { Replica } from "./replica.js";
 import type { Services } from "./services.js";
+import { urlOf } from "./url.js";
 
 export interface BundleOptions {
   readonly build: Pick<Build, "model" | "wasm" | "bundle">;
@@ -47,7 +47,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   let bundles: BundleService | undefined;
   let keys: KeyRing | undefined;
   try {
-    bundles = await createBundleService({ replica, build: build as Build, signing });
+    bundles = await createBundleService({ replica, build, signing });
     let authenticate = authenticateByName;
     if (callers !== "dev") {
       keys = new KeyRing(callers.keys, warn);
@@ -101,14 +101,10 @@ async function seedIfEmpty(replica: Replica, { seed, warn }: ServerOptions): Pro
 export async function opaConfigFor({ build, signing, host, port }: BundleOptions, token: boolean): Promise<string> {
   const replica = await Replica.open(build, ":memory:");
   try {
-    const bundles = await createBundleService({ replica, build: build as Build, signing });
+    const bundles = await createBundleService({ replica, build, signing });
     bundles.close();
     return bundles.opaConfig(urlOf(host, port), { token });
   } finally {
     await replica.close();
   }
-}
-
-function urlOf(host: string, port: number): string {
-  return `http://${isIPv6(host) ? `[${host}]` : host}:${port}`;
 }

@@ -2,6 +2,8 @@ import type { Replica } from "./replica.js";
 
 const BUCKETS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, Infinity];
 
+export const METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8";
+
 /** Counts calls, and prints Prometheus's text format. Labels come from fixed lists, never from a caller. */
 export class Metrics {
   readonly #calls = new Map<string, number>();
@@ -39,6 +41,6 @@ export class Metrics {
   }
 }
 
-function family(name: string, type: string, help: string, samples: readonly string[]): string {
+export function family(name: string, type: string, help: string, samples: readonly string[]): string {
   return `# HELP ${name} ${help}\n# TYPE ${name} ${type}\n${samples.map((sample) => `${name}${sample}\n`).join("")}`;
 }

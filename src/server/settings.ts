@@ -1,4 +1,4 @@
-/** Turns the flags of `serve` into options. It imports none of the server's packages, so it can run before they load. */
+/** Turns the flags of `serve` and `follow` into options. It imports none of the server's packages, so it can run before they load. */
 
 import { BlockList, isIP } from "node:net";
 import { readText } from "../files/text.js";
@@ -18,10 +18,14 @@ export interface AccessFlags {
   readonly bundleTokenFile?: string;
 }
 
-export function readBundleToken({ bundleTokenFile }: AccessFlags): string | undefined {
-  if (bundleTokenFile === undefined) return process.env.ROLESMITH_BUNDLE_TOKEN?.trim() || undefined;
-  const token = readText(bundleTokenFile).trim();
-  if (token === "") throw refusal(`The bundle token file ${quote(bundleTokenFile)} is empty.`);
+export function readBundleToken({ bundleTokenFile }: Pick<AccessFlags, "bundleTokenFile">): string | undefined {
+  return readToken("bundle", bundleTokenFile, "ROLESMITH_BUNDLE_TOKEN");
+}
+
+export function readToken(kind: string, file: string | undefined, variable: string): string | undefined {
+  if (file === undefined) return process.env[variable]?.trim() || undefined;
+  const token = readText(file).trim();
+  if (token === "") throw refusal(`The ${kind} token file ${quote(file)} is empty.`);
   return token;
 }
 

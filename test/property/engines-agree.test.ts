@@ -11,6 +11,7 @@ import { folderWith, sidecarFor } from "../support/engines.js";
 import { randomModel, randomWorld } from "../support/random-model.js";
 import { Random } from "../support/random.js";
 import { listsAndExplanations } from "./lists.js";
+import { withStrays } from "./strays.js";
 
 const FIRST_SEED = Number(process.env.PROPERTY_SEED ?? 1);
 const seeds = Array.from({ length: Number(process.env.PROPERTY_MODELS ?? 16) }, (_, offset) => FIRST_SEED + offset);
@@ -74,6 +75,23 @@ test.each(seeds)("WASM, the sidecar and the reference agree on random Model %i",
   expect(answers).toEqual(new Set([true, false]));
 });
 
+const strayRuns = new Map<number, ReturnType<typeof withStrays>>();
+
+function strayRun(seed: number) {
+  if (!strayRuns.has(seed)) strayRuns.set(seed, withStrays(builds[seed - FIRST_SEED]!, seed, url));
+  return strayRuns.get(seed)!;
+}
+
+test.each(seeds)("another Model's facts widen no answer on random Model %i", async (seed) => {
+  expect((await strayRun(seed)).found.slice(0, 3)).toEqual([]);
+});
+
+test("in those runs, strays take access away", async () => {
+  let taken = 0;
+  for (const seed of seeds) taken += (await strayRun(seed)).taken;
+  expect(taken).toBeGreaterThan(20);
+});
+
 const listRuns = new Map<number, ReturnType<typeof listsAndExplanations>>();
 
 function listRun(seed: number) {
@@ -128,7 +146,7 @@ test("their Rego passes strict checking and is formatted", async () => {
 });
 
 test.each([
-  ["except keeps what it should remove", "relations.rego", /^not .*$/gm, "opposite == opposite"],
+  ["except keeps what it should remove", "relations.rego", /^not (?!stored).*$/gm, "opposite == opposite"],
   ["a join needs only one of its terms", "search.rego", /count\(next\[node\]\) > 1/, "false"],
   [
     "usersets are not followed",

@@ -2,14 +2,58 @@ import { readFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { connect, load } from "../../generated/vmx/index.js";
 import { errorsOf } from "../support/diagnostics.js";
-import { sidecarFor } from "../support/engines.js";
+import { post, sidecarFor } from "../support/engines.js";
 
 const statement = { effect: "allow", actions: ["workspace:get"], resources: ["workspace:*"] };
 const request = { action: "workspace:get", resource: "workspace:w" };
+const bundle = readFileSync("generated/vmx/bundle.tar.gz");
 let url: string;
 
 beforeAll(async () => {
-  ({ url } = await sidecarFor([{ bundle: readFileSync("generated/vmx/bundle.tar.gz") }]));
+  ({ url } = await sidecarFor([{ bundle }]));
+  await connect(url).replace([]);
+});
+
+test("a sidecar that restarted without its stored deny gives no allow, to a new client or over plain HTTP", async () => {
+  const before = await sidecarFor([{ bundle }]);
+  const asked = { ...request, roles: ["power-user", "frozen"] };
+  await connect(before.url).write({ roles: { frozen: { statements: [{ ...statement, effect: "deny" }] } } });
+  expect(await connect(before.url).rules.allows(asked)).toBe(false);
+  await before.stop();
+
+  const after = await sidecarFor([{ bundle }], Number(new URL(before.url).port));
+  await expect(connect(after.url).rules.allows(asked)).rejects.toMatchObject({ code: "no-facts" });
+  expect(await post(after.url, "vmx/rules/allows", asked)).toBe(false);
+  expect(await connect(after.url).rules.allows({ ...request, roles: ["power-user"] })).toBe(true);
+  expect(await connect(after.url, { storedFacts: false }).rules.allows(asked)).toBe(true);
+});
+
+describe.each(["wasm", "sidecar"])("on %s, a stored role that the policy does not permit", (path) => {
+  const deny = { ...statement, effect: "deny" };
+  test.each([
+    ["grants nothing", { statements: [statement], tier: 2 }, [false, true]],
+    ["keeps its denies", { statements: [statement, deny], tier: 2 }, [false, false]],
+    [
+      "denies all where a deny cannot be read",
+      { statements: [{ ...deny, actions: ["x"], unless: {} }] },
+      [false, false],
+    ],
+    ["denies all where none of it can be read", "text", [false, false]],
+  ])("%s", async (_, odd, expected) => {
+    const authz = path === "wasm" ? await load() : connect(url);
+    const rejected: unknown[] = [];
+    await authz.write({ roles: { odd } }, { onRejected: ({ path }) => rejected.push(path[1]) });
+    const allows = (...roles: string[]) => authz.rules.allows({ ...request, roles });
+    expect([await allows("odd"), await allows("power-user", "odd")]).toEqual(expected);
+    expect([await allows("power-user"), rejected]).toEqual([true, ["odd"]]);
+  });
+
+  test("still denies under the name of a declared one", async () => {
+    const authz = path === "wasm" ? await load() : connect(url);
+    await authz.replace([], { roles: { "power-user": { statements: [deny] } }, onRejected() {} });
+    expect(await authz.rules.allows({ ...request, roles: ["power-user"] })).toBe(false);
+    await authz.replace([]);
+  });
 });
 
 describe.each(["wasm", "sidecar"])("%s", (path) => {

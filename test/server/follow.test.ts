@@ -102,5 +102,5 @@ test("stop ends the long poll, and nothing more is written", async () => {
 test("the first sync rejects on a wrong token, or an unknown format", async () => {
   const { url } = await serve({ token: "secret" });
   await expect(following(url, { token: "guess" })).rejects.toThrow("401");
-  await expect(following(url, { fetch: async () => Response.json({ format: 2 }) })).rejects.toThrow("format 2");
+  await expect(following(url, { fetch: async () => Response.json({ format: 3 }) })).rejects.toThrow("format 3");
 });

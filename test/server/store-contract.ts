@@ -1,10 +1,13 @@
+import { createHash } from "node:crypto";
 import fc from "fast-check";
 import { afterEach, beforeAll, expect, onTestFinished, test } from "vitest";
 import type { Build } from "../../src/build/compile.js";
+import { withCompiledCel } from "../../src/cel/index.js";
 import { canonicalJson } from "../../src/model/json.js";
-import { FactDocument } from "../../src/runtime/document.js";
+import { LocalSink } from "../../src/runtime/following/local-sink.js";
 import { type Fact, InputError, loadAuthorizer } from "../../src/runtime/index.js";
-import { validContents } from "../../src/runtime/input.js";
+import { Feed } from "../../src/server/bundles/feed.js";
+import { Journal } from "../../src/server/bundles/journal.js";
 import { type Change, type Commit, Replica, type ReplicaOptions, StoreError } from "../../src/server/replica.js";
 import { openStore } from "../../src/server/store/index.js";
 import { buildOf } from "../support/builds.js";
@@ -27,6 +30,12 @@ export default policy("stored", { types: [user, group, folder, doc] });`;
 export const ana = fact("user:ana", "viewer", "doc:d");
 export const bob = fact("user:bob", "viewer", "doc:d");
 const limited = (limit: number): Fact => ({ ...ana, condition: { name: "below", values: { limit } } });
+/** Holds on doc:d, by a CEL condition that lists so many names. */
+const onNames = (given: Fact, count: number): Fact => {
+  const names = Array.from({ length: count }, (_, n) => `doc/${n || "d"}`);
+  return withCompiledCel([{ ...given, condition: { expression: `resource.name in ${JSON.stringify(names)}` } }], [])
+    .value[0];
+};
 const printer = { includedPermissions: ["doc.print"] };
 const sorted = (facts: readonly Fact[]) => facts.map(canonicalJson).sort();
 
@@ -70,7 +79,7 @@ export function storeContract({ fresh, sql }: Backend) {
     const again = await open(db);
     expect([again.revision, again.storeId, again.factCount]).toEqual([1, first.storeId, 4]);
     expect(sorted(again.facts())).toEqual(sorted(add));
-    expect(again.resource("doc:d")).toEqual({ name: "doc:d", revision: 1, auditConfigs });
+    expect(again.resource("doc:d")).toMatchObject({ name: "doc:d", revision: 1, auditConfigs });
     expect(again.authorizer.check("user:bob", "doc.print", "doc:d")).toBe(true);
     expect(again.authorizer.check(`user:${long}#`, "read", odd.resource)).toBe(true);
     expect((await open(await fresh())).storeId).not.toBe(first.storeId);
@@ -174,16 +183,26 @@ export function storeContract({ fresh, sql }: Backend) {
     });
     const heard = nextCommit(reader);
     await write(writer, { add: [ana] });
-    expect(await heard).toMatchObject({ revision: 1, add: [ana] });
+    expect([(await heard).revision, reader.facts()]).toEqual([1, [ana]]);
     expect(warnings).toEqual(["A follower of revision 1 failed: broken"]);
   });
 
   test("the log keeps only the latest commits", async () => {
     const store = await openStore(await fresh(), { policy: "stored", logLength: 2 });
     onTestFinished(() => store.close());
-    for (const revision of [1, 2, 3, 4])
-      await store.commit({ revision, put: new Map(), delete: [], entry: `${revision}` });
-    expect(await store.since(0)).toEqual({ revision: 4, texts: ["3", "4"] });
+    for (const entry of ["1", "2", "3", "4"])
+      await store.commit({ after: await store.head(), stamp: entry, version: 1, put: new Map(), delete: [], entry });
+    expect([(await store.head()).revision, await store.log(0, 4)]).toEqual([4, ["3", "4"]]);
+  });
+
+  test("a commit is refused on another history, though the revision is the same", async () => {
+    const store = await openStore(await fresh(), { policy: "stored", logLength: 2 });
+    onTestFinished(() => store.close());
+    const head = await store.head();
+    const commit = (after: typeof head) =>
+      store.commit({ after, stamp: "next", version: 1, put: new Map(), delete: [], entry: "" });
+    expect([await commit({ ...head, stamp: "x" }), await commit({ ...head, id: "x" })]).toEqual([false, false]);
+    expect(await commit(head)).toBe(true);
   });
 
   test("a server that is behind the log reloads", async () => {
@@ -200,16 +219,18 @@ export function storeContract({ fresh, sql }: Backend) {
     ]);
   });
 
-  test("after any changes, the commits, the cells and the stored rows all tell one story", async () => {
+  test("after any changes, the feed, the server's copy and the stored rows all tell one story", async () => {
     const db = await fresh();
     const replica = await open(db);
-    const follower = await loadAuthorizer(build.model, { wasm: build.wasm });
-    const document = new FactDocument();
-    replica.onCommit(({ add, remove, roles, cells }) => {
-      follower.write({ add, remove, roles });
-      document.apply(cells);
-    });
+    const journal = new Journal(replica, () => {});
+    const readers = await Promise.all(
+      ([1, 2] as const).map(async (format) => {
+        const authorizer = await loadAuthorizer(build.model, { wasm: build.wasm });
+        return { authorizer, feed: new Feed(journal, format, ""), sink: new LocalSink(authorizer) };
+      }),
+    );
     const facts = fc.subarray([
+      ...[onNames(ana, 200), onNames(bob, 200), onNames(bob, 300)],
       ...[ana, bob, limited(1), limited(2), fact("user:ana", "editor", "doc:d"), fact("user:ana", "custom/p", "doc:d")],
       ...[fact("folder:f", "folder", "doc:d"), fact("user:bob", "viewer", "folder:f")],
       ...[fact("group:g#member", "viewer", "doc:d"), fact("user:ana", "member", "group:g")],
@@ -223,27 +244,23 @@ export function storeContract({ fresh, sql }: Backend) {
       },
       { requiredKeys: [] },
     );
-    const cellsOf = ({ tables }: FactDocument) =>
-      Object.entries(tables)
-        .flatMap(([table, rows]) =>
-          Object.entries(rows!).flatMap(([row, cells]) =>
-            Object.entries(cells!).flatMap(([column, entry]) =>
-              [entry].flat().map((grant) => canonicalJson([table, row, column, grant])),
-            ),
-          ),
-        )
-        .sort();
-    for (const change of fc.sample(changes, { numRuns: 120, seed: 1 })) {
+    for (const [step, change] of fc.sample(changes, { numRuns: 120, seed: 1 }).entries()) {
       await write(replica, change);
       const stored = await Replica.open(build, db);
       await stored.close();
-      const contents = validContents(stored.catalog, stored.facts(), { roles: stored.roles() });
-      expect(cellsOf(document)).toEqual(cellsOf(FactDocument.of(stored.catalog, contents)));
+      expect([sorted(replica.facts()), replica.factCount]).toEqual([sorted(stored.facts()), stored.facts().length]);
+      // Some pages then span several commits.
+      if (step % 3 === 1) continue;
+      for (const { feed, sink } of readers) {
+        const after = await sink.cursor();
+        const page = JSON.parse(Buffer.concat(await feed.after(after, 0)).toString());
+        expect("snapshot" in page).toBe(step === 0);
+        await sink.apply({ page, after, expires: undefined, onRejected: () => expect.unreachable() });
+      }
       expect(stored.resource("doc:d")).toEqual(replica.resource("doc:d"));
       for (const user of ["user:ana", "user:bob"]) {
-        const ask = (authorizer: typeof follower) =>
-          authorizer.listPermissions(user, "doc:d", { context: { used: 1 } });
-        expect([ask(follower), ask(replica.authorizer)]).toEqual([ask(stored.authorizer), ask(stored.authorizer)]);
+        const ask = ({ authorizer }) => authorizer.listPermissions(user, "doc:d", { context: { used: 1 } });
+        for (const reader of [...readers, replica]) expect(ask(reader)).toEqual(ask(stored));
       }
     }
   });
@@ -294,16 +311,76 @@ export function storeContract({ fresh, sql }: Backend) {
     }
   });
 
-  test("a database that went back in time is not written to", async () => {
+  test.each([
+    ["is behind", []],
+    ["has come level", [{ remove: [ana] }]],
+    ["has gone past", [{ remove: [ana] }, {}]],
+  ])("a server reloads from an older copy of its database that %s", async (_, since: Change[]) => {
+    const [db, warnings] = [await fresh(), [] as string[]];
+    const server = await open(db, { onWarning: (text) => warnings.push(text) });
+    await write(server, { add: [ana] });
+    const tables = ["head", "rows", "log"];
+    for (const table of tables) await sql(db, `CREATE TABLE kept_${table} AS SELECT * FROM rolesmith_${table}`);
+    await write(server, { add: [bob] });
+    // The copy is made ready out of the server's sight, as a replica is.
+    const { head } = server.store;
+    let reveal!: () => void;
+    const hidden = new Promise<void>((resolve) => (reveal = resolve));
+    server.store.head = () => hidden.then(() => head.call(server.store));
+    for (const table of tables) {
+      await sql(db, `DELETE FROM rolesmith_${table}`);
+      await sql(db, `INSERT INTO rolesmith_${table} SELECT * FROM kept_${table}`);
+    }
+    const other = await open(db);
+    for (const change of since) await write(other, change);
+    reveal();
+    await server.catchUp();
+    expect([server.head, server.facts()]).toEqual([other.head, since.length > 0 ? [] : [ana]]);
+    expect(warnings).toContainEqual(expect.stringContaining("history differs"));
+  });
+
+  test("a long condition is stored once, and goes with its last fact", async () => {
     const db = await fresh();
-    const replica = await open(db, { onWarning() {} });
-    await write(replica, { add: [ana] });
-    await sql(db, "UPDATE rolesmith_head SET revision = 0");
-    await expect(write(replica, { add: [bob] })).rejects.toThrow("went back from revision 1 to 0");
+    const replica = await open(db);
+    const tooNew = "ALTER TABLE rolesmith_head ADD COLUMN released_can_open integer CHECK (version = 1)";
+    await write(replica, { add: [ana, onNames(bob, 2)] });
+    await sql(db, tooNew);
+    await sql(db, "ALTER TABLE rolesmith_head DROP COLUMN released_can_open");
+    const sizeOfRows = async () => {
+      let size = 0;
+      await replica.store.snapshot((texts) => (size += texts.join().length));
+      return size;
+    };
+    const before = await sizeOfRows();
+    const { condition } = onNames(ana, 300);
+    const add = Array.from({ length: 50 }, (_, n) => ({ ...fact(`user:${n}`, "viewer", "doc:d"), condition }));
+    await write(replica, { add });
+    expect(await sizeOfRows()).toBeLessThan(before + JSON.stringify(condition).length + 50 * 250);
+    await expect(sql(db, tooNew)).rejects.toThrow();
+    await write(replica, { remove: add.slice(1) });
+    expect((await open(db)).authorizer.check("user:0", "read", "doc:d")).toBe(true);
+    await write(replica, { remove: [add[0]] });
+    expect(await sizeOfRows()).toBe(before);
+  });
+
+  test("a long condition that version 1 stored in each fact can be revoked", async () => {
+    const db = await fresh();
+    const store = await openStore(db, { policy: "stored", logLength: 2 });
+    onTestFinished(() => store.close());
+    const { condition } = onNames(ana, 300);
+    const name = `fact ${JSON.stringify(["doc:d", "viewer", "user", "ana", null])}${canonicalJson(condition)}`;
+    const row = JSON.stringify({ fact: { ...ana, subject: { type: "user", id: "ana" }, condition } });
+    const put = new Map([[createHash("sha256").update(name).digest("base64url"), row]]);
+    await store.commit({ after: await store.head(), stamp: "s", version: 1, put, delete: [], entry: "" });
+    const replica = await open(db);
+    await write(replica, { add: [{ ...bob, condition }] });
+    expect(replica.authorizer.check("user:ana", "read", "doc:d")).toBe(true);
+    await write(replica, { remove: [ana] });
+    expect((await open(db)).facts()).toEqual([{ ...bob, condition }]);
   });
 
   test.each([
-    ["version = 2", "has schema version 2"],
+    ["version = 3", "has schema version 3"],
     ["policy = 'another'", "holds the facts of the policy another, not stored"],
   ])("a store with %s is refused", async (setting, message) => {
     const db = await fresh();

@@ -1,7 +1,6 @@
 import { compile } from "../../build/compile.js";
 import type { FactsFile } from "../../files/facts-file.js";
 import { Catalog } from "../../model/catalog.js";
-import { readCustomRoles } from "../../model/custom-roles.js";
 import { conditionReads, conditionsBehind } from "../../model/dependencies.js";
 import { type Fact, readFacts } from "../../model/facts.js";
 import { isCheckable, type Model } from "../../model/model.js";
@@ -86,9 +85,8 @@ interface Allowed {
   readonly doubts: readonly string[];
 }
 
-async function sideOf(model: Model, facts: readonly Fact[], given: FactsFile["roles"]): Promise<Side> {
+async function sideOf(model: Model, facts: readonly Fact[], roles: FactsFile["roles"]): Promise<Side> {
   const catalog = new Catalog(model);
-  const roles = Object.fromEntries(readCustomRoles(model, given).roles) as FactsFile["roles"];
   const ignore = (): void => undefined;
   const authorizer = await loadAuthorizer(model, {
     wasm: (await compile(model)).wasm,

@@ -1,9 +1,10 @@
 import { appendFileSync, openSync } from "node:fs";
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import { Catalog } from "../../model/catalog.js";
 import { nameProblem, typeProblem } from "../../model/names.js";
 import type { AccessFlags } from "../../server/settings.js";
 import { openPolicy } from "../built-policy.js";
+import { parsePort, stopSignal, warn } from "../daemon.js";
 import { refusal, type Report } from "../report.js";
 
 interface ServeOptions extends AccessFlags {
@@ -54,11 +55,6 @@ export function addServeCommand(program: Command, report: Report): void {
     .action((policy: string, options: ServeOptions) => serve(policy, options, report));
 }
 
-function parsePort(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) <= 65535) return Number(text);
-  throw new InvalidArgumentError("Expected a number from 0 to 65535.");
-}
-
 function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
 }
@@ -96,8 +92,7 @@ async function serve(given: string, options: ServeOptions, report: Report): Prom
     ...{ build, signing, host, port, callers, admins, bundleToken, seed },
     db: options.db ?? `${model.name}.db`,
     writeAuditLine: lineWriter(options.auditLog),
-    // As JSON text, since a message may hold a caller's control characters.
-    warn: (message) => process.stderr.write(`warning: ${JSON.stringify(message).slice(1, -1)}\n`),
+    warn,
   });
   const ready = { ok: true, policy: model.name, url };
   if (options.json) process.stdout.write(`${JSON.stringify({ ...ready, opaConfig })}\n`);
@@ -112,13 +107,6 @@ function checkNames(catalog: Catalog, { admin = [], subjectType }: ServeOptions)
   if (badAdmin) throw refusal("usage", `--admin: ${badAdmin.message}`, badAdmin.hint);
   const badType = subjectType === undefined ? undefined : typeProblem(catalog, subjectType);
   if (badType) throw refusal("usage", `--subject-type: ${badType.message}`, badType.hint);
-}
-
-/** A signal during the start waits for it, so that no temporary file is left. The same signal again kills. */
-function stopSignal(): Promise<unknown> {
-  return new Promise((resolve) => {
-    for (const signal of ["SIGINT", "SIGTERM"] as const) process.once(signal, resolve);
-  });
 }
 
 /** A file is written at once, so that a line is there before its call is acknowledged. */

@@ -1,5 +1,6 @@
 import type { Catalog } from "../catalog.js";
 import type { CelCondition } from "../cel.js";
+import { conditionText, parseCondition } from "../fact-conditions.js";
 import { type Fact, forbiddenBy, parseFact, spellFact, type Subject } from "../facts.js";
 import { canonicalJson } from "../json.js";
 import type { Holder } from "../model.js";
@@ -52,7 +53,12 @@ export function factsOfBindings(
 ): { facts: Fact[]; problems: Problem[] } {
   const facts = new Map<string, Fact>();
   const problems: Problem[] = [];
-  bindings.forEach(({ role, members, condition }, position) => {
+  const conditions = new Map<string, number>();
+  bindings.forEach(({ role, members, condition: given }, position) => {
+    // Read once for all the members. One that is malformed is reported with each.
+    const read = given && parseCondition(given);
+    const [condition, text] = !read || isProblem(read) ? [given, ""] : [read, conditionText(read)];
+    const number = conditions.get(text) ?? conditions.set(text, position).get(text)!;
     const holders = holdersOf(catalog, resource, role);
     if (!holders) {
       const roles = catalog
@@ -76,7 +82,7 @@ export function factsOfBindings(
           ? { message: `${quote(member)} is not a member.`, hint: 'Write it as "type:id".' }
           : forbiddenBy(catalog, parsed);
       if (problem) problems.push({ ...problem, path: ["bindings", position, "members", place] });
-      else if (!isProblem(parsed)) facts.set(canonicalJson(parsed), spellFact(parsed));
+      else if (!isProblem(parsed)) facts.set(canonicalJson([parsed.subject, role, number]), spellFact(parsed));
     });
   });
   return { facts: [...facts.values()], problems };

@@ -1,11 +1,10 @@
 import { type Diagnostic, error } from "../diagnostic.js";
-import { RELATION_NAME } from "../layout.js";
+import { RELATION_NAME, TYPE_NAME } from "../layout.js";
 import { type Model, type Named, packageName } from "../model.js";
 import { quote } from "../suggest.js";
 
 const POLICY_NAME = /^[A-Za-z][\w-]{0,99}$/;
 const FUNCTION_NAME = /^[A-Za-z_][\w-]{0,199}$/;
-const TYPE_NAME = /^[\p{L}_][\p{L}\p{N}_./-]{0,199}$/u;
 
 /** Names that Rego or OPA keeps for itself, and the root that facts live under. */
 const RESERVED_PACKAGES =

@@ -111,7 +111,7 @@ unknown_grants(edge, resource, holder) := {described(grant.condition) |
 # The keys that a fact gives are not wanted of the context.
 described(condition) := {"condition": condition.name, "given": sort(object.keys(condition.values))} if {
 	condition.name
-} else := {"condition": condition.expression, "given": []}
+} else := {"condition": conditions.in_full(condition).expression, "given": []}
 
 with_unknown(list, found) := list if {
 	count(found) == 0

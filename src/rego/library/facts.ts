@@ -4,6 +4,15 @@ import { library, type Module } from "../tree.js";
 
 // Stored data is always read by its whole path: OPA would copy a table that was bound to a variable.
 const facts = (isAmong: string): string => `
+# Why the stored facts cannot be relied on, if they cannot. A follower keeps expires ahead of the clock.
+trouble := "stale" if {
+	is_number(stored.expires)
+	time.now_ns() / 1000000 > stored.expires
+} else := "no-facts" if {
+	delivery.by_follower
+	not stored.origin == "whole"
+}
+
 # Does a fact give the holder one of these roles or links on the resource?
 gives(table, resource, holder, labels, sure) if {
 	grants(stored[table][resource][holder], labels, sure)
@@ -54,6 +63,10 @@ counts(grant, labels, sure) if {
 	${isAmong}(labels, grant.label)
 	conditions.holds(grant.condition, sure)
 }
+
+label_of(grant) := grant if {
+	is_string(grant)
+} else := grant.label
 
 role_of(label) := trim_suffix(trim_prefix(label, "["), "]")
 

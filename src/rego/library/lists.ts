@@ -67,12 +67,13 @@ below(goals, key, resource, sure) := search.reach(plan, {[key, resource]}, sure)
 }
 
 # The subjects that the facts below a resource name.
-subjects(key, resource, type, sure) := {holder |
-	some node in below(goals, key, resource, sure)
+subjects(key, resource, type, sure) := strays.named(nodes, prefix, sure) | {holder |
+	some node in nodes
 	some edge in leaves[node[0]]
 	some holder in search.targets(edge, node[1], sure)
 } if {
 	goals := goals_from("needs", key)
+	nodes := below(goals, key, resource, sure)
 	prefix := concat("", [type, ":"])
 	leaves := {other: [edge | some edge in moves.edges(found); edge.everyone == false; edge.prefix == prefix] |
 		some other, found in goals
@@ -84,7 +85,7 @@ evidence(key, subject, resource) := {"grants": grants, "conditions": verdicts, "
 	goals := goals_from("needs", key)
 	nodes := below(goals, key, resource, null)
 	things := {node[1] | some node in nodes}
-	grants := [[table, thing, holder, grant, verdict_on(grant)] |
+	grants := [[table, thing, holder, in_full(grant), verdict_on(grant)] |
 		some thing in things
 		some table in ["roles", "usersets", "links"]
 		some holder in holders_in(table, thing, subject)
@@ -94,16 +95,16 @@ evidence(key, subject, resource) := {"grants": grants, "conditions": verdicts, "
 		some node in nodes
 		some condition in goals[node[0]].conditions
 	}
-	roles := {[role, facts.keys_of(role)] | some found in grants; role := facts.role_of(label_of(found[3]))}
+	roles := {[role, facts.keys_of(role)] | some found in grants; role := facts.role_of(facts.label_of(found[3]))}
 }
 
 holders_in(table, thing, subject) := [subject, request.type_of(subject)] if {
 	table == "roles"
 } else := [holder | some holder, _ in facts.row(table, thing)]
 
-label_of(grant) := grant if {
+in_full(grant) := grant if {
 	is_string(grant)
-} else := grant.label
+} else := {"label": grant.label, "condition": conditions.in_full(grant.condition)}
 
 verdict_on(grant) := true if {
 	is_string(grant)
@@ -169,7 +170,7 @@ list_resources := lists.with_unknown(list, unknown) if {
 		decide(input.type, input.permission, input.subject, resource, false) with input.resource as resource
 	}
 	unknown := lists.culprits(key, doubtful) | unnamed_doubts(unnamed, key, input.subject, nameless, "resource")
-}
+} else := refusal
 
 # METADATA
 # title: list_subjects
@@ -195,7 +196,7 @@ list_subjects := lists.with_unknown(list, unknown) if {
 		decide(type, input.permission, subject, input.resource, false) with input.subject as subject
 	}
 	unknown := lists.culprits(key, doubtful) | unnamed_doubts(unnamed, key, nameless, input.resource, "subject")
-}
+} else := refusal
 
 subject_candidates(unnamed, key) := lists.named(input.type) if {
 	unnamed == null
@@ -247,9 +248,10 @@ list_permissions := lists.with_unknown(list, unknown) if {
 		decide(type, name, input.subject, input.resource, false)
 		some found in lists.culprits(key, {[input.subject, input.resource]})
 	}
-}
+} else := refusal
 
 list_extras_are_valid if {
+	not facts.trouble
 	request.extras_are_valid
 	lists.paging_is_valid
 }
@@ -259,5 +261,5 @@ evidence := object.union(found, {"store": store, "allowed": allowed}) if {
 	allowed := answer
 	key := concat("#", [request.type_of(input.resource), input.permission])
 	found := lists.evidence(key, input.subject, input.resource)
-}
+} else := refusal
 `);

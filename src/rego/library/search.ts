@@ -51,7 +51,9 @@ regroup(recent, older) := [set(), older | recent] if {
 
 ${ladder("step", LIMITS.chainDepth)}
 
-successors(plan, node, sure) := {[move.to, target] |
+successors(plan, node, sure) := strays.onward(node) if {
+	plan == "strays"
+} else := {[move.to, target] |
 	some move in moves.of(plan, node[0])
 	some target in targets(move, node[1], sure)
 }

@@ -4,6 +4,7 @@ import {
   type Body,
   call,
   dispatch,
+  field,
   literal,
   type Module,
   name,
@@ -98,6 +99,15 @@ export class RelationLowering {
         ...this.#edges.bodies(edges),
         ...parts.map((part) => [ask(part)]),
         ...conditions.map((condition) => [condition]),
+        ...(goal.strays
+          ? [
+              [
+                OPPOSITE_SURE,
+                not(field(name("stored"), "vetted")),
+                call("strays.cover", literal(goal.key), SUBJECT, RESOURCE),
+              ],
+            ]
+          : []),
       ];
     }
     const absences = goal.absent.map((part) => not(ask(part, name("opposite"))));

@@ -1,5 +1,6 @@
 import { type Catalog, relationKey } from "../../model/catalog.js";
-import { components } from "../../model/graph.js";
+import { keysUnderExcept } from "../../model/dependencies.js";
+import { components, reach } from "../../model/graph.js";
 import { type ForwardTable, label } from "../../model/layout.js";
 import { definitionOf, type Expr, type Holder, type Relation } from "../../model/model.js";
 
@@ -32,7 +33,16 @@ export interface Goal {
   absent: Goal[];
   /** The goals that this one recurses with, itself among them. Empty when it does not recurse. */
   cycle: ReadonlySet<Goal>;
+  /** Only an `any` goal under an `except` has these. */
+  strays?: StrayTerms;
 }
+
+/** The facts that would meet a goal if the Model permitted every fact. */
+export type StrayTerms = {
+  /** Names that a fact may give. A permission is among them, since it may be a role in another build. */
+  readonly held: string[];
+  readonly through: [link: string, name: string][];
+};
 
 /** Works the Model into goals, keyed by `relationKey`. */
 export function planGoals(catalog: Catalog): Map<string, Goal> {
@@ -88,8 +98,11 @@ export function planGoals(catalog: Catalog): Map<string, Goal> {
       edges.get(key)!.labels.add(mark);
     };
     const pending = new Set([root]);
+    const held = new Set(goal.relation?.kind === "permission" ? [goal.name] : []);
+    const through: StrayTerms["through"] = [];
     const include = (name: string): void => {
       const other = named(type, name);
+      if (other.relation!.kind === "permission") held.add(name);
       if (isIntersection(exprs.get(other)!)) goal.parts.push(other);
       else pending.add(exprs.get(other)!);
     };
@@ -109,6 +122,7 @@ export function planGoals(catalog: Catalog): Map<string, Goal> {
           goal.conditions.push(expr.name);
           break;
         case "through":
+          through.push([expr.link, expr.name]);
           for (const holder of holdersOf(catalog.relation(type, expr.link)!)) {
             if (catalog.relation(holder.type, expr.name))
               addEdge("link", holder.type, named(holder.type, expr.name), label(expr.link, holder.condition));
@@ -116,6 +130,7 @@ export function planGoals(catalog: Catalog): Map<string, Goal> {
           break;
         case "assigned": {
           const relation = catalog.relation(type, expr.name)!;
+          held.add(expr.name);
           for (const holder of holdersOf(relation)) {
             const mark = label(expr.name, holder.condition);
             if (relation.kind === "link") addEdge("link", holder.type, undefined, mark);
@@ -129,10 +144,18 @@ export function planGoals(catalog: Catalog): Map<string, Goal> {
       }
     }
     goal.edges = [...edges.values()];
+    if (held.size + through.length > 0) goal.strays = { held: [...held], through };
   }
 
+  const underExcept = keysUnderExcept(catalog);
   for (const [type, relations] of catalog.types) {
-    for (const relation of relations.values()) addGoal(type, relation.name, definitionOf(relation), relation);
+    for (const relation of relations.values()) {
+      const expr = definitionOf(relation);
+      // A stray that names the permission is one more way to hold it, and only a union has room for that.
+      const needsUnion =
+        relation.kind === "permission" && isIntersection(expr) && underExcept.has(relationKey(type, relation.name));
+      addGoal(type, relation.name, needsUnion ? { kind: "anyOf", terms: [expr] } : expr, relation);
+    }
   }
   // Filling a goal can add nested parts, which this loop then reaches too.
   for (const [goal, expr] of exprs) {
@@ -140,6 +163,11 @@ export function planGoals(catalog: Catalog): Map<string, Goal> {
     goal.parts = [...new Set(goal.parts)];
   }
   markCycles([...goals.values()]);
+  const against = reach(
+    [...goals.values()].flatMap(({ absent }) => absent),
+    leadsTo,
+  );
+  for (const goal of goals.values()) if (!against.has(goal)) delete goal.strays;
   return goals;
 }
 
@@ -151,10 +179,13 @@ function isIntersection({ kind }: Expr): boolean {
   return kind === "allOf" || kind === "except";
 }
 
+function leadsTo({ parts, edges }: Goal): Goal[] {
+  return [...parts, ...edges.flatMap(({ to }) => to ?? [])];
+}
+
 function markCycles(goals: readonly Goal[]): void {
-  const next = (goal: Goal): Goal[] => [...goal.parts, ...goal.edges.flatMap(({ to }) => to ?? [])];
-  for (const members of components(goals, next)) {
-    if (members.length === 1 && !next(members[0]!).includes(members[0]!)) continue;
+  for (const members of components(goals, leadsTo)) {
+    if (members.length === 1 && !leadsTo(members[0]!).includes(members[0]!)) continue;
     const cycle = new Set(members);
     for (const goal of members) goal.cycle = cycle;
   }

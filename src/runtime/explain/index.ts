@@ -8,7 +8,7 @@ import type { CheckRequest } from "../../model/request.js";
 import { contextProblems } from "../context.js";
 import { EngineError } from "../errors.js";
 import { type Obstacles, obstaclesTo } from "./obstacles.js";
-import { Prover } from "./prover.js";
+import { factReason, Prover } from "./prover.js";
 
 /** Each is tried on its own, so this bounds the work. */
 const GRANTS_TRIED = 24;
@@ -22,13 +22,15 @@ export function explainFrom(catalog: Catalog, request: CheckRequest, evidence: E
     obstaclesTo(...removed).reasons.filter(({ kind }) => kind === "blocked"),
   );
   const [proof] = prover.prove(goal, resource, true) ?? [];
-  if (evidence.allowed !== (proof !== undefined)) {
+  const isHeldBack = proof && !evidence.allowed && evidence.strays.length > 0;
+  if (!isHeldBack && evidence.allowed !== (proof !== undefined)) {
     throw new EngineError(
       "no-policy",
       "The engine's answer does not follow from this client's Model. It is from another build of the policy.",
     );
   }
-  if (proof) return { allowed: true, ...flatten({ ...proof, text: `${subject} ${proof.text}` }), enough: [] };
+  if (evidence.allowed)
+    return { allowed: true, ...flatten({ ...proof!, text: `${subject} ${proof!.text}` }), enough: [] };
 
   const { reasons, missing } = obstaclesTo(prover, goal, resource, true);
   const badContext = contextProblems(catalog, request).map((problem): Reason => ({
@@ -36,13 +38,19 @@ export function explainFrom(catalog: Catalog, request: CheckRequest, evidence: E
     text: problemText(problem),
     because: [],
   }));
+  if (isHeldBack) {
+    const because = evidence.strays.map((fact) => factReason({ fact, verdict: undefined }, []));
+    reasons.push({ kind: "blocked", text: "may be excepted by stored facts that the policy does not permit", because });
+  }
   const because: Reason[] =
     reasons.length > 0
       ? [...reasons, ...badContext]
       : [{ kind: "lacks", text: "no chain of facts gives it", because: [] }];
   const { at } = catalog.relation(typeOf(resource), permission)!;
   const reason: Reason = { kind: "lacks", text: `${subject} does not have ${permission} on ${resource}`, at, because };
-  return { allowed: false, ...flatten(reason), enough: enoughGrants(prover, goal, resource, missing) };
+  // No grant is sure to be enough while a stray may stand in its way.
+  const enough = evidence.strays.length > 0 ? [] : enoughGrants(prover, goal, resource, missing);
+  return { allowed: false, ...flatten(reason), enough };
 }
 
 /** Spells a shared proof out once, since a tree of shared proofs can be exponentially large. It gathers the facts too. */

@@ -1,4 +1,4 @@
-import { depthLimitError, EngineError } from "../errors.js";
+import { depthLimitError, EngineError, staleError } from "../errors.js";
 import type { ConnectOptions } from "../types.js";
 
 export interface Reply {
@@ -30,6 +30,9 @@ export class DataApi {
     }
     if (result === undefined || result === null)
       throw new EngineError("no-policy", `The sidecar has no bundle for ${this.root}, or one from another build.`);
+    const { trouble } = result as { trouble?: string };
+    if (trouble)
+      throw trouble === "stale" ? staleError() : new EngineError("no-facts", "The sidecar has no facts yet.");
     return result;
   }
 

@@ -6,10 +6,11 @@ import { type CheckRequest, checkRequestProblems } from "../../model/request.js"
 import { contextProblems } from "../context.js";
 import { observeChecks } from "../decisions.js";
 import { AccessDeniedError, EngineError, refuse } from "../errors.js";
+import { SIDECAR } from "../followed.js";
 import { parseChange, requestText, validChecks, validContents, validRuleInput, withExtras } from "../input.js";
 import * as queries from "../queries.js";
 import { noAnswer, ruleFunctions } from "../rules.js";
-import type { ConnectOptions, RemoteAuthorizer, ReplaceOptions } from "../types.js";
+import type { ConnectOptions, RemoteAuthorizer, ReplaceOptions, WriteOptions } from "../types.js";
 import { DataApi } from "./api.js";
 import { SidecarStore, type StoreState } from "./store.js";
 
@@ -17,6 +18,7 @@ class SidecarAuthorizer {
   readonly #catalog: Catalog;
   readonly #api: DataApi;
   readonly #store: SidecarStore;
+  readonly [SIDECAR]: SidecarStore;
   readonly rules: Record<string, (input?: unknown) => Promise<Json>>;
 
   constructor(
@@ -26,15 +28,17 @@ class SidecarAuthorizer {
   ) {
     this.#catalog = new Catalog(model);
     this.#api = new DataApi(url, packageName(model.name), options);
-    this.#store = new SidecarStore(this.#catalog, this.#api);
+    this[SIDECAR] = this.#store = new SidecarStore(this.#catalog, this.#api);
     this.rules = ruleFunctions(this.#catalog, options.onDecision, async (rule, input) => {
       validRuleInput(this.#catalog, rule, input);
-      const { store, results } = await this.#api.evaluate<{ store: StoreState | null; results: Json[] }>(
-        "outcome",
-        requestText({ rule: rule.name, input }),
-      );
-      // Only statements read stored data, and a policy may well have no custom roles yet.
-      if (model.statements) this.#store.verify(store, false);
+      const { storedFacts = true } = options;
+      const { store, results, unloaded } = await this.#api.evaluate<{
+        store: StoreState | null;
+        results: Json[];
+        unloaded?: boolean;
+      }>("outcome", requestText({ rule: rule.name, input, storedFacts }));
+      // Only statements read stored data, and only a request that names a custom role needs any.
+      if (model.statements) this.#store.verify(store, unloaded === true);
       if (results[0] === undefined) throw noAnswer(rule);
       return results[0];
     });
@@ -84,8 +88,8 @@ class SidecarAuthorizer {
     extras?: unknown,
   ): Promise<Explanation> => this.#ask(queries.explain(this.#catalog, subject, permission, resource, extras));
 
-  readonly write = async (change: unknown): Promise<void> =>
-    this.#store.write(parseChange(this.#catalog, change, this.options.onWarning));
+  readonly write = async (change: unknown, options?: WriteOptions): Promise<void> =>
+    this.#store.write(parseChange(this.#catalog, change, { onWarning: this.options.onWarning, ...options }), options);
 
   readonly replace = async (facts: unknown, options?: ReplaceOptions): Promise<void> =>
     this.#store.replace(validContents(this.#catalog, facts, { onWarning: this.options.onWarning, ...options }));

@@ -1,19 +1,22 @@
 import type { Catalog } from "../../model/catalog.js";
 import { INDEX_FORMAT } from "../../model/layout.js";
 import { FactDocument, WHOLE } from "../document.js";
-import { EngineError, refuse } from "../errors.js";
+import { EngineError } from "../errors.js";
 import {
   type Cell,
+  type CellChange,
   cellOf,
   type Contents,
   type Entry,
   mirrorOf,
   type ParsedChange,
   planChanges,
+  type ReadCell,
   roleCell,
 } from "../fact-index.js";
-import { removalProblems } from "../input.js";
+import { checkRemovals } from "../input.js";
 import { patchFor, type PatchOperation, pointer } from "../patch.js";
+import type { WriteOptions } from "../types.js";
 import type { DataApi } from "./api.js";
 
 /** What a sidecar says of its facts. It says null when it has none. */
@@ -27,12 +30,20 @@ interface Snapshot {
   readonly store: StoreState | null;
   readonly revision: readonly string[];
   readonly cells: readonly [entry: Entry | null, rowSize: number][];
+  /** From a bundle that counts strays and honours a bound on staleness. */
+  readonly followable?: true;
+}
+
+/** Some cells of a sidecar's index, as they stood at one revision. */
+export interface View extends Omit<Snapshot, "cells"> {
+  readonly read: ReadCell;
+  patchFor(changes: readonly CellChange[]): PatchOperation[];
 }
 
 const ATTEMPTS = 100;
 
 /** OPA's time for a patch grows with the square of its length, so a larger write sends the whole document. */
-const LARGEST_PATCH = 2000;
+export const LARGEST_PATCH = 2000;
 
 /** Writes facts to a sidecar, and notices when it has lost them. */
 export class SidecarStore {
@@ -41,7 +52,7 @@ export class SidecarStore {
   readonly #path: string;
 
   constructor(
-    private readonly catalog: Catalog,
+    readonly catalog: Catalog,
     private readonly api: DataApi,
   ) {
     this.#path = `rolesmith/${api.root}`;
@@ -67,7 +78,7 @@ export class SidecarStore {
   }
 
   replace(contents: Contents): Promise<void> {
-    const body = JSON.stringify(FactDocument.of(this.catalog, contents).toData(WHOLE, token()));
+    const body = JSON.stringify(FactDocument.of(this.catalog, contents).toData(this.catalog, WHOLE, token()));
     return this.#inTurn(async () => {
       const reply = await this.api.send("PUT", this.#path, body);
       if (reply.status !== 204) throw this.api.failure(reply);
@@ -75,55 +86,68 @@ export class SidecarStore {
     });
   }
 
-  write(change: ParsedChange): Promise<void> {
+  write(change: ParsedChange, options: WriteOptions = {}): Promise<void> {
     return this.#inTurn(async () => {
       for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-        if (await this.#tryWrite(change)) return;
+        if (await this.#tryWrite(change, options)) return;
         await new Promise((resume) => setTimeout(resume, Math.random() * Math.min(2 ** attempt, 100)));
       }
       throw new EngineError("engine-failed", "Other writers kept changing the sidecar's facts. Nothing was written.");
     });
   }
 
-  /** False when another writer came first: each patch removes the revision that it read, which then fails. */
-  async #tryWrite(change: ParsedChange): Promise<boolean> {
-    const { add, remove, roles } = change;
-    const large = add.length + remove.length > LARGEST_PATCH;
-    const cells = large
-      ? []
-      : [...add, ...remove].map((fact) => cellOf(this.catalog, fact)).flatMap((cell) => [cell, mirrorOf(cell)]);
-    if (!large) cells.push(...[...roles.keys()].map(roleCell));
+  /** Reads the cells that a change would touch, and these others. */
+  async view(change?: ParsedChange, others: readonly Cell[] = []): Promise<View> {
+    const facts = change ? [...change.add, ...change.remove] : [];
+    const cells = [
+      ...facts.map((fact) => cellOf(this.catalog, fact)).flatMap((cell) => [cell, mirrorOf(cell)]),
+      ...[...(change?.roles.keys() ?? [])].map(roleCell),
+      ...others,
+    ];
     const snapshot = await this.api.evaluate<Snapshot>("cells", JSON.stringify({ cells }));
-    this.verify(snapshot.store, false);
     const found = new Map(cells.map((cell, position) => [JSON.stringify(cell), snapshot.cells[position]!]));
     const lookUp = (cell: Cell): Snapshot["cells"][number] => found.get(JSON.stringify(cell))!;
-    const document = !snapshot.store ? new FactDocument() : large ? await this.#download() : undefined;
-    const read = document?.read ?? ((cell: Cell): Entry | undefined => lookUp(cell)[0] ?? undefined);
-    refuse(removalProblems(this.catalog, read, remove));
-    const changes = planChanges(this.catalog, read, change);
-    document?.apply(changes);
-    if (!snapshot.store) return this.#create(document!);
+    return {
+      ...snapshot,
+      read: (cell) => lookUp(cell)[0] ?? undefined,
+      patchFor: (changes) =>
+        patchFor(changes, (cell) => ({ filled: lookUp(cell)[0] !== null, rowSize: lookUp(cell)[1] })),
+    };
+  }
 
-    const operations: PatchOperation[] = document
-      ? [{ op: "add", path: "/", value: document.toData(snapshot.store.origin, token()) }]
-      : [
-          { op: "add", path: "/revision", value: { [token()]: true } },
-          ...patchFor(changes, (cell) => ({ filled: lookUp(cell)[0] !== null, rowSize: lookUp(cell)[1] })),
-        ];
-    const guard = { op: "remove", path: pointer(["revision", String(snapshot.revision[0])]) };
+  /** False when another writer came first: each patch removes the revision that it read, which then fails. */
+  async patch(from: string, operations: readonly PatchOperation[]): Promise<boolean> {
+    const guard = { op: "remove", path: pointer(["revision", from]) };
     const reply = await this.api.send("PATCH", this.#path, JSON.stringify([guard, ...operations]));
     if (reply.status !== 204 && reply.status !== 404) throw this.api.failure(reply);
     return reply.status === 204;
   }
 
-  async #create(document: FactDocument): Promise<boolean> {
-    const origin = token();
-    const reply = await this.api.send("PUT", this.#path, JSON.stringify(document.toData(origin, token())), {
-      "if-none-match": "*",
-    });
+  /** Puts a whole index in the place of the one that was viewed. False when another writer came first. */
+  async put({ store, revision }: View, data: object): Promise<boolean> {
+    if (store) return this.patch(String(revision[0]), [{ op: "add", path: "/", value: data }]);
+    const reply = await this.api.send("PUT", this.#path, JSON.stringify(data), { "if-none-match": "*" });
     if (reply.status !== 204 && reply.status !== 304) throw this.api.failure(reply);
-    if (reply.status === 204) this.#origin = origin;
     return reply.status === 204;
+  }
+
+  async #tryWrite(change: ParsedChange, options: WriteOptions): Promise<boolean> {
+    const large = change.add.length + change.remove.length > LARGEST_PATCH;
+    const view = await this.view(large ? undefined : change);
+    this.verify(view.store, false);
+    const document = !view.store ? new FactDocument() : large ? await this.#download() : undefined;
+    const { read } = document ?? view;
+    checkRemovals(this.catalog, read, change.remove, options);
+    const changes = planChanges(this.catalog, read, change);
+    if (!document) {
+      const revision: PatchOperation = { op: "add", path: "/revision", value: { [token()]: true } };
+      return this.patch(String(view.revision[0]), [revision, ...view.patchFor(changes)]);
+    }
+    document.apply(changes);
+    const origin = view.store?.origin ?? token();
+    const isDone = await this.put(view, document.toData(this.catalog, origin, token()));
+    if (isDone) this.#origin = origin;
+    return isDone;
   }
 
   async #download(): Promise<FactDocument> {

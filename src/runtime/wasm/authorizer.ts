@@ -3,16 +3,27 @@ import { type Json, type Model } from "../../model/model.js";
 import { type CheckRequest, checkRequestProblems } from "../../model/request.js";
 import { contextProblems } from "../context.js";
 import { observeChecks } from "../decisions.js";
-import { AccessDeniedError, EngineError, refuse } from "../errors.js";
+import { AccessDeniedError, EngineError, refuse, staleError } from "../errors.js";
 import { planChanges } from "../fact-index.js";
-import { parseChange, removalProblems, requestText, validChecks, validRuleInput, withExtras } from "../input.js";
+import { checkRemovals, parseChange, requestText, validChecks, validRuleInput, withExtras } from "../input.js";
+import { LEASE } from "../followed.js";
 import * as queries from "../queries.js";
 import { noAnswer, ruleFunctions } from "../rules.js";
-import type { Authorizer, Build, LoadOptions, ReplaceOptions, SwapOptions, WasmSource } from "../types.js";
+import type {
+  Authorizer,
+  Build,
+  LoadOptions,
+  ReplaceOptions,
+  SwapOptions,
+  WasmSource,
+  WriteOptions,
+} from "../types.js";
 import { State } from "./state.js";
 
-class WasmAuthorizer {
+export class WasmAuthorizer {
   rules: Record<string, (input?: unknown) => Json>;
+  /** Set by a follower: whether the facts are still within its bound on staleness. */
+  [LEASE]: (() => boolean) | undefined = undefined;
   #state: State;
 
   constructor(
@@ -28,7 +39,7 @@ class WasmAuthorizer {
   }
 
   readonly #check = (subject: string, permission: string, resource: string, extras?: unknown): boolean => {
-    if (extras === undefined) {
+    if (extras === undefined && !this.#current().isBlind) {
       const entrypoint = this.#state.directory.find(subject, permission, resource);
       const answer =
         entrypoint === undefined ? undefined : this.#state.engine.holdsPlainly(entrypoint, subject, resource);
@@ -55,49 +66,62 @@ class WasmAuthorizer {
     );
 
   readonly listResources = (subject: string, permission: string, type: string, options?: unknown): ResourceList =>
-    this.#ask(queries.listResources(this.#state.catalog, subject, permission, type, options));
+    this.#list(queries.listResources(this.#state.catalog, subject, permission, type, options));
 
   readonly listSubjects = (type: string, permission: string, resource: string, options?: unknown): SubjectList =>
-    this.#ask(queries.listSubjects(this.#state.catalog, type, permission, resource, options));
+    this.#list(queries.listSubjects(this.#state.catalog, type, permission, resource, options));
 
   readonly listPermissions = (subject: string, resource: string, options?: unknown): PermissionList =>
-    this.#ask(queries.listPermissions(this.#state.catalog, subject, resource, options));
+    this.#list(queries.listPermissions(this.#state.catalog, subject, resource, options));
 
   readonly explain = (subject: string, permission: string, resource: string, extras?: unknown): Explanation =>
-    this.#ask(queries.explain(this.#state.catalog, subject, permission, resource, extras));
+    this.#ask(queries.explain(this.#state.catalog, subject, permission, resource, extras, this.#state.isBlind));
 
-  readonly write = (change: unknown): void => {
+  readonly write = (change: unknown, options?: WriteOptions): void => {
     const { store } = this.#state.engine;
-    const parsed = parseChange(this.#state.catalog, change, this.options.onWarning);
-    refuse(removalProblems(this.#state.catalog, store.read, parsed.remove));
+    const settings = { ...this.options, ...options };
+    const parsed = parseChange(this.#state.catalog, change, settings);
+    checkRemovals(this.#state.catalog, store.read, parsed.remove, settings);
     store.apply(planChanges(this.#state.catalog, store.read, parsed));
   };
 
   readonly replace = (facts: unknown, options?: ReplaceOptions): void => {
     this.#state = new State(this.#state.catalog.model, this.#state.module, facts, { ...this.options, ...options });
+    this[LEASE] = undefined;
   };
 
   readonly swap = async (next: Build, options?: SwapOptions): Promise<never> => {
     const module = options?.wasm ? await compileModule(options.wasm) : await next.module();
     // Nothing is awaited from here on, so no write can fall between the two builds.
-    this.#state = new State(next.model, module, this.#state.facts(), {
-      ...this.options,
-      ...options,
-      roles: this.#state.roles(),
-    });
+    this.#state = this.#state.under(next.model, module, { ...this.options, ...options });
     this.rules = this.#ruleFunctions();
     return this as never;
   };
 
+  #current(): State {
+    if (this[LEASE]?.() === false) throw staleError();
+    return this.#state;
+  }
+
+  #list<Answer>(query: queries.Query<Answer>): Answer {
+    if (!this.#state.isBlind) return this.#ask(query);
+    throw new EngineError("no-policy", "To list among facts that the policy does not permit, build the policy again.");
+  }
+
   #ask<Answer>({ rule, input, read }: queries.Query<Answer>): Answer {
-    const result = this.#state.engine.evaluate(this.#state.engine.entrypoint(rule), input);
+    const result = this.#current().engine.evaluate(this.#state.engine.entrypoint(rule), input);
     if (result === undefined) throw new EngineError("engine-failed", `The policy's WASM gave no result for ${rule}.`);
     return read(result as never);
   }
 
   #decide(request: CheckRequest): boolean {
-    const entrypoint = this.#state.directory.find(request.subject, request.permission, request.resource)!;
-    return this.#state.engine.holds(entrypoint, requestText(request));
+    const { directory, engine, isBlind } = this.#current();
+    const { subject, permission, resource } = request;
+    if (!engine.holds(directory.find(subject, permission, resource)!, requestText(request))) return false;
+    return (
+      !isBlind ||
+      this.explain(subject, permission, resource, { context: request.context, facts: request.facts }).allowed
+    );
   }
 
   #ruleFunctions(): Record<string, (input?: unknown) => Json> {
@@ -106,7 +130,9 @@ class WasmAuthorizer {
       const rule = this.#state.catalog.model.rules?.find((candidate) => candidate.name === name);
       if (!rule) throw new EngineError("no-policy", `The policy no longer has the rule ${name}.`);
       validRuleInput(this.#state.catalog, rule, input);
-      const result = this.#state.engine.evaluate(this.#state.directory.rule(name), requestText(input));
+      // Only statements read stored data.
+      const { engine, directory } = this.#state.catalog.model.statements ? this.#current() : this.#state;
+      const result = engine.evaluate(directory.rule(name), requestText(input));
       if (result === undefined) throw noAnswer(rule);
       return result as Json;
     });

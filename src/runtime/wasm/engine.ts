@@ -49,6 +49,10 @@ export class Engine {
     this.#arena.tryReserve(facts * USUAL_FACT_BYTES);
   }
 
+  has(path: string): boolean {
+    return `${this.root}/${path}` in this.#arena.instance.entrypoints;
+  }
+
   entrypoint(path: string): number {
     const id = this.#arena.instance.entrypoints[`${this.root}/${path}`];
     if (id === undefined) throw new EngineError("no-policy", `The WASM module is not from this build of ${this.root}.`);

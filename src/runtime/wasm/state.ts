@@ -1,9 +1,12 @@
 import { Catalog } from "../../model/catalog.js";
-import type { CustomRoles } from "../../model/custom-roles.js";
+import { type CustomRole, documentOf } from "../../model/custom-roles.js";
+import { keysUnderExcept } from "../../model/dependencies.js";
 import { type Fact, spellFact } from "../../model/facts.js";
-import { CUSTOM_ROLES, FORWARD_TABLES } from "../../model/layout.js";
+import { CUSTOM_ROLES, FORWARD_TABLES, relationOfLabel } from "../../model/layout.js";
 import { type Model, packageName } from "../../model/model.js";
-import { factOf, grantsIn, insertAll } from "../fact-index.js";
+import type { Problem } from "../../model/problem.js";
+import { refuse } from "../errors.js";
+import { factsIn, grantsIn, insertAll, isStray, labelOf } from "../fact-index.js";
 import { validContents } from "../input.js";
 import type { LoadOptions } from "../types.js";
 import { Directory } from "./directory.js";
@@ -17,6 +20,8 @@ export class State {
   readonly catalog: Catalog;
   readonly engine: Engine;
   readonly directory: Directory;
+  /** For a module from before strays were counted: the names that can take access away. */
+  readonly #uncounted: ReadonlySet<string> | undefined;
 
   constructor(
     model: Model,
@@ -31,24 +36,48 @@ export class State {
       Math.min(options.maxMemoryBytes ?? MOST_MEMORY, MOST_MEMORY),
     );
     this.directory = new Directory(this.catalog, this.engine);
+    if (!this.engine.has("direct/counts_strays"))
+      this.#uncounted = new Set([...keysUnderExcept(this.catalog)].map((key) => key.split("#")[1]!));
     if (Array.isArray(facts)) this.engine.expect(facts.length);
     insertAll(this.engine.store, this.catalog, validContents(this.catalog, facts, options));
   }
 
-  facts(): Fact[] {
-    const facts: Fact[] = [];
-    for (const table of FORWARD_TABLES) {
-      for (const [cell, entry] of this.engine.store.cells(table)) {
-        for (const grant of grantsIn(entry)) facts.push(spellFact(factOf(cell, grant)));
-      }
-    }
-    return facts;
+  /** Whether a stray may be a ban that this module cannot see. */
+  get isBlind(): boolean {
+    const names = this.#uncounted;
+    return (
+      names !== undefined &&
+      [...this.engine.store.odd]
+        .flatMap(grantsIn)
+        .some((grant) => isStray(grant) && names.has(relationOfLabel(labelOf(grant))))
+    );
   }
 
-  roles(): CustomRoles {
-    const cells = [...this.engine.store.cells(CUSTOM_ROLES.table)];
-    return Object.fromEntries(
-      cells.map(([[, row], role]) => [row.slice(CUSTOM_ROLES.prefix.length), role]),
-    ) as CustomRoles;
+  roles(): [name: string, role: CustomRole][] {
+    const { table, prefix } = CUSTOM_ROLES;
+    return [...this.engine.store.cells(table)].map(([[, row], role]) => [row.slice(prefix.length), role as CustomRole]);
+  }
+
+  /** The same contents under another build. Without `onRejected`, only what becomes a stray now is refused. */
+  under(model: Model, module: WebAssembly.Module, options: Omit<LoadOptions, "facts">): State {
+    const facts: Fact[] = [];
+    const known = new Set<unknown>();
+    for (const table of FORWARD_TABLES) {
+      for (const [cell, entry] of this.engine.store.cells(table)) {
+        for (const fact of factsIn(cell, entry)) {
+          if (fact.stray) known.add(facts.length);
+          facts.push(spellFact(fact));
+        }
+      }
+    }
+    const roles = this.roles().map(([name, role]) => {
+      if (role.stray !== undefined) known.add(name);
+      return [name, documentOf(role)];
+    });
+    const problems: Problem[] = [];
+    const { onRejected = (problem: Problem) => known.has(problem.path[1]) || problems.push(problem) } = options;
+    const next = new State(model, module, facts, { ...options, onRejected, roles: Object.fromEntries(roles) });
+    refuse(problems);
+    return next;
   }
 }

@@ -10,7 +10,8 @@ export class WasmStore implements CellStore {
   readonly data: number;
   readonly #document: number;
   readonly #tables = new Map<string, number>();
-  readonly #values: SharedValues<Entry>;
+  readonly #values: SharedValues;
+  readonly #booleans: readonly number[];
 
   constructor(
     private readonly arena: Arena,
@@ -19,6 +20,13 @@ export class WasmStore implements CellStore {
     this.#values = new SharedValues(arena);
     this.data = objects.create();
     this.#document = this.#child(this.data, WASM_INDEX_KEY);
+    this.#booleans = [this.#values.acquire(false), this.#values.acquire(true)];
+    this.#vouch();
+  }
+
+  /** The entries that hold a stray fact or role. */
+  get odd(): ReadonlySet<Entry> {
+    return this.#values.odd;
   }
 
   readonly read = ([table, row, column]: Cell): Entry | undefined => {
@@ -29,10 +37,41 @@ export class WasmStore implements CellStore {
 
   set(cell: Cell, entry: Entry): void {
     this.#put(cell, this.#values.acquire(entry));
+    if (this.odd.size > 0) this.#vouch();
+  }
+
+  /** Throws what `apply` would, and changes nothing. */
+  proveRoomFor(changes: readonly CellChange[]): void {
+    for (const value of this.#prepare(changes)) this.#values.release(value);
+    this.objects.promised = 0;
   }
 
   /** All or nothing: whatever can run out of memory happens before the first cell changes. */
   apply(changes: readonly CellChange[]): void {
+    const values = this.#prepare(changes);
+    changes.forEach(({ cell }, position) => (values[position] ? this.#put(cell, values[position]) : this.#clear(cell)));
+    this.objects.promised = 0;
+    this.#vouch();
+  }
+
+  *cells(table: string): Generator<[Cell, Entry]> {
+    for (const row of this.rows(table)) {
+      for (const [column, entry] of this.row(table, row)) yield [[table, row, column], entry];
+    }
+  }
+
+  *rows(table: string): Generator<string> {
+    const rows = this.#tables.get(table);
+    if (rows) for (const [row] of this.objects.entries(rows)) yield row;
+  }
+
+  *row(table: string, row: string): Generator<[column: string, entry: Entry]> {
+    const rows = this.#tables.get(table);
+    const cells = rows && this.objects.get(rows, row);
+    if (cells) for (const [column, value] of this.objects.entries(cells)) yield [column, this.#values.at(value)!];
+  }
+
+  #prepare(changes: readonly CellChange[]): number[] {
     const values: number[] = [];
     try {
       for (const { entry } of changes) values.push(entry === undefined ? 0 : this.#values.acquire(entry));
@@ -42,15 +81,12 @@ export class WasmStore implements CellStore {
       this.objects.promised = 0;
       throw failure;
     }
-    changes.forEach(({ cell }, position) => (values[position] ? this.#put(cell, values[position]) : this.#clear(cell)));
-    this.objects.promised = 0;
+    return values;
   }
 
-  *cells(table: string): Generator<[Cell, Entry]> {
-    const rows = this.#tables.get(table);
-    for (const [row, cells] of rows ? this.objects.entries(rows) : []) {
-      for (const [column, value] of this.objects.entries(cells)) yield [[table, row, column], this.#values.at(value)!];
-    }
+  /** While there is no stray, the policy need not look for any. */
+  #vouch(): void {
+    this.objects.set(this.#document, "vetted", this.#booleans[Number(this.odd.size === 0)]!);
   }
 
   /** Too many at worst, as when two changes start the same row. */

@@ -1,6 +1,10 @@
+import type { CustomRole } from "../../model/custom-roles.js";
+import { type Entry, grantsIn, grantText, isStray } from "../fact-index.js";
 import type { Arena } from "./arena.js";
 
-interface Shared<Value> {
+type Value = Entry | false;
+
+interface Shared {
   readonly value: Value;
   readonly key: unknown;
   readonly block: number;
@@ -10,15 +14,18 @@ interface Shared<Value> {
 }
 
 /** Keeps each distinct JSON value once in WASM memory, for as long as some cell uses it. */
-export class SharedValues<Value> {
-  readonly #byKey = new Map<unknown, Shared<Value>>();
-  readonly #byAddress = new Map<number, Shared<Value>>();
+export class SharedValues {
+  /** The entries that hold a stray fact or role. */
+  readonly odd = new Set<Entry>();
+  readonly #byKey = new Map<unknown, Shared>();
+  readonly #byAddress = new Map<number, Shared>();
 
   constructor(private readonly arena: Arena) {}
 
   acquire(value: Value): number {
     // Nearly every value is a label or true, which can be found without being turned into JSON.
-    const key = typeof value === "object" ? `json ${JSON.stringify(value)}` : value;
+    const key =
+      typeof value === "object" ? `json ${Array.isArray(value) ? value.map(grantText) : JSON.stringify(value)}` : value;
     const shared = this.#byKey.get(key) ?? this.#create(value, key);
     shared.uses++;
     return shared.address;
@@ -28,16 +35,17 @@ export class SharedValues<Value> {
     const shared = this.#byAddress.get(address);
     if (!shared || --shared.uses > 0) return;
     this.#byKey.delete(shared.key);
+    this.odd.delete(shared.value as Entry);
     this.#byAddress.delete(address);
     this.arena.release(shared.block, shared.bytes);
   }
 
-  at(address: number): Value | undefined {
-    return this.#byAddress.get(address)?.value;
+  at(address: number): Entry | undefined {
+    return this.#byAddress.get(address)?.value as Entry | undefined;
   }
 
   /** OPA parses it twice: in scratch memory to learn its size, then into a block of that size. */
-  #create(value: Value, key: unknown): Shared<Value> {
+  #create(value: Value, key: unknown): Shared {
     const text = JSON.stringify(value);
     const { instance } = this.arena;
     instance.scratch(text.length * 3);
@@ -47,6 +55,8 @@ export class SharedValues<Value> {
     const block = this.arena.allocate(bytes);
     const shared = { value, key, block, bytes, address: instance.parse(text, block), uses: 0 };
     this.#byKey.set(key, shared);
+    if ((value as CustomRole).stray !== undefined || grantsIn(value as Entry).some(isStray))
+      this.odd.add(value as Entry);
     this.#byAddress.set(shared.address, shared);
     return shared;
   }

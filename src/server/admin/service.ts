@@ -1,17 +1,18 @@
 import { withCompiledCel } from "../../cel/index.js";
 import type { CustomRoles } from "../../model/custom-roles.js";
+import { principalOfDeleted } from "../../model/deletions.js";
 import type { Fact } from "../../model/facts.js";
 import { resourceOfName } from "../../model/iam.js";
-import { nameProblem } from "../../model/names.js";
+import { nameProblem, typeOf } from "../../model/names.js";
 import { type Path, under } from "../../model/problem.js";
 import { quote } from "../../model/suggest.js";
 import { InputError, refuse } from "../../runtime/errors.js";
 import type { AuditLog } from "../audit.js";
-import { readFields, readList, readString } from "../fields.js";
-import { existingResource, isLink } from "../iam/resources.js";
+import { readFields, readList, readString, sizeOf } from "../fields.js";
+import { existingResource } from "../iam/resources.js";
 import type { Replica } from "../replica.js";
-import { ApiError } from "../status.js";
-import { deletedMemberFor, planDeletion, planRecovery, principalOfDeleted } from "./principals.js";
+import { ApiError, invalid } from "../status.js";
+import { deletedMemberFor, planDeletion, planRecovery } from "./principals.js";
 
 export type AdminMethod = "writeFacts" | "createResource" | "deleteResource" | "deletePrincipal" | "recoverPrincipal";
 type Work = (replica: Replica, request: unknown, name: string) => Promise<object>;
@@ -40,7 +41,7 @@ const METHODS: Record<AdminMethod, Work> = {
   async writeFacts(replica, request) {
     const { add, remove, roles } = readFields(request, ["add", "remove", "roles"]);
     const change = { add: factsOf(add, ["add"]), remove: factsOf(remove, ["remove"]), roles: roles as CustomRoles };
-    return { revision: await replica.transact(() => change) };
+    return { revision: await replica.transact(() => ({ ...change, requestBytes: sizeOf(request) })) };
   },
 
   async createResource(replica, request, name) {
@@ -53,7 +54,7 @@ const METHODS: Record<AdminMethod, Work> = {
     const add = factsOf(facts, ["facts"]);
     const revision = await replica.transact(() => {
       if (replica.resource(resource)) throw new ApiError("ALREADY_EXISTS", `${quote(name)} already exists.`);
-      return { create: [resource], add };
+      return { create: [resource], add, requestBytes: sizeOf([name, request]) };
     });
     return { revision };
   },
@@ -61,9 +62,11 @@ const METHODS: Record<AdminMethod, Work> = {
   async deleteResource(replica, _request, name) {
     const revision = await replica.transact(() => {
       const resource = existingResource(replica, name);
-      const child = replica
-        .factsNaming(resource)
-        .find((fact) => fact.resource !== resource && isLink(replica.catalog, fact));
+      // A stray may be a link in another build, and carry a ban down.
+      const child = replica.state.naming(resource).find((fact) => {
+        const isRole = replica.catalog.assignable(typeOf(fact.resource), fact.relation)?.kind === "role";
+        return fact.resource !== resource && fact.subject.relation === undefined && !isRole;
+      });
       if (child) {
         throw new ApiError("FAILED_PRECONDITION", `${quote(child.resource)} links to it. Move or delete that first.`);
       }
@@ -76,14 +79,19 @@ const METHODS: Record<AdminMethod, Work> = {
     const principal = readString(readFields(request, ["principal"]).principal, ["principal"]);
     checkName(replica, principal, ["principal"]);
     const member = deletedMemberFor(principal);
-    return { member, revision: await replica.transact(() => planDeletion(replica, principal, member)) };
+    return { member, revision: await replica.transact(() => planDeletion(replica.state, principal, member)) };
   },
 
   async recoverPrincipal(replica, request) {
     const member = readString(readFields(request, ["member"]).member, ["member"]);
     const principal = principalOfDeleted(member);
+    if (principal === undefined)
+      throw invalid(
+        ["member"],
+        `Expected a member such as deleted:user:ana@example.com?uid=1, but got ${quote(member)}.`,
+      );
     checkName(replica, principal, ["member"]);
-    return { principal, revision: await replica.transact(() => planRecovery(replica, principal, member)) };
+    return { principal, revision: await replica.transact(() => planRecovery(replica.state, principal, member)) };
   },
 };
 

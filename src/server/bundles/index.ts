@@ -1,16 +1,17 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
 import type { Build } from "../../build/compile.js";
 import { Signer, type Signing } from "../../build/sign.js";
-import type { Replica } from "../replica.js";
+import { INDEX_FORMAT } from "../../model/layout.js";
+import { type Replica, StoreError } from "../replica.js";
 import { Feed } from "./feed.js";
-import { Journal } from "./journal.js";
+import { Journal, shortHash } from "./journal.js";
 import { LongPolls } from "./long-polls.js";
-import { bundlePath, opaConfig } from "./opa-config.js";
-import { snapshots } from "./snapshots.js";
+import { bundlePath, opaConfig, policyBundlePath } from "./opa-config.js";
+import { policyBundle, regoOf, wholeBundles } from "./snapshots.js";
 
 export interface BundleServiceOptions {
   readonly replica: Replica;
-  readonly build: Build;
+  readonly build: Pick<Build, "model" | "bundle">;
   readonly signing?: Signing;
 }
 
@@ -26,53 +27,86 @@ export interface BundleService {
 interface Reply {
   readonly status: number;
   readonly headers: OutgoingHttpHeaders;
-  readonly body?: Uint8Array;
+  readonly body?: readonly Uint8Array[];
 }
+
+type Answer = (request: IncomingMessage, response: ServerResponse) => Promise<Reply>;
 
 const FEED_PATH = "/v1/changes";
 const JSON_TYPE = { "content-type": "application/json" };
 /** OPA long-polls only a server that answers with this type. */
 const BUNDLE_TYPE = { "content-type": "application/vnd.openpolicyagent.bundles" };
 
-/** Serves the policy and its facts to OPA sidecars as a bundle, and the facts to `follow` as a feed. */
+/** Serves the policy to OPA sidecars as a bundle, with its facts or without, and the facts to `follow` as a feed. */
 export async function createBundleService({ replica, build, signing }: BundleServiceOptions): Promise<BundleService> {
   const { name } = build.model;
   const signer = signing && new Signer(signing);
-  const polls = new LongPolls();
-  const identity = [build.bundle, JSON.stringify([signer?.publicKey, signer?.algorithm, signer?.keyId])];
-  const journal = new Journal(replica, identity, () => polls.wake());
-  const snapshot = snapshots(journal, build, signer);
-  const feed = new Feed(journal);
+  const [polls, policyPolls] = [new LongPolls(), new LongPolls()];
+  const rego = await regoOf(build);
+  const signedBy = JSON.stringify([signer?.publicKey, signer?.algorithm, signer?.keyId]);
+  const buildTag = shortHash([String(INDEX_FORMAT), ...rego.values(), signedBy]);
+  const journal = new Journal(replica, () => polls.wake());
+  replica.onFailure(() => polls.wake());
+  const wholeBundle = wholeBundles(journal, rego, signer);
+  const policyAlone = await policyBundle(name, rego, buildTag, signer);
+  const feeds = new Map([
+    ["1", new Feed(journal, 1, `.${buildTag}`)],
+    ["2", new Feed(journal, 2, "")],
+  ]);
 
-  async function awaitNews(held: string, seconds: number, response: ServerResponse): Promise<void> {
-    await journal.catchUpWith(held);
-    if (held === journal.tag) await polls.wait(seconds, response);
+  /** "Nothing has changed" is a claim too, so the database is asked again after the wait. */
+  async function awaitNews(isHeld: () => boolean, seconds: number, response: ServerResponse): Promise<void> {
+    await replica.prove();
+    if (!isHeld() || !(seconds > 0)) return;
+    await polls.wait(seconds, response);
+    await replica.prove();
   }
 
-  async function bundle({ headers }: IncomingMessage, response: ServerResponse): Promise<Reply> {
-    // OPA lists the ETag that it holds first. A proxy may have marked it as weak.
-    const held = /"([^"]*)"/.exec(headers["if-none-match"] ?? "")?.[1] ?? "";
-    const prefer = String(headers.prefer);
-    await awaitNews(held, Number(/\bwait=(\d+)/.exec(prefer)?.[1]), response);
-    const described = { ...BUNDLE_TYPE, etag: `"${journal.tag}"` };
-    if (held === journal.tag) return { status: 304, headers: described };
-    return { status: 200, headers: described, body: await snapshot() };
-  }
+  const withFacts: Answer = async (request, response) => {
+    const { held, seconds } = pollOf(request);
+    const tag = (): string => `${journal.tag}.${buildTag}`;
+    await awaitNews(() => held === tag(), seconds, response);
+    const headers = { ...BUNDLE_TYPE, etag: `"${tag()}"` };
+    return held === tag() ? { status: 304, headers } : { status: 200, headers, body: [await wholeBundle()] };
+  };
 
-  async function changes(query: URLSearchParams, response: ServerResponse): Promise<Reply> {
+  const withoutFacts: Answer = async (request, response) => {
+    const { held, seconds } = pollOf(request);
+    const headers = { ...BUNDLE_TYPE, etag: `"${buildTag}"` };
+    if (held !== buildTag) return { status: 200, headers, body: [policyAlone] };
+    await policyPolls.wait(seconds, response);
+    return { status: 304, headers };
+  };
+
+  const changes: Answer = async (request, response) => {
+    const arrivedAt = performance.now();
+    const query = new URLSearchParams(request.url!.slice(FEED_PATH.length));
+    // A later reader asks for the latest that it knows, and takes an earlier one.
+    const feed = feeds.get(query.get("format") ?? "1") ?? feeds.get("2")!;
     const cursor = query.get("after") ?? "";
-    await awaitNews(cursor, Number(query.get("wait")), response);
-    return { status: 200, headers: JSON_TYPE, body: await feed.after(cursor) };
-  }
+    await awaitNews(() => cursor === feed.cursor, Number(query.get("wait")), response);
+    return {
+      status: 200,
+      headers: JSON_TYPE,
+      body: await feed.after(cursor, Math.floor(replica.provenAt - arrivedAt)),
+    };
+  };
+
+  const answers = new Map([
+    [FEED_PATH, changes],
+    [bundlePath(name), withFacts],
+    [policyBundlePath(name), withoutFacts],
+  ]);
 
   async function route(path: string, request: IncomingMessage, response: ServerResponse): Promise<Reply> {
-    if (path !== FEED_PATH && path !== bundlePath(name))
-      return failure(404, "NOT_FOUND", `There is no such bundle. This server has ${bundlePath(name)}.`);
+    const answer = answers.get(path);
+    if (!answer) {
+      const known = `${bundlePath(name)} and ${policyBundlePath(name)}`;
+      return failure(404, "NOT_FOUND", `There is no such bundle. This server has ${known}.`);
+    }
     if (request.method !== "GET" && request.method !== "HEAD")
       return { ...failure(405, "UNIMPLEMENTED", "Use GET."), headers: { ...JSON_TYPE, allow: "GET, HEAD" } };
-    if (polls.closed) return failure(503, "UNAVAILABLE", "The server is stopping.");
-    if (path !== FEED_PATH) return bundle(request, response);
-    return changes(new URLSearchParams(request.url!.slice(path.length)), response);
+    return polls.closed ? failure(503, "UNAVAILABLE", "The server is stopping.") : answer(request, response);
   }
 
   return {
@@ -81,21 +115,39 @@ export async function createBundleService({ replica, build, signing }: BundleSer
       if (path !== FEED_PATH && !path.startsWith("/bundles/")) return false;
       void route(path, request, response)
         .catch((thrown: unknown) => {
-          console.error(`Could not serve ${path}: ${String(thrown)}`);
+          // The replica tells of a lost database once, not for each poll.
+          if (!(thrown instanceof StoreError)) console.error(`Could not serve ${path}: ${String(thrown)}`);
           return failure(503, "UNAVAILABLE", "The latest facts cannot be read.");
         })
-        .then(({ status, headers, body }) => {
-          if (body) response.setHeader("content-length", body.length);
-          if (polls.closed) response.setHeader("connection", "close");
-          response.writeHead(status, { ...headers, "cache-control": "no-store" }).end(body);
-        });
+        .then((reply) => send(response, reply, polls.closed));
       return true;
     },
-    opaConfig: (url, { token }) => opaConfig(name, url, token, signer),
-    close: () => polls.close(),
+    opaConfig: (url, { token }) => opaConfig({ policy: name, url, token, key: signer }),
+    close() {
+      polls.close();
+      policyPolls.close();
+    },
   };
 }
 
+/** OPA lists the ETag that it holds first. A proxy may have marked it as weak. */
+function pollOf({ headers }: IncomingMessage): { held: string; seconds: number } {
+  return {
+    held: /"([^"]*)"/.exec(headers["if-none-match"] ?? "")?.[1] ?? "",
+    seconds: Number(/\bwait=(\d+)/.exec(String(headers.prefer))?.[1]),
+  };
+}
+
+function send(response: ServerResponse, { status, headers, body = [] }: Reply, isLast: boolean): void {
+  const length = body.reduce((sum, part) => sum + part.length, 0);
+  if (length > 0) response.setHeader("content-length", length);
+  if (isLast) response.setHeader("connection", "close");
+  response.writeHead(status, { ...headers, "cache-control": "no-store" });
+  for (const part of body.slice(0, -1)) response.write(part);
+  response.end(body.at(-1));
+}
+
 function failure(code: number, status: string, message: string): Reply {
-  return { status: code, headers: JSON_TYPE, body: Buffer.from(JSON.stringify({ error: { code, message, status } })) };
+  const body = Buffer.from(JSON.stringify({ error: { code, message, status } }));
+  return { status: code, headers: JSON_TYPE, body: [body] };
 }

@@ -1,96 +1,61 @@
 import { createHash } from "node:crypto";
-import { INDEX_FORMAT } from "../../model/layout.js";
-import type { Cell, CellChange, Entry } from "../../runtime/fact-index.js";
-import { validContents } from "../../runtime/input.js";
-import type { Replica } from "../replica.js";
-import { IndexCopy } from "./index-copy.js";
+import type { Commit, Replica } from "../replica.js";
+import type { Touched } from "../store/state.js";
 
-/** A cell that has been written, and what it was before. */
-export interface Touched {
-  readonly cell: Cell;
-  readonly before: Entry | undefined;
-}
-
-interface Step {
-  readonly from: string;
-  readonly touched: readonly Touched[];
-}
+type Step = Pick<Commit, "touched" | "released">;
 
 /** A follower that is further behind than this is sent a snapshot. */
 const MOST_CELLS = 20_000;
 
 /** Names each state of the facts, and remembers the latest steps between them. */
 export class Journal {
-  index: IndexCopy;
-  revision: number;
-  readonly #store: string;
-  readonly #build: string;
-  #steps: Step[] = [];
+  /** The stamp is there because a database that goes back to an older copy uses its revisions again. */
+  tag: string;
+  #steps: (Step & { readonly from: string })[] = [];
   #cellCount = 0;
 
-  /** `identity` is all that shapes an answer besides the facts. */
   constructor(
-    private readonly replica: Replica,
-    identity: readonly (string | Uint8Array)[],
+    readonly replica: Replica,
     onChange: () => void,
   ) {
-    this.#store = shortHash([replica.storeId]);
-    this.#build = shortHash([String(INDEX_FORMAT), ...identity]);
-    this.index = this.#load();
-    this.revision = replica.revision;
-    replica.onCommit(({ revision, cells, reloaded }) => {
-      if (reloaded) {
-        this.index = this.#load();
-        this.#steps = [];
-        this.#cellCount = 0;
-      } else this.#record(cells);
-      this.revision = revision;
+    this.tag = this.#name();
+    replica.onCommit(({ touched, released, reloaded }) => {
+      if (reloaded) [this.#steps, this.#cellCount] = [[], 0];
+      else this.#record({ touched, released });
+      this.tag = this.#name();
       onChange();
     });
   }
 
-  /** The digest is there because a database that is restored from a backup uses its revisions again. */
-  get tag(): string {
-    return `${this.#store}.${this.revision}.${this.#build}.${this.index.digest}`;
-  }
-
-  /** A reader that comes from a quicker server must not be sent back to older facts. */
-  async catchUpWith(tag: string): Promise<void> {
-    const [store, revision] = tag.split(".");
-    if (store === this.#store && Number(revision) > this.revision) await this.replica.catchUp();
-  }
-
   /** Each cell written since that state, once. Undefined when the state is not a recent one. */
-  since(tag: string): Touched[] | undefined {
-    const start = this.#steps.findIndex(({ from }) => from === tag);
+  since(tag: string): Step | undefined {
+    const start = this.#steps.findLastIndex(({ from }) => from === tag);
     if (start < 0) return undefined;
+    const steps = this.#steps.slice(start);
     const firsts = new Map<string, Touched>();
-    for (const touched of this.#steps.slice(start).flatMap((step) => step.touched)) {
+    for (const touched of steps.flatMap((step) => step.touched)) {
       const key = JSON.stringify(touched.cell);
       if (!firsts.has(key)) firsts.set(key, touched);
     }
-    return [...firsts.values()];
+    const released = new Set(steps.flatMap((step) => step.released));
+    const { conditions } = this.replica.state;
+    return { touched: [...firsts.values()], released: [...released].filter((id) => !conditions.has(id)) };
   }
 
-  #load(): IndexCopy {
-    const { catalog } = this.replica;
-    // The replica has already given each role's warnings.
-    const options = { roles: this.replica.roles(), onWarning: () => undefined };
-    return new IndexCopy(catalog, validContents(catalog, this.replica.facts(), options));
+  #name(): string {
+    const { id, revision, stamp } = this.replica.head;
+    return `${shortHash([id])}.${revision}.${stamp}`;
   }
 
-  #record(cells: readonly CellChange[]): void {
-    const { index } = this;
-    const touched = cells.map(({ cell }) => ({ cell, before: index.document.read(cell) }));
-    this.#steps.push({ from: this.tag, touched });
-    this.#cellCount += touched.length;
+  #record(step: Step): void {
+    this.#steps.push({ ...step, from: this.tag });
+    this.#cellCount += step.touched.length;
     while (this.#cellCount > MOST_CELLS || this.#steps.length > MOST_CELLS)
       this.#cellCount -= this.#steps.shift()!.touched.length;
-    index.apply(cells);
   }
 }
 
-function shortHash(parts: readonly (string | Uint8Array)[]): string {
+export function shortHash(parts: readonly (string | Uint8Array)[]): string {
   return parts
     .reduce((hash, part) => hash.update(part), createHash("sha256"))
     .digest("hex")

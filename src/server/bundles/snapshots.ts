@@ -1,8 +1,27 @@
 import type { Build } from "../../build/compile.js";
 import { hashableJson, packBundle, type Signer, unpackBundle } from "../../build/sign.js";
 import { packageName } from "../../model/model.js";
+import { indexJson } from "./index-json.js";
 import type { Journal } from "./journal.js";
 import { perState } from "./per-state.js";
+
+type Files = Map<string, Uint8Array>;
+
+/** A bundle from an earlier Rolesmith would pass over strays, so its Rego is made again from the Model. */
+export async function regoOf({ model, bundle }: Pick<Build, "model" | "bundle">): Promise<Files> {
+  const files = new Map([...unpackBundle(bundle)].filter(([path]) => path.endsWith(".rego")));
+  if ([...files.keys()].some((path) => path.endsWith("/strays.rego"))) return files;
+  const { generateRego } = await import("../../rego/index.js");
+  return new Map([...generateRego(model).files].map(([name, text]) => [folderOf(files) + name, Buffer.from(text)]));
+}
+
+function folderOf(rego: Files): string {
+  return [...rego.keys()][0]!.replace(/[^/]*$/, "");
+}
+
+function manifestOf(revision: string, roots: readonly string[]): Uint8Array {
+  return Buffer.from(hashableJson({ revision, roots, rego_version: 1 }));
+}
 
 /**
  * The policy and its facts share one bundle, so that no sidecar ever pairs one build with another's facts.
@@ -10,15 +29,23 @@ import { perState } from "./per-state.js";
  * It is never a delta. To apply one, OPA 1.22 recompiles on the compiler that running queries use, and they then
  * answer wrongly. OPA also cannot verify or persist a delta.
  */
-export function snapshots(journal: Journal, build: Build, signer: Signer | undefined): () => Promise<Uint8Array> {
-  const name = packageName(build.model.name);
+export function wholeBundles(journal: Journal, rego: Files, signer: Signer | undefined): () => Promise<Uint8Array> {
+  const { replica } = journal;
+  const name = packageName(replica.catalog.model.name);
   const root = `rolesmith/${name}`;
-  const policy = [...unpackBundle(build.bundle)].filter(([path]) => path.endsWith(".rego"));
   return perState(journal, () => {
-    const manifest = { revision: String(journal.revision), roots: [name, root], rego_version: 1 };
-    const files = new Map(policy)
-      .set(".manifest", Buffer.from(hashableJson(manifest)))
-      .set(`${root}/data.json`, Buffer.from(journal.index.json(journal.revision)));
+    const files = new Map(rego)
+      .set(".manifest", manifestOf(String(replica.revision), [name, root]))
+      .set(`${root}/data.json`, Buffer.from(indexJson(replica.state, replica.revision)));
     return packBundle(files, signer);
   });
+}
+
+/** The policy alone. It answers nothing until a follower has brought the facts, since a lost one may be a ban. */
+export function policyBundle(policy: string, rego: Files, revision: string, signer?: Signer): Promise<Uint8Array> {
+  const name = packageName(policy);
+  const files = new Map(rego)
+    .set(".manifest", manifestOf(revision, [name]))
+    .set(`${folderOf(rego)}delivery.rego`, Buffer.from(`package ${name}.delivery\n\nby_follower := true\n`));
+  return packBundle(files, signer);
 }

@@ -39,7 +39,7 @@ export const ROUTES: readonly Route[] = [
 ];
 
 async function health({ services: { replica, keys } }: Call): Promise<object> {
-  await Promise.all([replica.catchUp(), keys?.current()]);
+  await Promise.all([replica.prove(), keys?.current()]);
   return { status: "ok", policy: replica.catalog.model.name, revision: replica.revision };
 }
 

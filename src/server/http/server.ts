@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { quote } from "../../model/suggest.js";
 import { requireBundleToken } from "../auth.js";
+import { METRICS_TYPE } from "../metrics.js";
 import { type Services, settle } from "../services.js";
 import { ApiError, apiErrorOf } from "../status.js";
 import { sendError, sendJson } from "./body.js";
@@ -25,7 +26,7 @@ async function respond(services: Services, request: IncomingMessage, response: S
   const verb = request.method === "HEAD" ? "GET" : request.method;
   if (BUNDLE_PATHS.test(path)) return serveBundle(services, request, response, path);
   if (verb === "GET" && path === "/metrics") {
-    response.writeHead(200, { "content-type": "text/plain; version=0.0.4; charset=utf-8" });
+    response.writeHead(200, { "content-type": METRICS_TYPE });
     return void response.end(services.metrics.text());
   }
   const route = ROUTES.find((candidate) => candidate.verb === verb && candidate.path.test(path));

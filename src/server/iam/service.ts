@@ -1,12 +1,13 @@
 import { createHash } from "node:crypto";
-import type { Fact } from "../../model/facts.js";
+import { type Fact, type ParsedFact, parseFact, spellFact } from "../../model/facts.js";
 import { type AuditConfig, type Binding, bindingsOfFacts, isBindingFact, resourceOfName } from "../../model/iam.js";
-import { canonicalJson } from "../../model/json.js";
 import { typeOf } from "../../model/names.js";
 import { quote } from "../../model/suggest.js";
 import type { AuditLog } from "../audit.js";
-import type { Change, Replica } from "../replica.js";
+import { sizeOf } from "../fields.js";
+import type { Change, Replica, ResourceRecord } from "../replica.js";
 import { ApiError, invalid } from "../status.js";
+import { factKey } from "../store/delta.js";
 import { holds } from "./access.js";
 import { CONDITIONS_VERSION, type PolicyUpdate, readGetRequest, readSetRequest, readTestRequest } from "./requests.js";
 import { existingResource, typeDefOf } from "./resources.js";
@@ -21,6 +22,8 @@ export interface Policy {
   readonly bindings?: readonly Binding[];
   readonly auditConfigs?: readonly AuditConfig[];
 }
+
+type Version = Pick<ResourceRecord, "revision" | "stamp">;
 
 interface Contents {
   readonly facts: readonly Fact[];
@@ -39,7 +42,7 @@ export class IamService {
       const version = readGetRequest(request);
       await this.replica.catchUp();
       const resource = this.#guard(caller, "get", name);
-      const policy = this.#policy(resource, this.#contents(resource), this.replica.resource(resource)!.revision);
+      const policy = this.#policy(resource, this.#contents(resource), this.replica.resource(resource)!);
       if (policy.version !== CONDITIONS_VERSION || version === CONDITIONS_VERSION) return policy;
       throw invalid(["options", "requestedPolicyVersion"], "This policy has conditional bindings. Ask for version 3.");
     });
@@ -52,15 +55,17 @@ export class IamService {
       const resource = this.#guard(caller, "set", name);
       const update = readSetRequest(this.replica.catalog, resource, request);
       let written!: Contents;
-      const revision = await this.replica.transact(() => {
+      let stamp!: string;
+      const revision = await this.replica.transact((next) => {
+        stamp = next;
         // Another write may have taken the permission away since.
         this.#guard(caller, "set", name);
         const stored = this.#contents(resource);
         this.#checkUpdate(resource, stored, update);
         written = { facts: update.facts ?? stored.facts, auditConfigs: update.auditConfigs ?? stored.auditConfigs };
-        return this.#change(resource, stored, written);
+        return { ...this.#change(resource, stored, written), requestBytes: sizeOf([name, request]) };
       });
-      return this.#policy(resource, written, revision);
+      return this.#policy(resource, written, { revision, stamp });
     });
   }
 
@@ -89,7 +94,7 @@ export class IamService {
   #checkUpdate(resource: string, stored: Contents, { etag, version, facts }: PolicyUpdate): void {
     // The manual lets a set without an etag overwrite anything, conditions too.
     if (etag === undefined) return;
-    if (!Buffer.from(etag, "base64").equals(this.#etag(resource, this.replica.resource(resource)!.revision))) {
+    if (!Buffer.from(etag, "base64").equals(this.#etag(resource, this.replica.resource(resource)!))) {
       throw new ApiError("ABORTED", "The policy has changed since this etag was read. Get it again, and retry.");
     }
     if (facts && version !== CONDITIONS_VERSION && stored.facts.some(({ condition }) => condition)) {
@@ -100,19 +105,17 @@ export class IamService {
   #change(resource: string, stored: Contents, { facts, auditConfigs }: Contents): Change {
     const { catalog } = this.replica;
     const type = typeOf(resource);
-    const before = new Set(stored.facts.map(canonicalJson));
-    const after = new Set(facts.map(canonicalJson));
+    const [before, after] = [byKey(stored.facts), byKey(facts)];
+    const added = [...after].flatMap(([key, fact]) => (before.has(key) ? [] : fact));
     // A binding that outlived its role may stay, or no one could write back the policy that they read.
-    const granted = new Set(facts.filter((fact) => !before.has(canonicalJson(fact))).map(({ relation }) => relation));
-    for (const role of granted) {
-      if (catalog.relation(type, role) || Object.hasOwn(this.replica.roles(), role)) continue;
+    for (const role of new Set(added.map(({ relation }) => relation))) {
+      if (catalog.relation(type, role) || this.replica.state.role(role)?.includedPermissions) continue;
       throw invalid(["policy", "bindings"], `There is no custom role ${quote(role)}.`);
     }
-    // Removing a plain grant takes it under every condition, so those with a declared one are put back.
-    const declared = this.replica.factsOn(resource).filter(({ condition }) => condition?.name !== undefined);
+    // Exactly these, since a stray or a grant with a declared condition is no part of the policy.
     return {
-      remove: stored.facts.filter((fact) => !after.has(canonicalJson(fact))),
-      add: [...facts, ...declared],
+      drop: [...before].flatMap(([key, fact]) => (after.has(key) ? [] : fact)),
+      add: added.map(spellFact),
       auditConfigs: new Map([[resource, auditConfigs]]),
     };
   }
@@ -124,19 +127,23 @@ export class IamService {
     };
   }
 
-  #policy(resource: string, { facts, auditConfigs }: Contents, revision: number): Policy {
+  #policy(resource: string, { facts, auditConfigs }: Contents, version: Version): Policy {
     const bindings = bindingsOfFacts(this.replica.catalog, facts);
     return {
       version: bindings.some(({ condition }) => condition) ? CONDITIONS_VERSION : 1,
-      etag: this.#etag(resource, revision).toString("base64"),
+      etag: this.#etag(resource, version).toString("base64"),
       ...(bindings.length > 0 && { bindings }),
       ...(auditConfigs.length > 0 && { auditConfigs }),
     };
   }
 
-  /** Never fits another resource that was written in the same revision, or another store. */
-  #etag(resource: string, revision: number): Buffer {
-    const hash = createHash("sha256").update(JSON.stringify([this.replica.storeId, resource, revision]));
-    return hash.digest().subarray(0, 12);
+  /** Never fits another resource that was written in the same revision, another store, or another history of this one. */
+  #etag(resource: string, { revision, stamp }: Version): Buffer {
+    const named = JSON.stringify([this.replica.storeId, resource, revision]) + (stamp ?? "");
+    return createHash("sha256").update(named).digest().subarray(0, 12);
   }
+}
+
+function byKey(facts: readonly Fact[]): Map<string, ParsedFact> {
+  return new Map(facts.map((fact) => parseFact(fact) as ParsedFact).map((fact) => [factKey(fact), fact]));
 }

@@ -1,4 +1,5 @@
 import type { CustomRoles } from "../../model/custom-roles.js";
+import { deletedMemberOf, principalOfDeleted } from "../../model/deletions.js";
 import { type Fact, forbiddenBy, type ParsedFact } from "../../model/facts.js";
 import { isRecord, jsonProblem } from "../../model/json.js";
 import type { Json } from "../../model/model.js";
@@ -7,7 +8,7 @@ import { type Path, type Problem, problemText, under } from "../../model/problem
 import { refuse } from "../../runtime/errors.js";
 import type { ParsedChange } from "../../runtime/fact-index.js";
 import { parseChange } from "../../runtime/input.js";
-import { type Delta, factKey } from "./delta.js";
+import { type Delta, factKey, type ResourceRecord } from "./delta.js";
 import { nameOf, type State } from "./state.js";
 
 /** Deletes and removes first, then creates and adds. */
@@ -18,41 +19,80 @@ export interface Change {
   create?: readonly string[];
   delete?: readonly string[];
   auditConfigs?: ReadonlyMap<string, readonly Json[]>;
+  /** The server's own edits. They are not held to the Model, and a plain fact is dropped without its conditional forms. */
+  put?: readonly ParsedFact[];
+  drop?: readonly ParsedFact[];
+  /** The size of the request behind it, which bounds what it may store. */
+  requestBytes?: number;
 }
 
 /** Works out what a change does to a state, which it leaves alone. A bad change is an `InputError`. */
-export function planDelta(state: State, change: Change, revision: number, warn: (text: string) => void): Delta {
+export function planDelta(
+  state: State,
+  change: Change,
+  version: Pick<ResourceRecord, "revision" | "stamp">,
+  warn: (text: string) => void,
+): Delta {
   const parsed = readChange(state, change, warn);
   const deleted = new Set(change.delete);
-  const remove = new Set([
+  const remove = byKey([
     ...parsed.remove.flatMap((fact) => removedBy(state, fact)),
+    ...(change.drop ?? []).flatMap((fact) => state.find(fact) ?? []),
     ...[...deleted].flatMap((name) => [...state.on(name), ...state.naming(name)]),
   ]);
-  const add = new Map<string, ParsedFact>();
-  for (const fact of parsed.add) {
-    const stored = state.find(fact);
-    if (stored) remove.delete(stored);
-    else add.set(factKey(fact), fact);
+  const add = byKey([...parsed.add, ...(change.put ?? [])]);
+  for (const [key, fact] of add) {
+    if (!state.find(fact)) continue;
+    remove.delete(key);
+    add.delete(key);
   }
+  for (const trace of freedTraces(state, remove, add)) remove.set(factKey(trace), trace);
 
   const touched = new Set(change.auditConfigs?.keys());
   for (const { resource } of add.values()) touched.add(resource);
-  for (const { resource } of remove) if (!deleted.has(resource)) touched.add(resource);
-  const before = (name: string) => (deleted.has(name) ? undefined : state.resources.get(name));
+  for (const { resource } of remove.values()) if (!deleted.has(resource)) touched.add(resource);
+  const before = (name: string): ResourceRecord | undefined =>
+    deleted.has(name) ? undefined : state.resources.get(name);
   for (const name of [...(change.create ?? []), ...parsed.add.flatMap((fact) => resourcesIn(state, fact))]) {
     if (!before(name)) touched.add(name);
   }
+  const facts = { add: [...add.values()], remove: [...remove.values()] };
   return {
-    add: [...add.values()],
-    remove: [...remove],
+    ...facts,
     roles: [...parsed.roles],
     resources: [...touched].map((name) => ({
       name,
-      revision,
+      ...version,
       auditConfigs: change.auditConfigs?.get(name) ?? before(name)?.auditConfigs ?? [],
     })),
     deleted: [...deleted].filter((name) => !touched.has(name)),
+    conditions: state.conditions.changesFor(facts),
   };
+}
+
+function byKey(facts: readonly ParsedFact[]): Map<string, ParsedFact> {
+  return new Map(facts.map((fact) => [factKey(fact), fact]));
+}
+
+/** A deleted member's binding is all that an IAM policy shows of a ban, so the trace goes when the last one does. */
+function freedTraces(state: State, remove: Map<string, ParsedFact>, add: Map<string, ParsedFact>): ParsedFact[] {
+  const traces = new Map<string, ParsedFact[]>();
+  const placeOf = (fact: ParsedFact): string => factKey({ ...fact, condition: undefined });
+  const renewed = new Set([...add.values()].filter(({ subject }) => subject.type === "deleted").map(placeOf));
+  return [...remove.values()].flatMap((fact) => {
+    const member = nameOf(fact.subject) ?? "";
+    const principal = principalOfDeleted(member);
+    if (principal === undefined || renewed.has(placeOf(fact))) return [];
+    if (state.like(fact).some((other) => !remove.has(factKey(other)))) return [];
+    if (!traces.has(member))
+      traces.set(
+        member,
+        state.naming(principal).filter((one) => deletedMemberOf(one) === member),
+      );
+    return traces
+      .get(member)!
+      .filter(({ relation, resource }) => relation === fact.relation && resource === fact.resource);
+  });
 }
 
 function resourcesIn({ catalog }: State, { subject, relation, resource }: ParsedFact): string[] {
@@ -62,21 +102,20 @@ function resourcesIn({ catalog }: State, { subject, relation, resource }: Parsed
 
 /** The runtime's rule: a removal that names no condition takes the grant whatever its conditions. */
 function removedBy(state: State, fact: ParsedFact): ParsedFact[] {
-  if (!fact.condition) return state.beside(fact).filter(({ relation }) => relation === fact.relation);
-  const stored = state.find(fact);
-  return stored ? [stored] : [];
+  return fact.condition ? [state.find(fact) ?? []].flat() : state.like(fact);
 }
 
 function readChange(state: State, change: Change, warn: (text: string) => void): ParsedChange {
   const { catalog } = state;
   const { add, remove, roles, create = [], delete: deleted = [], auditConfigs = new Map<string, Json[]>() } = change;
-  // Whatever an older Model left behind can still be taken away, though this one would refuse its name.
+  // Whatever another Model left behind can still be taken away, though this one would refuse its name.
   const given = isRecord(roles) ? Object.entries(roles) : undefined;
-  const isLeftOver = ([name, role]: [string, unknown]): boolean => role === null && state.dormantRoles.has(name);
+  const isLeftOver = ([name, role]: [string, unknown]): boolean =>
+    role === null && state.role(name)?.stray !== undefined;
   const parsed = parseChange(
     catalog,
     { add, remove, roles: given ? Object.fromEntries(given.filter((role) => !isLeftOver(role))) : roles },
-    (problem) => warn(problemText(problem)),
+    { onWarning: (problem) => warn(problemText(problem)) },
   );
   const at = (path: Path, problem: Problem | undefined): Problem[] => (problem ? [under(path, problem)] : []);
   refuse([

@@ -2,7 +2,7 @@ import type { Client, ClientConfig } from "pg";
 import { urlsToTry, withoutTls } from "./postgres-tls.js";
 import { loadDriver } from "./store.js";
 
-export const CONNECT_MS = 10_000;
+const CONNECT_MS = 10_000;
 const QUERY_MS = 120_000;
 /** The class of PostgreSQL's errors for a login that is refused, and the one for a refusal by pg_hba.conf. */
 const [LOGIN_REFUSED, NOT_ADMITTED] = ["28", "28000"];

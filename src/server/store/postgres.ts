@@ -1,13 +1,17 @@
 import { randomUUID } from "node:crypto";
-import type { Client, Pool } from "pg";
-import { CONNECT_MS, connectionConfig } from "./postgres-connection.js";
+import type { Client, Pool, QueryConfig } from "pg";
+import { connectionConfig } from "./postgres-connection.js";
 import {
-  acceptIdentity,
-  type Identity,
+  acceptHead,
+  BATCH_ROWS,
+  type Head,
+  HEAD_COLUMNS,
+  type HeadRow,
   loadDriver,
-  type Reading,
+  newStamp,
   reasonOf,
-  SCHEMA_VERSION,
+  STAMP_KEY,
+  stampRow,
   type Store,
   StoreError,
   type StoreOptions,
@@ -15,6 +19,8 @@ import {
 } from "./store.js";
 
 const POLL_MS = 2_000;
+/** A connection that died in silence holds up every later read until this has passed. */
+const HEAD_MS = 5_000;
 const CONNECTIONS = 2;
 const SERIALIZATION_FAILURE = "40001";
 
@@ -23,13 +29,16 @@ const SCHEMA = `
   CREATE TABLE rolesmith_rows (key text COLLATE "C" PRIMARY KEY, value text NOT NULL);
   CREATE TABLE rolesmith_log (revision bigint PRIMARY KEY, entry text NOT NULL);`;
 
-// Each of these is one statement: it sees one revision, and a server that stalls holds no lock.
-const SNAPSHOT = `SELECT revision, value AS text FROM rolesmith_head LEFT JOIN rolesmith_rows ON true`;
-const SINCE = `
-  SELECT head.revision, entry AS text
-  FROM rolesmith_head head LEFT JOIN rolesmith_log log ON log.revision > $1 ORDER BY log.revision`;
+const HEAD = `SELECT ${HEAD_COLUMNS}, pg_is_in_recovery() AS standby FROM rolesmith_head`;
+const LOG = "SELECT entry FROM rolesmith_log WHERE revision > $1 AND revision <= $2 ORDER BY revision";
+// One statement, so that a server that stalls holds no lock.
 const COMMIT = `
-  WITH won AS (UPDATE rolesmith_head SET revision = $1::bigint WHERE revision = $1::bigint - 1 RETURNING revision),
+  WITH won AS (
+    UPDATE rolesmith_head SET revision = $1::bigint, version = greatest(version, $9::integer)
+    WHERE revision = $1::bigint - 1 AND id = $7::text
+      AND (SELECT value FROM rolesmith_rows WHERE key = '${STAMP_KEY}') IS NOT DISTINCT FROM $8::text
+    RETURNING revision
+  ),
   deleted AS (DELETE FROM rolesmith_rows USING won WHERE key = ANY ($2::text[])),
   put AS (
     INSERT INTO rolesmith_rows SELECT given.* FROM won, unnest($3::text[], $4::text[]) given
@@ -41,7 +50,7 @@ const COMMIT = `
     CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END
   FROM won`;
 
-export async function openPostgres(url: string, { policy, logLength }: StoreOptions): Promise<Store> {
+export async function openPostgres(url: string, options: StoreOptions): Promise<Store> {
   const pg = await loadDriver("pg", () => import("pg"));
   const config = await connectionConfig(url);
   const newClient = (): Client => new pg.Client(config).on("error", ignore);
@@ -56,10 +65,10 @@ export async function openPostgres(url: string, { policy, logLength }: StoreOpti
   const where = `The PostgreSQL database${plain ? ` ${client.host}:${client.port}/${client.database ?? ""}` : ""}`;
   try {
     await client.connect();
-    const id = acceptIdentity(where, await identify(client, policy), policy);
+    await prepare(client, where, options.policy);
     // The pool drops a connection that breaks while idle, and opens another when asked.
     const pool = new pg.Pool({ ...config, max: CONNECTIONS }).on("error", ignore);
-    return new PostgresStore(pool, newClient, where, id, logLength);
+    return new PostgresStore(pool, newClient, where, options);
   } catch (failure) {
     if (failure instanceof StoreError) throw failure;
     const reason = plain ? reasonOf(failure) : `error ${(failure as NodeJS.ErrnoException).code ?? "unknown"}`;
@@ -71,7 +80,7 @@ export async function openPostgres(url: string, { policy, logLength }: StoreOpti
 
 function ignore(): void {}
 
-async function identify(client: Client, policy: string): Promise<Identity | undefined> {
+async function prepare(client: Client, where: string, policy: string): Promise<void> {
   // Servers that start together take turns, and each must see what the one before it created.
   await client.query("BEGIN ISOLATION LEVEL READ COMMITTED");
   await client.query("SELECT pg_advisory_xact_lock(hashtext('rolesmith schema'))");
@@ -80,11 +89,18 @@ async function identify(client: Client, policy: string): Promise<Identity | unde
   );
   if (found.rowCount === 0) {
     await client.query(SCHEMA);
-    await client.query("INSERT INTO rolesmith_head VALUES ($1, $2, $3, 0)", [SCHEMA_VERSION, policy, randomUUID()]);
+    await client.query("INSERT INTO rolesmith_head VALUES (1, $1, $2, 0)", [policy, randomUUID()]);
   }
-  const { rows } = await client.query<Identity>("SELECT * FROM rolesmith_head");
+  if (headOf((await client.query(HEAD)).rows, where, policy).stamp === "") {
+    const insert = "INSERT INTO rolesmith_rows VALUES ($1, $2) ON CONFLICT DO NOTHING";
+    await client.query(insert, [STAMP_KEY, stampRow(newStamp())]);
+  }
   await client.query("COMMIT");
-  return rows[0];
+}
+
+function headOf([row]: readonly (HeadRow & { standby: boolean })[], where: string, policy: string): Head {
+  if (row?.standby) throw new StoreError(`${where} is a standby, which may be behind. Connect to the primary.`);
+  return acceptHead(where, row, policy);
 }
 
 class PostgresStore implements Store {
@@ -95,21 +111,44 @@ class PostgresStore implements Store {
     private readonly pool: Pool,
     private readonly newClient: () => Client,
     private readonly where: string,
-    readonly id: string,
-    private readonly logLength: number,
+    private readonly options: StoreOptions,
   ) {}
 
-  snapshot(): Promise<Reading> {
-    return this.#read(SNAPSHOT, []);
+  async head(): Promise<Head> {
+    return headOf(await this.#read({ text: HEAD, query_timeout: HEAD_MS }), this.where, this.options.policy);
   }
 
-  since(revision: number): Promise<Reading> {
-    return this.#read(SINCE, [revision]);
-  }
-
-  async commit({ revision, put, delete: deleted, entry }: Write): Promise<boolean> {
+  async snapshot(take: (texts: readonly string[]) => void): Promise<Head> {
+    const client = this.newClient();
+    const ask = <Result>(answer: Promise<Result>): Promise<Result> =>
+      answer.catch((failure: unknown) => Promise.reject(this.#failure(failure)));
     try {
-      const values = [revision, deleted, [...put.keys()], [...put.values()], entry, this.logLength];
+      await ask(client.connect());
+      await ask(client.query("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"));
+      const head = headOf((await ask(client.query(HEAD))).rows, this.where, this.options.policy);
+      await ask(client.query("DECLARE everything NO SCROLL CURSOR FOR SELECT value FROM rolesmith_rows"));
+      for (;;) {
+        const { rows } = await ask(client.query<{ value: string }>(`FETCH ${BATCH_ROWS} FROM everything`));
+        take(rows.map(({ value }) => value));
+        if (rows.length < BATCH_ROWS) return head;
+      }
+    } finally {
+      await client.end();
+    }
+  }
+
+  async log(after: number, upTo: number): Promise<string[]> {
+    return (await this.#read<{ entry: string }>({ text: LOG, values: [after, upTo] })).map(({ entry }) => entry);
+  }
+
+  async commit({ after, stamp, version, put, delete: deleted, entry }: Write): Promise<boolean> {
+    try {
+      const rows = [
+        [...put.keys(), STAMP_KEY],
+        [...put.values(), stampRow(stamp)],
+      ];
+      const expected = [after.id, stampRow(after.stamp)];
+      const values = [after.revision + 1, deleted, ...rows, entry, this.options.logLength, ...expected, version];
       return (await this.pool.query(COMMIT, values)).rowCount === 1;
     } catch (failure) {
       // How a lost race looks where the database's default isolation is stricter.
@@ -146,17 +185,20 @@ class PostgresStore implements Store {
       .then(wake, drop);
   }
 
-  async #read(query: string, values: number[]): Promise<Reading> {
+  async #read<Row extends object>(query: QueryConfig & { query_timeout?: number }): Promise<Row[]> {
     for (let attempt = 0; ; attempt++) {
       const started = Date.now();
       try {
-        const { rows } = await this.pool.query<{ revision: string; text: string | null }>(query, values);
-        return { revision: Number(rows[0]!.revision), texts: rows.flatMap(({ text }) => text ?? []) };
+        return (await this.pool.query<Row>({ ...query })).rows;
       } catch (failure) {
         // After the database restarts, each pooled connection may fail once, and at once.
-        if (attempt < CONNECTIONS && Date.now() - started < CONNECT_MS / 2) continue;
-        throw new StoreError(`${this.where} failed: ${reasonOf(failure)}`);
+        if (attempt < CONNECTIONS && Date.now() - started < HEAD_MS / 2) continue;
+        throw this.#failure(failure);
       }
     }
+  }
+
+  #failure(cause: unknown): StoreError {
+    return new StoreError(`${this.where} failed: ${reasonOf(cause)}`);
   }
 }

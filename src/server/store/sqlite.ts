@@ -2,12 +2,17 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Database } from "better-sqlite3";
 import {
-  acceptIdentity,
-  type Identity,
+  acceptHead,
+  BATCH_ROWS,
+  type Head,
+  HEAD_COLUMNS,
+  type HeadRow,
+  isSameHead,
   loadDriver,
-  type Reading,
+  newStamp,
   reasonOf,
-  SCHEMA_VERSION,
+  STAMP_KEY,
+  stampRow,
   type Store,
   StoreError,
   type StoreOptions,
@@ -23,31 +28,38 @@ const SCHEMA = `
   CREATE TABLE rolesmith_rows (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
   CREATE TABLE rolesmith_log (revision INTEGER PRIMARY KEY, entry TEXT NOT NULL);`;
 
-export async function openSqlite(file: string, { policy, logLength }: StoreOptions): Promise<Store> {
+const PUT = "INSERT OR REPLACE INTO rolesmith_rows VALUES (?, ?)";
+
+export async function openSqlite(file: string, options: StoreOptions): Promise<Store> {
   const Driver = await loadDriver("better-sqlite3", () => import("better-sqlite3"));
   const where = `The SQLite database ${file}`;
   let opened: Database | undefined;
   try {
     // The driver's own wait for a lock would stop the whole process, so `patiently` does the waiting.
     const db = (opened = new Driver(file, { timeout: 0 }));
-    const id = await patiently(where, () => {
-      db.pragma("journal_mode = WAL");
-      db.pragma("synchronous = FULL");
-      return db.transaction(() => acceptIdentity(where, identify(db, policy), policy)).immediate();
+    await patiently(where, () => {
+      // On macOS a plain fsync stops at the drive's cache.
+      for (const setting of ["fullfsync = ON", "checkpoint_fullfsync = ON", "journal_mode = WAL", "synchronous = FULL"])
+        db.pragma(setting);
+      db.transaction(() => prepare(db, where, options.policy)).immediate();
     });
-    return new SqliteStore(db, where, id, logLength);
+    return new SqliteStore(db, where, options);
   } catch (failure) {
     opened?.close();
     throw failure instanceof StoreError ? failure : new StoreError(`${where} did not open: ${reasonOf(failure)}`);
   }
 }
 
-function identify(db: Database, policy: string): Identity | undefined {
+function prepare(db: Database, where: string, policy: string): void {
   if (!db.prepare("SELECT 1 FROM sqlite_schema WHERE name = 'rolesmith_head'").get()) {
     db.exec(SCHEMA);
-    db.prepare("INSERT INTO rolesmith_head VALUES (?, ?, ?, 0)").run(SCHEMA_VERSION, policy, randomUUID());
+    db.prepare("INSERT INTO rolesmith_head VALUES (1, ?, ?, 0)").run(policy, randomUUID());
   }
-  return db.prepare<[], Identity>("SELECT * FROM rolesmith_head").get();
+  if (headOf(db, where, policy).stamp === "") db.prepare(PUT).run(STAMP_KEY, stampRow(newStamp()));
+}
+
+function headOf(db: Database, where: string, policy: string): Head {
+  return acceptHead(where, db.prepare<[], HeadRow>(`SELECT ${HEAD_COLUMNS} FROM rolesmith_head`).get(), policy);
 }
 
 /** Tries again while another process holds the file's lock. */
@@ -69,32 +81,50 @@ class SqliteStore implements Store {
   #poll: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly db: Database,
+    readonly db: Database,
     private readonly where: string,
-    readonly id: string,
-    private readonly logLength: number,
+    private readonly options: StoreOptions,
   ) {}
 
-  snapshot(): Promise<Reading> {
-    return this.#read("SELECT value FROM rolesmith_rows");
+  head(): Promise<Head> {
+    return patiently(this.where, () => this.#head());
   }
 
-  since(revision: number): Promise<Reading> {
-    return this.#read("SELECT entry FROM rolesmith_log WHERE revision > ? ORDER BY revision", revision);
+  snapshot(take: (texts: readonly string[]) => void): Promise<Head> {
+    const { db } = this;
+    // Only the first read of a transaction can find the file locked, so no row is handed over twice.
+    const read = (): Head => {
+      const head = this.#head();
+      let batch: string[] = [];
+      for (const text of db.prepare<[], string>("SELECT value FROM rolesmith_rows").pluck().iterate()) {
+        if (batch.push(text) < BATCH_ROWS) continue;
+        take(batch);
+        batch = [];
+      }
+      take(batch);
+      return head;
+    };
+    return patiently(this.where, () => db.transaction(read)());
+  }
+
+  log(after: number, upTo: number): Promise<string[]> {
+    const query = "SELECT entry FROM rolesmith_log WHERE revision > ? AND revision <= ? ORDER BY revision";
+    return patiently(this.where, () => this.db.prepare(query).pluck().all(after, upTo) as string[]);
   }
 
   commit(write: Write): Promise<boolean> {
     const { db } = this;
-    const { revision } = write;
+    const revision = write.after.revision + 1;
     const attempt = (): boolean => {
-      const head = db.prepare("UPDATE rolesmith_head SET revision = ? WHERE revision = ?");
-      if (head.run(revision, revision - 1).changes === 0) return false;
+      if (!isSameHead(this.#head(), write.after)) return false;
+      db.prepare("UPDATE rolesmith_head SET revision = ?, version = max(version, ?)").run(revision, write.version);
       const remove = db.prepare("DELETE FROM rolesmith_rows WHERE key = ?");
       for (const key of write.delete) remove.run(key);
-      const put = db.prepare("INSERT OR REPLACE INTO rolesmith_rows VALUES (?, ?)");
+      const put = db.prepare(PUT);
       for (const [key, value] of write.put) put.run(key, value);
+      put.run(STAMP_KEY, stampRow(write.stamp));
       db.prepare("INSERT INTO rolesmith_log (revision, entry) VALUES (?, ?)").run(revision, write.entry);
-      db.prepare("DELETE FROM rolesmith_log WHERE revision <= ?").run(revision - this.logLength);
+      db.prepare("DELETE FROM rolesmith_log WHERE revision <= ?").run(revision - this.options.logLength);
       return true;
     };
     return patiently(this.where, () => db.transaction(attempt).immediate());
@@ -109,12 +139,7 @@ class SqliteStore implements Store {
     this.db.close();
   }
 
-  #read(query: string, ...values: number[]): Promise<Reading> {
-    const { db } = this;
-    const read = (): Reading => ({
-      revision: db.prepare("SELECT revision FROM rolesmith_head").pluck().get() as number,
-      texts: db.prepare(query).pluck().all(values) as string[],
-    });
-    return patiently(this.where, () => db.transaction(read)());
+  #head(): Head {
+    return headOf(this.db, this.where, this.options.policy);
   }
 }

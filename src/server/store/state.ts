@@ -1,136 +1,172 @@
 import type { Catalog } from "../../model/catalog.js";
 import { type CustomRole, readCustomRoles } from "../../model/custom-roles.js";
-import { forbiddenBy, type ParsedFact, type Subject } from "../../model/facts.js";
-import { problemText } from "../../model/problem.js";
-import type { ParsedChange } from "../../runtime/fact-index.js";
-import { type Delta, factKey, type ResourceRecord } from "./delta.js";
+import { forbiddenBy, type ParsedFact, spellFact, type Subject } from "../../model/facts.js";
+import { FORWARD_TABLES } from "../../model/layout.js";
+import type { Model } from "../../model/model.js";
+import { typeOf } from "../../model/names.js";
+import { storedFact } from "../../model/strays.js";
+import {
+  type Cell,
+  type CellChange,
+  cellOf,
+  type Entry,
+  factsIn,
+  insertAll,
+  planChanges,
+  roleCell,
+} from "../../runtime/fact-index.js";
+import { sharedId } from "../../runtime/following/page.js";
+import type { Authorizer } from "../../runtime/types.js";
+import { WasmAuthorizer } from "../../runtime/wasm/authorizer.js";
+import { State as Loaded } from "../../runtime/wasm/state.js";
+import type { WasmStore } from "../../runtime/wasm/store.js";
+import { SharedConditions } from "./conditions.js";
+import { type Delta, factKey } from "./delta.js";
+import { Records } from "./records.js";
 
-const WARNINGS_SHOWN = 10;
+/** A cell that has been written, and what it was before. */
+export interface Touched {
+  readonly cell: Cell;
+  readonly before: Entry | undefined;
+}
 
-function holderKey({ type, id, relation }: Subject): string {
-  return JSON.stringify([type, id, relation]);
+export interface Applied {
+  /** Without the tables by holder, which follow from the rest. */
+  readonly touched: readonly Touched[];
+  /** The shared conditions that went out of use. */
+  readonly released: readonly string[];
+  /** The added facts that the Model does not permit. */
+  readonly strays: readonly ParsedFact[];
 }
 
 export function nameOf({ type, id }: Subject): string | undefined {
   return id === undefined ? undefined : `${type}:${id}`;
 }
 
-/** All that the store holds, in memory. What the Model does not permit is dormant: kept, but granting nothing. */
+function ignore(): void {}
+
+/** All that the store holds, strays too. The authorizer's WASM memory is the only copy of the facts and roles. */
 export class State {
-  readonly resources = new Map<string, ResourceRecord>();
-  /** The roles in force. */
-  readonly roles = new Map<string, CustomRole>();
-  /** By name, with the reason. */
-  readonly dormantRoles = new Map<string, string>();
-  /** By resource, then holder. */
-  readonly #facts = new Map<string, Map<string, ParsedFact[]>>();
-  readonly #naming = new Map<string, Set<ParsedFact>>();
-  readonly #dormant = new Set<ParsedFact>();
-  #size = 0;
-
-  constructor(readonly catalog: Catalog) {}
-
+  readonly catalog: Catalog;
+  readonly authorizer: Authorizer;
+  readonly index: WasmStore;
+  readonly resources = new Records();
+  readonly conditions = new SharedConditions();
   /** Of the facts in force. */
-  get factCount(): number {
-    return this.#size - this.#dormant.size;
+  factCount = 0;
+  readonly #loaded: Loaded;
+  /** All that any fact has had, since a stray's are not in the Model. They give the rows of the tables by holder. */
+  readonly #resourceTypes = new Set<string>();
+  readonly #usersetRelations = new Set<string>();
+
+  constructor(model: Model, module: WebAssembly.Module, maxMemoryBytes: number | undefined) {
+    this.#loaded = new Loaded(model, module, [], { maxMemoryBytes });
+    this.catalog = this.#loaded.catalog;
+    this.index = this.#loaded.engine.store;
+    this.authorizer = new WasmAuthorizer(this.#loaded, {}) as unknown as Authorizer;
   }
 
-  /** For a fact that this state gave out. */
-  readonly inForce = (fact: ParsedFact): boolean => !this.#dormant.has(fact);
-
-  all(): ParsedFact[] {
-    return [...this.#facts.keys()].flatMap((resource) => this.on(resource));
+  *all(): Generator<ParsedFact> {
+    for (const table of FORWARD_TABLES)
+      for (const [cell, entry] of this.index.cells(table)) yield* factsIn(cell, entry);
   }
 
   on(resource: string): ParsedFact[] {
-    return [...(this.#facts.get(resource)?.values() ?? [])].flat();
+    return FORWARD_TABLES.flatMap((table) =>
+      [...this.index.row(table, resource)].flatMap(([holder, entry]) => factsIn([table, resource, holder], entry)),
+    );
   }
 
+  /** The facts held by a thing, or by one of its usersets. */
   naming(name: string): ParsedFact[] {
-    return [...(this.#naming.get(name) ?? [])];
+    const usersets = [...this.#usersetRelations].map((relation) => ["usersets", `${name}#${relation}`] as const);
+    const cells = [["roles", name] as const, ["links", name] as const, ...usersets].flatMap(([table, holder]) =>
+      [...this.#resourceTypes].flatMap((type) =>
+        [...this.index.row(`${table}_by_holder`, `${type} ${holder}`)].map(([row]): Cell => [table, row, holder]),
+      ),
+    );
+    return cells.flatMap((cell) => factsIn(cell, this.index.read(cell)));
   }
 
-  /** The facts with the same holder and resource. */
-  beside({ resource, subject }: ParsedFact): readonly ParsedFact[] {
-    return this.#facts.get(resource)?.get(holderKey(subject)) ?? [];
+  /** The facts with the same holder, relation and resource, whatever their conditions. */
+  like(fact: ParsedFact): ParsedFact[] {
+    const cell = cellOf(this.catalog, fact);
+    return factsIn(cell, this.index.read(cell)).filter(({ relation }) => relation === fact.relation);
   }
 
   find(fact: ParsedFact): ParsedFact | undefined {
-    return this.beside(fact).find((other) => other.relation === fact.relation && factKey(other) === factKey(fact));
+    return this.like(fact).find((other) => factKey(other) === factKey(fact));
   }
 
-  /** The write that takes an authorizer across a delta which has not been applied here yet. */
-  changeFor(delta: Delta): ParsedChange {
-    const remove = new Set(delta.remove.flatMap((fact) => this.find(fact) ?? []).filter(this.inForce));
-    // An authorizer that removes a plain grant drops its conditional forms too, so those that stay are given again.
-    const kept = [...remove]
-      .filter((fact) => !fact.condition)
-      .flatMap((fact) => this.beside(fact).filter((other) => other.relation === fact.relation))
-      .filter((fact) => !remove.has(fact) && this.inForce(fact));
-    const roles = new Map<string, CustomRole | null>();
-    for (const [name, role] of delta.roles) {
-      if (role && !this.#roleProblem(name, role)) roles.set(name, role);
-      else if (this.roles.has(name)) roles.set(name, null);
-    }
-    const added = delta.add.filter((fact) => !forbiddenBy(this.catalog, fact));
-    return { add: [...kept, ...added], remove: [...remove], roles };
+  role(name: string): CustomRole | undefined {
+    return this.index.read(roleCell(name)) as CustomRole | undefined;
   }
 
-  apply(delta: Delta): void {
-    for (const fact of delta.remove) this.#remove(fact);
-    for (const fact of delta.add) this.#add(fact);
-    for (const name of delta.deleted) this.resources.delete(name);
-    for (const record of delta.resources) this.resources.set(record.name, record);
-    for (const [name, role] of delta.roles) {
-      this.roles.delete(name);
-      this.dormantRoles.delete(name);
-      const problem = role && this.#roleProblem(name, role);
-      if (problem) this.dormantRoles.set(name, problem);
-      else if (role) this.roles.set(name, role);
-    }
+  roles(): [name: string, role: CustomRole][] {
+    return this.#loaded.roles();
   }
 
-  warnings(): string[] {
-    const facts = [...this.#dormant].slice(0, WARNINGS_SHOWN).map((fact) => {
-      const { subject, relation, resource } = fact;
-      const holder = (nameOf(subject) ?? `${subject.type}:*`) + (subject.relation ? `#${subject.relation}` : "");
-      const text = JSON.stringify({ subject: holder, relation, resource });
-      return `The stored fact ${text} grants nothing: ${forbiddenBy(this.catalog, fact)!.message}`;
+  /** What a delta whose conditions are in full would do to the index. */
+  cellsFor({ add, remove, roles }: Delta): CellChange[] {
+    const gone = new Set(remove.map(factKey));
+    // The index drops a plain grant's conditional forms with it, so those that stay are given again.
+    const kept = remove
+      .flatMap((fact) => (fact.condition ? [] : this.like(fact)))
+      .filter((fact) => !gone.has(factKey(fact)));
+    return planChanges(this.catalog, this.index.read, {
+      add: [...kept, ...add],
+      remove,
+      roles: this.#judgeRoles(roles),
     });
-    const more = this.#dormant.size - facts.length;
-    return [
-      ...facts,
-      ...(more > 0 ? [`Stored facts that also grant nothing: ${more} more.`] : []),
-      ...[...this.dormantRoles].map(([name, why]) => `The stored role ${JSON.stringify(name)} grants nothing: ${why}`),
-    ];
   }
 
-  #roleProblem(name: string, role: CustomRole): string | undefined {
-    const [problem] = readCustomRoles(this.catalog.model, { [name]: role }).problems;
-    return problem && problemText({ ...problem, path: [] });
+  /** Takes a delta as the log holds it. When memory runs out, the facts stay as they were. */
+  apply(stored: Delta): Applied {
+    const resolve = this.conditions.resolver(stored);
+    const add = this.#judge(stored.add.map(resolve));
+    const remove = this.#judge(stored.remove.map(resolve)).flatMap((fact) => this.find(fact) ?? []);
+    const cells = this.cellsFor({ ...stored, add, remove });
+    const touched = cells.flatMap(({ cell }) => (isMirror(cell[0]) ? [] : { cell, before: this.index.read(cell) }));
+    this.index.apply(cells);
+    return { touched, ...this.#account(stored, add, remove) };
   }
 
-  #add(fact: ParsedFact): void {
-    const holders = this.#facts.get(fact.resource) ?? new Map<string, ParsedFact[]>();
-    const key = holderKey(fact.subject);
-    this.#facts.set(fact.resource, holders.set(key, [...(holders.get(key) ?? []), fact]));
-    const name = nameOf(fact.subject);
-    if (name) this.#naming.set(name, (this.#naming.get(name) ?? new Set<ParsedFact>()).add(fact));
-    if (forbiddenBy(this.catalog, fact)) this.#dormant.add(fact);
-    this.#size++;
+  /**
+   * Takes some of a store's rows, and gives back the facts that must wait for their shared condition. With `isLast`
+   * none waits: one whose condition never came is a stray.
+   */
+  load(rows: Delta, isLast: boolean): { waiting: ParsedFact[]; strays: Applied["strays"] } {
+    const resolved = rows.add.map(this.conditions.resolver(rows));
+    const isWaiting = (fact: ParsedFact): boolean => !isLast && sharedId(fact.condition) !== undefined;
+    const facts = this.#judge(resolved.filter((fact) => !isWaiting(fact)));
+    insertAll(this.index, this.catalog, { facts, roles: this.#judgeRoles(rows.roles) });
+    return { waiting: resolved.filter(isWaiting), strays: this.#account(rows, facts, []).strays };
   }
 
-  #remove(given: ParsedFact): void {
-    const fact = this.find(given);
-    if (!fact) return;
-    const holders = this.#facts.get(fact.resource)!;
-    const rest = this.beside(fact).filter((other) => other !== fact);
-    if (rest.length > 0) holders.set(holderKey(fact.subject), rest);
-    else holders.delete(holderKey(fact.subject));
-    if (holders.size === 0) this.#facts.delete(fact.resource);
-    const name = nameOf(fact.subject);
-    if (name && this.#naming.get(name)!.delete(fact) && this.#naming.get(name)!.size === 0) this.#naming.delete(name);
-    this.#dormant.delete(fact);
-    this.#size--;
+  #account(delta: Delta, add: readonly ParsedFact[], remove: readonly ParsedFact[]): Omit<Applied, "touched"> {
+    const strays = add.filter(({ stray }) => stray);
+    for (const { resource, subject } of add) {
+      this.#resourceTypes.add(typeOf(resource));
+      if (subject.relation !== undefined) this.#usersetRelations.add(subject.relation);
+    }
+    this.factCount += add.length - strays.length - remove.filter(({ stray }) => !stray).length;
+    this.resources.apply(delta.deleted, delta.resources);
+    return { strays, released: this.conditions.count(add, remove) };
   }
+
+  /** A stored fact was read when it was written, so only a condition or a stray needs reading again. */
+  #judge(facts: readonly ParsedFact[]): ParsedFact[] {
+    const { catalog } = this;
+    return facts.flatMap((fact) =>
+      fact.condition || forbiddenBy(catalog, fact) ? (storedFact(catalog, spellFact(fact), ignore) ?? []) : fact,
+    );
+  }
+
+  #judgeRoles(roles: Delta["roles"]): Map<string, CustomRole | null> {
+    return readCustomRoles(this.catalog.model, Object.fromEntries(roles)).roles;
+  }
+}
+
+export function isMirror(table: string): boolean {
+  return table.endsWith("_by_holder");
 }

@@ -1,9 +1,18 @@
+import { randomBytes } from "node:crypto";
+
 /** The database failed or is unusable. The message never holds a password. */
 export class StoreError extends Error {
   override readonly name = "StoreError";
 }
 
-export const SCHEMA_VERSION = 1;
+/** A store stays at version 1 until it holds a shared condition. */
+export const SCHEMA_VERSION = 2;
+
+/** The row that holds the latest commit's stamp. A server of version 1 passes over it. */
+export const STAMP_KEY = "stamp";
+
+/** How many rows a snapshot hands over at a time. */
+export const BATCH_ROWS = 5_000;
 
 export interface StoreOptions {
   /** A store belongs to one policy. */
@@ -12,47 +21,69 @@ export interface StoreOptions {
   readonly logLength: number;
 }
 
+/** Where a store stands. Each commit has a random stamp, so two histories differ even at one revision. */
+export interface Head {
+  readonly id: string;
+  readonly revision: number;
+  readonly stamp: string;
+}
+
+export function isSameHead(one: Head, other: Head): boolean {
+  return one.id === other.id && one.revision === other.revision && one.stamp === other.stamp;
+}
+
+export function newStamp(): string {
+  return randomBytes(9).toString("base64url");
+}
+
+/** No stamp has no row. */
+export function stampRow(stamp: string): string | null {
+  return stamp === "" ? null : JSON.stringify({ stamp });
+}
+
 /** One commit. No key is both put and deleted. */
 export interface Write {
-  readonly revision: number;
+  readonly after: Head;
+  readonly stamp: string;
+  /** The least schema version that can read it. */
+  readonly version: number;
   readonly put: ReadonlyMap<string, string>;
   readonly delete: readonly string[];
   /** What other servers read in the log. */
   readonly entry: string;
 }
 
-/** Texts, as they stood at one revision. */
-export interface Reading {
-  readonly revision: number;
-  readonly texts: readonly string[];
-}
-
 /** Rows of text under short keys, one revision, and a log of the latest commits. It knows nothing about facts. */
 export interface Store {
-  readonly id: string;
-  /** Every row. */
-  snapshot(): Promise<Reading>;
-  /** The log's entries after a revision, in order. The oldest may have been dropped. */
-  since(revision: number): Promise<Reading>;
-  /** Durable once it gives true. False, with nothing written, unless the store is at the revision just before. */
+  /** Fails unless the answer is sure to be the latest. */
+  head(): Promise<Head>;
+  /** Hands over every row, as they stood at the head that it gives. */
+  snapshot(take: (texts: readonly string[]) => void): Promise<Head>;
+  /** The log's entries after one revision and up to another, in order. The oldest may have been dropped. */
+  log(after: number, upTo: number): Promise<string[]>;
+  /** Durable once it gives true. False, with nothing written, unless the store is at `after`. */
   commit(write: Write): Promise<boolean>;
   /** Calls back whenever another server may have committed. */
   watch(wake: () => void): void;
   close(): Promise<void>;
 }
 
-export interface Identity {
+export const HEAD_COLUMNS = `version, policy, id, revision, (SELECT value FROM rolesmith_rows WHERE key = '${STAMP_KEY}') AS stamp`;
+
+export interface HeadRow {
   readonly version: number;
   readonly policy: string;
   readonly id: string;
+  readonly revision: number | string;
+  readonly stamp: string | null;
 }
 
-/** Gives the store's id, if this server may use the store. */
-export function acceptIdentity(where: string, found: Identity | undefined, policy: string): string {
+/** Gives the store's head, if this server may use the store. */
+export function acceptHead(where: string, found: HeadRow | undefined, policy: string): Head {
   if (!found) throw new StoreError(`${where} is damaged: the table rolesmith_head is empty.`);
   if (found.version > SCHEMA_VERSION) {
     throw new StoreError(
-      `${where} has schema version ${found.version}, and this Rolesmith knows only version ${SCHEMA_VERSION}. Upgrade Rolesmith.`,
+      `${where} has schema version ${found.version}, and this Rolesmith knows only up to version ${SCHEMA_VERSION}. Upgrade Rolesmith.`,
     );
   }
   if (found.policy !== policy) {
@@ -60,7 +91,8 @@ export function acceptIdentity(where: string, found: Identity | undefined, polic
       `${where} holds the facts of the policy ${found.policy}, not ${policy}. Use another database.`,
     );
   }
-  return found.id;
+  const stamp = found.stamp === null ? "" : (JSON.parse(found.stamp) as { stamp: string }).stamp;
+  return { id: found.id, revision: Number(found.revision), stamp };
 }
 
 export function reasonOf(failure: unknown): string {
