@@ -55,27 +55,30 @@ function leafTargets(catalog: Catalog, type: string, leaf: Leaf): { on: string; 
   }
 }
 
-/** The relations and links, by `relationKey`, whose facts can take access away. */
-export function keysUnderExcept(catalog: Catalog): Set<string> {
+/** The relations and links, by `relationKey`, whose facts can take access away: from one relation, or from any. */
+export function keysUnderExcept(catalog: Catalog, from?: string): Set<string> {
+  const graph = dependencyGraph(catalog);
   const keys = new Set<string>();
-  const visit = (type: string, relation: Relation, isUnder: boolean): void => {
-    for (const { leaf, removed } of leavesOf(definitionOf(relation), isUnder)) {
+  const visit = (key: string, isUnder: boolean): void => {
+    const [type, name] = key.split("#") as [string, string];
+    for (const { leaf, removed } of leavesOf(definitionOf(catalog.relation(type, name)!), isUnder)) {
       if (!removed || leaf.kind === "condition") continue;
       keys.add(relationKey(type, leaf.kind === "through" ? leaf.link : leaf.name));
       for (const { on } of leafTargets(catalog, type, leaf)) keys.add(on);
     }
   };
-  for (const [type, relations] of catalog.types) relations.forEach((relation) => visit(type, relation, false));
-  for (const key of keys) {
-    const [type, name] = key.split("#") as [string, string];
-    visit(type, catalog.relation(type, name)!, true);
-  }
+  const roots = from === undefined ? graph : reach([from], (key) => graph.get(key)!.map(({ on }) => on));
+  for (const key of roots.keys()) visit(key, false);
+  for (const key of keys) visit(key, true);
   return keys;
 }
 
 /** Tells whether a fact can take access away. A custom role's name stands for any of its type's stand-ins. */
-export function countsAgainst(catalog: Catalog): (fact: { relation: string; resource: string }) => boolean {
-  const keys = keysUnderExcept(catalog);
+export function countsAgainst(
+  catalog: Catalog,
+  from?: string,
+): (fact: { relation: string; resource: string }) => boolean {
+  const keys = keysUnderExcept(catalog, from);
   return ({ relation, resource }) => {
     const type = typeOf(resource);
     const names = catalog.isCustomRole(type, relation) ? catalog.relations(type).filter(isStandIn) : [];

@@ -13,6 +13,9 @@ export interface SidecarOptions {
   readonly bundles?: readonly string[];
   /** OPA's own configuration. The bundles that it polls for may not have arrived when the sidecar is returned. */
   readonly configFile?: string;
+  /** More for `opa run`, such as the files and flags that guard its API. */
+  readonly args?: readonly string[];
+  readonly env?: Readonly<Record<string, string>>;
   /** A free one by default. */
   readonly port?: number;
 }
@@ -20,7 +23,7 @@ export interface SidecarOptions {
 export interface Sidecar {
   readonly url: string;
   /** Resolves once the process has gone. Safe to call again. */
-  stop(): Promise<void>;
+  stop(signal?: NodeJS.Signals): Promise<void>;
   /** The latest of what OPA has written. */
   log(): string;
 }
@@ -51,6 +54,7 @@ export async function startSidecar(options: SidecarOptions = {}): Promise<Sideca
 async function startOn(port: number, binary: string, options: SidecarOptions): Promise<Sidecar> {
   const label = `sidecar-${randomUUID()}`;
   const opa = execa(binary, serverArguments(port, label, options), {
+    env: options.env,
     stdin: "ignore",
     buffer: false,
     reject: false,
@@ -64,14 +68,15 @@ async function startOn(port: number, binary: string, options: SidecarOptions): P
   let running = true;
   const ended = opa.finally(() => (running = false));
   const url = `http://${LOOPBACK}:${port}`;
-  const stop = async (): Promise<void> => {
-    opa.kill();
+  const stop = async (signal?: NodeJS.Signals): Promise<void> => {
+    opa.kill(signal);
     await ended;
   };
 
   const deadline = Date.now() + START_MS;
   while (running && Date.now() < deadline) {
-    if (await isHealthy(url, label)) return { url, stop, log: () => output };
+    if (await isHealthy(url, label, options.args?.includes("--authorization=basic") === true))
+      return { url, stop, log: () => output };
     await sleep(POLL_MS);
   }
   const fault = running ? `was not healthy after ${START_MS / 1000} s` : "stopped before it was ready";
@@ -79,7 +84,11 @@ async function startOn(port: number, binary: string, options: SidecarOptions): P
   throw new OpaError(`The OPA sidecar on port ${port} ${fault}:\n${output.trim() || (await ended).shortMessage}`);
 }
 
-function serverArguments(port: number, label: string, { bundles = [], configFile }: SidecarOptions): string[] {
+function serverArguments(
+  port: number,
+  label: string,
+  { bundles = [], configFile, args = [] }: SidecarOptions,
+): string[] {
   return [
     "run",
     "--server",
@@ -88,16 +97,18 @@ function serverArguments(port: number, label: string, { bundles = [], configFile
     "--log-level=error",
     `--set=labels.rolesmith=${label}`,
     ...(configFile === undefined ? [] : [`--config-file=${resolve(configFile)}`]),
+    ...args,
     ...(bundles.length === 0 ? [] : ["--bundle", ...bundles.map((bundle) => resolve(bundle))]),
   ];
 }
 
 /** The label tells our OPA from another that holds the port, which would answer with the wrong policy. */
-async function isHealthy(url: string, label: string): Promise<boolean> {
+async function isHealthy(url: string, label: string, isGuarded: boolean): Promise<boolean> {
   const signal = AbortSignal.timeout(PROBE_MS);
   try {
     const config = await fetch(`${url}/v1/config`, { signal });
-    if (!(await config.text()).includes(label)) return false;
+    // A guarded OPA keeps its config to itself.
+    if (!(await config.text()).includes(label) && !(isGuarded && config.status === 401)) return false;
     const health = await fetch(`${url}/health`, { signal });
     await health.text();
     return health.ok;
@@ -106,7 +117,7 @@ async function isHealthy(url: string, label: string): Promise<boolean> {
   }
 }
 
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const server = createServer().listen(0, LOOPBACK);
   await once(server, "listening");
   const { port } = server.address() as AddressInfo;

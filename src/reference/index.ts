@@ -1,5 +1,5 @@
 import type { Evidence, PermissionList, ResourceList, SubjectList, UnknownCondition } from "../model/answers.js";
-import { append, Catalog } from "../model/catalog.js";
+import { append, Catalog, relationKey } from "../model/catalog.js";
 import { schemaProblem } from "../model/conform.js";
 import { type CustomRole, type CustomRoles, readCustomRoles } from "../model/custom-roles.js";
 import { conditionReads, countsAgainst, readsPart } from "../model/dependencies.js";
@@ -98,7 +98,9 @@ export class Reference {
       facts: all.flatMap((fact) =>
         fact.stray ? [] : { fact, verdict: fact.condition ? verdict(fact.condition) : true },
       ),
-      strays: all.filter(({ stray }) => stray).filter(countsAgainst(this.#catalog)),
+      strays: all
+        .filter(({ stray }) => stray)
+        .filter(countsAgainst(this.#catalog, relationKey(typeOf(request.resource), request.permission))),
       verdict: (name, on) => verdict({ name, values: {} }, on),
       keysOf: (role) => this.#keysOf(role),
     };

@@ -1,8 +1,9 @@
 import type { Evidence, Explanation, PermissionList, ResourceList, SubjectList } from "../model/answers.js";
-import type { Catalog } from "../model/catalog.js";
+import { type Catalog, relationKey } from "../model/catalog.js";
 import { countsAgainst } from "../model/dependencies.js";
 import { forbiddenBy, type ParsedFact } from "../model/facts.js";
 import { canonicalJson } from "../model/json.js";
+import { typeOf } from "../model/names.js";
 import { checkRequestProblems, type ListKind, listRequestProblems, type RequestExtras } from "../model/request.js";
 import { type Unknown, unknownField } from "../model/unknowns.js";
 import { refuse } from "./errors.js";
@@ -79,12 +80,13 @@ export function explain(
   return {
     rule: "evidence",
     input: requestText(request),
-    read: (result: WireEvidence) => explainFrom(catalog, request, readEvidence(catalog, result, isBlind)),
+    read: (result: WireEvidence) =>
+      explainFrom(catalog, request, readEvidence(catalog, relationKey(typeOf(resource), permission), result, isBlind)),
   };
 }
 
 /** A blind engine does not count strays, so any that bears on the check denies it. */
-function readEvidence(catalog: Catalog, wire: WireEvidence, isBlind: boolean): Evidence {
+function readEvidence(catalog: Catalog, key: string, wire: WireEvidence, isBlind: boolean): Evidence {
   const { allowed, grants, conditions, roles } = wire;
   // Sorted, because the two engines walk an object in different orders, and should tell the same story.
   const sorted = [...new Map(grants.map((grant) => [canonicalJson(grant), grant]))].sort(([a], [b]) =>
@@ -96,7 +98,7 @@ function readEvidence(catalog: Catalog, wire: WireEvidence, isBlind: boolean): E
   }));
   const isStray = (fact: ParsedFact): unknown => fact.stray ?? forbiddenBy(catalog, fact);
   const found = all.flatMap(({ fact }) => (isStray(fact) ? fact : []));
-  const strays = found.length > 0 ? found.filter(countsAgainst(catalog)) : [];
+  const strays = found.length > 0 ? found.filter(countsAgainst(catalog, key)) : [];
   const verdicts = new Map(conditions.map(([name, on, verdict]) => [`${name}#${on}`, verdict ?? undefined]));
   const keys = new Map(roles);
   return {

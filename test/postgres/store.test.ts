@@ -26,7 +26,7 @@ test("a server answers through an outage, then follows and writes again", async 
   await sql(cluster, `ALTER DATABASE ${name} ALLOW_CONNECTIONS true`);
   const heard = nextCommit(reader);
   await write(writer, { remove: [ana] });
-  expect(await heard).toMatchObject({ revision: 2, remove: [ana] });
+  expect([(await heard).revision, reader.facts()]).toEqual([2, []]);
   const listening = `SELECT FROM pg_stat_activity WHERE datname = '${name}' AND query = 'LISTEN rolesmith'`;
   await expect.poll(async () => (await sql(cluster, listening)).rowCount, patience).toBe(2);
 });

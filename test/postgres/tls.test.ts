@@ -1,23 +1,15 @@
-import { appendFileSync, chownSync, cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { once } from "node:events";
-import { type AddressInfo, createServer } from "node:net";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { execa, execaSync } from "execa";
+import { appendFileSync, cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { execa } from "execa";
 import pg from "pg";
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
+import { freePort } from "../../src/opa/sidecar.js";
 import { connectionConfig } from "../../src/server/store/postgres-connection.js";
 import { startServer } from "../support/server.js";
+import { bin, clusterFolder } from "./clusters.js";
 import { cluster as withoutTls } from "./support.js";
 
 // A cluster of its own, since the other files' connections must not change under them.
-const folder = mkdtempSync(join(tmpdir(), "rolesmith-tls-"));
-const at = (name: string) => join(folder, name);
-const bin = (name: string) => join(process.env.ROLESMITH_TEST_POSTGRES_BIN!, name);
-/** PostgreSQL refuses to run as root. */
-const idOf = (flag: string) => Number(execaSync("id", [flag, "postgres"]).stdout);
-const owner = process.getuid!() === 0 ? { uid: idOf("-u"), gid: idOf("-g") } : undefined;
-const run = (file: string, args: string) => execa(file, args.split(" "), { cwd: folder, ...owner });
+const { folder, at, run } = clusterFolder();
 const IS_ENCRYPTED =
   "SELECT CASE WHEN ssl THEN 'tls' ELSE 'plain' END AS way FROM pg_stat_ssl WHERE pid = pg_backend_pid()";
 let port: number;
@@ -32,7 +24,6 @@ const ADMISSIONS = `
   hostssl all guarded 127.0.0.1/32 scram-sha-256`;
 
 beforeAll(async () => {
-  if (owner) chownSync(folder, owner.uid, owner.gid);
   const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes";
   for (const [name, subject] of Object.entries({ server: "localhost", other: "localhost", client: "client" }))
     await run("openssl", `${request} -subj /CN=${subject} -keyout ${name}.key -out ${name}.crt`);
@@ -45,10 +36,7 @@ beforeAll(async () => {
     cpSync(at(from), at(`home/.postgresql/${to}`));
   cpSync(at("client.key"), at("own.key"));
 
-  const spare = createServer().listen(0, "127.0.0.1");
-  await once(spare, "listening");
-  ({ port } = spare.address() as AddressInfo);
-  spare.close();
+  port = await freePort();
   await run(bin("initdb"), "-D data -U either -E UTF8 --no-locale --no-sync");
   writeFileSync(at("data/pg_hba.conf"), ADMISSIONS);
   const settings = {

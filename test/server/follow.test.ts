@@ -1,8 +1,10 @@
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import type { Build } from "../../src/build/compile.js";
 import { follow, type FollowOptions } from "../../src/runtime/follow.js";
 import { loadAuthorizer } from "../../src/runtime/index.js";
+import { factsAsOfNow } from "../../src/server/bundles/facts-as-of-now.js";
 import { buildOf, policyIn } from "../support/builds.js";
 import { DRIVE } from "../support/drive.js";
 import { fact, folderWith, modelOf } from "../support/engines.js";
@@ -103,4 +105,49 @@ test("the first sync rejects on a wrong token, or an unknown format", async () =
   const { url } = await serve({ token: "secret" });
   await expect(following(url, { token: "guess" })).rejects.toThrow("401");
   await expect(following(url, { fetch: async () => Response.json({ format: 3 }) })).rejects.toThrow("format 3");
+});
+
+test("past its bound on staleness every question throws, until the server is back", async () => {
+  const db = join(folderWith({}), "facts.db");
+  const server = await serve({ db });
+  await server.write({ add: [reader("ana")] });
+  const { authz, views, follower } = await following(server.url, { maxStalenessMs: 500 });
+  const { syncedAt } = follower;
+  await vi.waitFor(() => expect([follower.syncedAt > syncedAt + 500, views("ana")]).toEqual([true, true]), PATIENCE);
+  await authz.swap({ model: build.model, module: () => WebAssembly.compile(build.wasm) });
+  await server.stop();
+  await vi.waitUntil(() => Date.now() > follower.syncedAt + 500, PATIENCE);
+  for (const question of [
+    () => views("ana"),
+    () => authz.checkMany([{ subject: "user:ana", permission: "view", resource: "folder:f", context: {} }]),
+    () => authz.listResources("user:ana", "view", "folder"),
+    () => authz.explain("user:ana", "view", "folder:f"),
+  ])
+    expect(question).toThrow(expect.objectContaining({ name: "EngineError", code: "stale" }));
+  expect(follower.ready).toBe(false);
+  await serve({ db, port: server.port });
+  await vi.waitFor(() => expect(views("ana")).toBe(true), PATIENCE);
+});
+
+test("an answer that was held up on the way does not count as fresh", async () => {
+  const { url } = await serve();
+  const slow: typeof fetch = async (...call) => (await Promise.all([fetch(...call), sleep(300)]))[0];
+  const { views } = await following(url, { maxStalenessMs: 100, fetch: slow });
+  expect(() => views("ana")).toThrow("proven current");
+});
+
+test.each([0, NaN, "5s"])("the bound %s is refused", async (maxStalenessMs) => {
+  await expect(following("http://127.0.0.1:1", { maxStalenessMs })).rejects.toMatchObject({ code: "bad-input" });
+});
+
+test("a snapshot is of one revision, though writes land while it is made", async () => {
+  const server = await serve();
+  const facts = Array.from({ length: 20_000 }, (_, n) => fact("user:ana", "reader", `folder:${n}`));
+  await server.write({ add: facts });
+  const seen = new Set<string>();
+  const reading = factsAsOfNow(server.replica, (slice) => slice.forEach(({ resource }) => seen.add(resource)));
+  await server.write({ remove: facts, add: [fact("user:bo", "reader", "folder:new")] });
+  expect(seen.size).toBeLessThan(facts.length);
+  await reading;
+  expect(seen).toEqual(new Set(facts.map(({ resource }) => resource)));
 });

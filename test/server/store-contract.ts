@@ -342,10 +342,9 @@ export function storeContract({ fresh, sql }: Backend) {
   test("a long condition is stored once, and goes with its last fact", async () => {
     const db = await fresh();
     const replica = await open(db);
-    const tooNew = "ALTER TABLE rolesmith_head ADD COLUMN released_can_open integer CHECK (version = 1)";
+    const failIfPastVersion1 = () => sql(db, "UPDATE rolesmith_head SET policy = NULL WHERE version > 1");
     await write(replica, { add: [ana, onNames(bob, 2)] });
-    await sql(db, tooNew);
-    await sql(db, "ALTER TABLE rolesmith_head DROP COLUMN released_can_open");
+    await failIfPastVersion1();
     const sizeOfRows = async () => {
       let size = 0;
       await replica.store.snapshot((texts) => (size += texts.join().length));
@@ -356,7 +355,7 @@ export function storeContract({ fresh, sql }: Backend) {
     const add = Array.from({ length: 50 }, (_, n) => ({ ...fact(`user:${n}`, "viewer", "doc:d"), condition }));
     await write(replica, { add });
     expect(await sizeOfRows()).toBeLessThan(before + JSON.stringify(condition).length + 50 * 250);
-    await expect(sql(db, tooNew)).rejects.toThrow();
+    await expect(failIfPastVersion1()).rejects.toThrow();
     await write(replica, { remove: add.slice(1) });
     expect((await open(db)).authorizer.check("user:0", "read", "doc:d")).toBe(true);
     await write(replica, { remove: [add[0]] });

@@ -20,6 +20,14 @@ test("a write waits for another's lock without stopping the process", async () =
   expect(await written).toBe(1);
 });
 
+test("commits are flushed past the drive's cache on macOS too", async () => {
+  const { db } = (await open(await fresh())).store;
+  const settings = ["fullfsync", "checkpoint_fullfsync", "synchronous"].map((name) =>
+    db.pragma(name, { simple: true }),
+  );
+  expect(settings).toEqual([1, 1, 2]);
+});
+
 test("each :memory: store is its own", async () => {
   await write(await open(":memory:"), { add: [ana] });
   expect((await open(":memory:")).revision).toBe(0);

@@ -5,9 +5,12 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Build } from "../../src/build/compile.js";
-import { type Sidecar, startSidecar } from "../../src/opa/sidecar.js";
+import { verifyingKey } from "../../src/build/sign.js";
+import { type Sidecar, type SidecarOptions, startSidecar } from "../../src/opa/sidecar.js";
 import { createBundleService } from "../../src/server/bundles/index.js";
+import { opaConfig } from "../../src/server/bundles/opa-config.js";
 import { type Change, Replica } from "../../src/server/replica.js";
 
 export function newKey(type: "rsa" | "ec"): string {
@@ -27,7 +30,7 @@ export interface BundleServerOptions {
 
 /** The bundle service alone, on loopback. */
 export async function bundleServer(build: Build, { db = ":memory:", key, port = 0, token }: BundleServerOptions = {}) {
-  const replica = await Replica.open(build, db);
+  const replica = await Replica.open(build, db, { onWarning() {} });
   const service = await createBundleService({ replica, build, signing: key === undefined ? undefined : { key } });
   const server = createServer((request, response) => {
     if (token && request.headers.authorization !== `Bearer ${token}`) response.writeHead(401).end();
@@ -55,12 +58,31 @@ export async function bundleServer(build: Build, { db = ":memory:", key, port = 
 
 export type BundleServer = Awaited<ReturnType<typeof bundleServer>>;
 
-export async function sidecarWith(config: string): Promise<Sidecar> {
+/** With `authz`, it is guarded as the manual says. */
+export async function sidecarWith(config: string, options: SidecarOptions & { authz?: string } = {}): Promise<Sidecar> {
   const folder = mkdtempSync(join(tmpdir(), "rolesmith-opa-"));
+  const [configFile, authzFile] = [join(folder, "opa.yaml"), join(folder, "authz.rego")];
   try {
-    writeFileSync(join(folder, "opa.yaml"), config);
-    return await startSidecar({ configFile: join(folder, "opa.yaml") });
+    writeFileSync(configFile, config);
+    writeFileSync(authzFile, options.authz ?? "");
+    const args = options.authz ? ["--authentication=token", "--authorization=basic", authzFile] : [];
+    return await startSidecar({ ...options, configFile, args });
   } finally {
     rmSync(folder, { recursive: true });
   }
+}
+
+/** An OPA that has the server's bundle of the policy alone. */
+export async function followedSidecar(policy: string, url: string, { key, port }: BundleServerOptions = {}) {
+  const config = opaConfig({
+    policy,
+    url,
+    token: false,
+    key: key ? verifyingKey({ key }) : undefined,
+    isFollowed: true,
+  });
+  const sidecar = await sidecarWith(config, { port });
+  const signal = AbortSignal.timeout(60_000);
+  while (!(await fetch(`${sidecar.url}/health?bundles`, { signal })).ok) await sleep(20);
+  return sidecar;
 }

@@ -47,37 +47,18 @@ export interface TestServer {
 /** Starts `rolesmith serve` as a process. If it ends before it is ready, the error holds what it printed. */
 export async function startServer(policy: string, setup: ServerSetup = {}): Promise<TestServer> {
   const scratch = mkdtempSync(join(tmpdir(), "rolesmith-serve-"));
-  const { db = join(scratch, "store.db"), port = 0, facts, dev = true, args = [], env } = setup;
-  const folder = [join(ROOT, "policies", policy), resolve(ROOT, policy)].find(existsSync);
-  const isSource = folder && existsSync(join(folder, "policy.ts"));
-  const shared = isSource && !setup.ownBuild && { TEST_BUILD_FILE: await buildFileOf(policyIn(folder).model) };
-  const command = [join(inject("runFolder"), shared ? "ready-built.js" : "rolesmith.js"), "serve"];
-  const line = [...command, policy, "--json", "--port", String(port), "--db", db, ...(dev ? ["--dev"] : []), ...args];
+  const { db = join(scratch, "store.db"), port = 0, facts, dev = true, args = [] } = setup;
+  const line = ["--port", String(port), "--db", db, ...(dev ? ["--dev"] : []), ...args];
   if (facts) {
     writeFileSync(join(scratch, "facts.json"), JSON.stringify(facts));
     line.push("--facts", join(scratch, "facts.json"));
   }
-  const child = spawn(process.execPath, line, { cwd: ROOT, env: { ...process.env, ...shared, ...env } });
-  const abandon = (): void => void child.kill("SIGKILL");
-  process.once("exit", abandon);
-  const ended = new Promise<number | null>((resolve) => child.once("close", resolve)).finally(() => {
-    process.off("exit", abandon);
-    rmSync(scratch, { recursive: true, force: true });
-  });
-  let printed = "";
-  child.stderr.on("data", (chunk: Buffer) => (printed += chunk.toString()));
-  const { url, opaConfig } = await new Promise<{ url: string; opaConfig: string }>((resolve, reject) => {
-    let isReady = false;
-    createInterface({ input: child.stdout }).on("line", (text) => {
-      if (isReady) return;
-      isReady = text.startsWith('{"ok":true,');
-      if (isReady) resolve(JSON.parse(text));
-      else printed += `${text}\n`;
-    });
-    void ended.then((code) => reject(new Error(`rolesmith serve ended with ${code}:\n${printed}`)));
-  });
-  const end = (signal: NodeJS.Signals): Promise<number | null> => (child.kill(signal), ended);
+  const { started, ...process } = await startDaemon("serve", policy, line, setup, () =>
+    rmSync(scratch, { recursive: true, force: true }),
+  );
+  const { url, opaConfig } = started;
   return {
+    ...process,
     url,
     port: Number(new URL(url).port),
     opaConfig,
@@ -90,6 +71,48 @@ export async function startServer(policy: string, setup: ServerSetup = {}): Prom
       const isJson = response.headers.get("content-type")?.includes("json");
       return { status: response.status, body: await (isJson ? response.json() : response.text()) };
     },
+  };
+}
+
+/** Starts `rolesmith follow` as a process. Its `url` is that of its probe. */
+export async function startFollower(policy: string, args: readonly string[], env?: ServerSetup["env"]) {
+  const { started, ...process } = await startDaemon("follow", policy, args, { env });
+  return { ...process, url: started.url };
+}
+
+async function startDaemon(
+  name: string,
+  policy: string,
+  args: readonly string[],
+  setup: ServerSetup,
+  onEnd?: () => void,
+) {
+  const folder = [join(ROOT, "policies", policy), resolve(ROOT, policy)].find(existsSync);
+  const isSource = folder && existsSync(join(folder, "policy.ts"));
+  const shared = isSource && !setup.ownBuild && { TEST_BUILD_FILE: await buildFileOf(policyIn(folder).model) };
+  const line = [join(inject("runFolder"), shared ? "ready-built.js" : "rolesmith.js"), name, policy, "--json", ...args];
+  const child = spawn(process.execPath, line, { cwd: ROOT, env: { ...process.env, ...shared, ...setup.env } });
+  const abandon = (): void => void child.kill("SIGKILL");
+  process.once("exit", abandon);
+  const ended = new Promise<number | null>((resolve) => child.once("close", resolve)).finally(() => {
+    process.off("exit", abandon);
+    onEnd?.();
+  });
+  let printed = "";
+  child.stderr.on("data", (chunk: Buffer) => (printed += chunk.toString()));
+  const started = await new Promise<{ url: string; opaConfig: string }>((resolve, reject) => {
+    let isReady = false;
+    createInterface({ input: child.stdout }).on("line", (text) => {
+      if (isReady) return;
+      isReady = text.startsWith('{"ok":true,');
+      if (isReady) resolve(JSON.parse(text));
+      else printed += `${text}\n`;
+    });
+    void ended.then((code) => reject(new Error(`rolesmith ${name} ended with ${code}:\n${printed}`)));
+  });
+  const end = (signal: NodeJS.Signals): Promise<number | null> => (child.kill(signal), ended);
+  return {
+    started,
     warnings: () => printed,
     kill: async () => void (await end("SIGKILL")),
     stop: () => end("SIGTERM"),

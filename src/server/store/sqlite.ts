@@ -81,7 +81,7 @@ class SqliteStore implements Store {
   #poll: NodeJS.Timeout | undefined;
 
   constructor(
-    readonly db: Database,
+    private readonly db: Database,
     private readonly where: string,
     private readonly options: StoreOptions,
   ) {}
