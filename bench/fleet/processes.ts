@@ -65,7 +65,7 @@ export async function withFleet<Result>(
       if (delivery === "bundles") continue;
       const millis = await millisOf(async () => {
         const { url } = await start("follow", `--server=${server.url}`, `--opa=${opa.url}`);
-        await until(async () => (await fetch(`${url}/ready`)).ok, 50);
+        await until(async () => (await fetch(`${url}/ready`).catch(() => undefined))?.ok === true, 50);
       });
       fillMillis ??= millis;
     }

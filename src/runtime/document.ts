@@ -24,8 +24,10 @@ export class FactDocument implements CellStore {
   };
 
   set([table, row, column]: Cell, entry: Entry): void {
-    const cells = ((this.tables[table] ??= {})[row] ??= {});
-    Object.defineProperty(cells, column, { value: entry, enumerable: true, configurable: true });
+    // With no prototype, V8 makes a row a hash table, where it would make a new shape for each new key.
+    const cells = ((this.tables[table] ??= {})[row] ??= Object.create(null) as Keyed<Entry>);
+    if (column !== "__proto__") cells[column] = entry;
+    else Object.defineProperty(cells, column, { value: entry, writable: true, enumerable: true, configurable: true });
   }
 
   apply(changes: readonly CellChange[]): void {

@@ -29,7 +29,7 @@ export interface Follower {
   readonly syncedAt: number;
   /** Whether the authorizer has the facts, and they are within the bound. */
   readonly ready: boolean;
-  /** No write to the authorizer starts after this call. A bound on staleness goes on running. */
+  /** Nothing more is written, but for a write to a sidecar that is under way. A bound on staleness goes on running. */
   stop(): void;
 }
 

@@ -1,13 +1,16 @@
+import type { Catalog } from "../../model/catalog.js";
 import type { CelCondition } from "../../model/cel.js";
 import type { ParsedFact } from "../../model/facts.js";
 import { SHARED_CONDITIONS } from "../../model/layout.js";
 import { FactDocument, WHOLE } from "../document.js";
 import { EngineError } from "../errors.js";
-import { type Cell, type CellChange, planChanges } from "../fact-index.js";
+import { type Cell, type CellChange, type Contents, insertAll, planChanges } from "../fact-index.js";
 import { parseChange, validContents } from "../input.js";
 import { LARGEST_PATCH, type SidecarStore, type View } from "../sidecar/store.js";
 import { type FeedPage, PageConditions, sharedAs } from "./page.js";
 import type { Delivery, Sink } from "./sink.js";
+
+const SLICE = 5_000;
 
 /**
  * An OPA. Its index names the feed's cursor as its revision, and each patch is made on that condition, so this keeps no
@@ -50,7 +53,7 @@ export class SidecarSink implements Sink {
     if (held !== "" && held !== after) return false;
     const conditions = new PageConditions(page);
     const contents = validContents(catalog, conditions.resolve(facts), { roles, onRejected, onWarning: ignore });
-    const document = FactDocument.of(catalog, { ...contents, facts: sharing(contents.facts, conditions) });
+    const document = await documentOf(catalog, { ...contents, facts: sharing(contents.facts, conditions) });
     document.apply(definitionsOf(conditions));
     return this.store.put(view, { ...document.toData(catalog, WHOLE, this.mark + page.cursor), expires });
   }
@@ -88,6 +91,21 @@ export class SidecarSink implements Sink {
 
 /** The server has given each role's warnings to its writer. */
 function ignore(): void {}
+
+/** In slices, so that the process still answers its probes and its own requests. */
+async function documentOf(catalog: Catalog, { facts, roles }: Contents): Promise<FactDocument> {
+  const document = FactDocument.of(catalog, { facts: [], roles });
+  let slice: ParsedFact[] = [];
+  const insert = (): void => insertAll(document, catalog, { facts: slice, roles: new Map() });
+  for (const fact of facts) {
+    if (slice.push(fact) < SLICE) continue;
+    insert();
+    slice = [];
+    await new Promise((resume) => setTimeout(resume));
+  }
+  insert();
+  return document;
+}
 
 function conditionCell(id: string): Cell {
   return [SHARED_CONDITIONS.table, id, SHARED_CONDITIONS.column];
