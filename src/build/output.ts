@@ -39,10 +39,13 @@ export async function staleFiles(build: Output, directory: string): Promise<stri
 
 function staleIn(directory: string, { files }: Output): string[] {
   const { built } = contentsOf(directory, files);
-  const isFresh = (name: string): boolean =>
-    built.includes(name) &&
-    files.has(name) &&
-    fs.readFileSync(join(directory, name)).equals(Buffer.from(files.get(name)!));
+  const isFresh = (name: string): boolean => {
+    const content = files.get(name);
+    if (content === undefined || !built.includes(name)) return false;
+    const found = fs.readFileSync(join(directory, name));
+    // Git may have given a text file Windows' line ends.
+    return typeof content === "string" ? found.toString().replaceAll("\r\n", "\n") === content : found.equals(content);
+  };
   return [...new Set([...built, ...files.keys()])].filter((name) => !isFresh(name)).sort();
 }
 

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { unpack } from "../../src/build/archive.js";
 import { type Build, compile } from "../../src/build/compile.js";
+import { staleFiles } from "../../src/build/output.js";
 import { loadPolicy } from "../../src/loader/index.js";
 import { folderWith } from "../support/engines.js";
 
@@ -59,4 +60,12 @@ test("the file names that OPA puts in the WASM have no folder, whose separator w
 test("the bundle's names are ours, and those of sources are relative", () => {
   expect([...unpack(plain.bundle).keys()]).toContain("portable/conditions.rego");
   expect(plain.files.get("model.json")).toContain('"file": "parts/deep/conditions.ts"');
+});
+
+test("a build that Git has checked out with CRLF is not stale", async () => {
+  const checkedOut = [...plain.files].map(([name, content]) => [
+    name,
+    typeof content === "string" ? content.replaceAll("\n", "\r\n") : content,
+  ]);
+  expect(await staleFiles(plain, folderWith(Object.fromEntries(checkedOut)))).toEqual([]);
 });
