@@ -46,7 +46,7 @@ async function checksDuringWrites(fleet: Fleet): Promise<{ made: number; wrong: 
   let isWriting = true;
   const checking = fleet.askers.map(async (ask) => {
     for (let isStayer = true; isWriting; isStayer = !isStayer, counts.made++) {
-      const answer = await ask(isStayer ? "user:stayer" : "user:outsider").catch(() => undefined);
+      const answer: unknown = await ask(isStayer ? "user:stayer" : "user:outsider").catch(() => undefined);
       if (answer !== isStayer) counts[typeof answer === "boolean" ? "wrong" : "failed"]++;
     }
   });

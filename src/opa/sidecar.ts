@@ -23,7 +23,9 @@ export interface SidecarOptions {
 export interface Sidecar {
   readonly url: string;
   /** Resolves once the process has gone. Safe to call again. */
-  stop(signal?: NodeJS.Signals): Promise<void>;
+  stop(): Promise<void>;
+  /** The same, but with no time to finish its requests. */
+  kill(): Promise<void>;
   /** The latest of what OPA has written. */
   log(): string;
 }
@@ -68,15 +70,16 @@ async function startOn(port: number, binary: string, options: SidecarOptions): P
   let running = true;
   const ended = opa.finally(() => (running = false));
   const url = `http://${LOOPBACK}:${port}`;
-  const stop = async (signal?: NodeJS.Signals): Promise<void> => {
+  const endBy = (signal: NodeJS.Signals) => async (): Promise<void> => {
     opa.kill(signal);
     await ended;
   };
+  const stop = endBy("SIGTERM");
 
   const deadline = Date.now() + START_MS;
   while (running && Date.now() < deadline) {
     if (await isHealthy(url, label, options.args?.includes("--authorization=basic") === true))
-      return { url, stop, log: () => output };
+      return { url, stop, kill: endBy("SIGKILL"), log: () => output };
     await sleep(POLL_MS);
   }
   const fault = running ? `was not healthy after ${START_MS / 1000} s` : "stopped before it was ready";

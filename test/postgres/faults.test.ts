@@ -53,7 +53,7 @@ async function startFleet() {
     const port = await freePort();
     const sidecar = await restartable(
       () => followedSidecar("rollout", urls[1 - side], { port }),
-      (opa) => opa.stop("SIGKILL"),
+      (opa) => opa.kill(),
     );
     const args = ["--server", urls[1 - side], "--opa", sidecar.process.url, "--max-staleness", `${STALENESS_MS}ms`];
     sidecars.push(sidecar);

@@ -90,7 +90,7 @@ test("a restarted OPA answers nothing until it is refilled, which needs no write
   });
   const { opens, follower } = await following(server.url, first.url);
   expect([follower.ready, await post(first.url, "drive/check", brought)]).toEqual([true, false]);
-  await first.stop("SIGKILL");
+  await first.kill();
   await vi.waitUntil(() => !follower.ready, PATIENCE);
   await opaOf(server.url, { port });
   await vi.waitUntil(() => follower.ready, PATIENCE);
