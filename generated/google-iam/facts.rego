@@ -5,6 +5,7 @@ package google_iam.facts
 import data.google_iam.conditions
 import data.google_iam.delivery
 import data.google_iam.request
+import data.google_iam.schema
 import data.rolesmith.google_iam as stored
 
 # Why the stored facts cannot be relied on, if they cannot. A follower keeps expires ahead of the clock.
@@ -82,4 +83,5 @@ is_among(labels, label) if {
 } else if {
 	some key in keys_of(role_of(label))
 	contains(labels, concat("", ["[a custom role with ", key, "]"]))
+	schema.is_custom(role_of(label))
 }

@@ -2,6 +2,7 @@
 # Google Cloud's IAM over organizations, folders and projects.
 package google_iam
 
+import data.google_iam.delivery
 import data.google_iam.facts
 import data.google_iam.lists
 import data.google_iam.relations
@@ -67,6 +68,7 @@ index := object.union(tables, {"format": 1, "origin": "whole", "revision": {"fir
 cells := {
 	"store": store,
 	"followable": true,
+	"build": [build | build := delivery.build],
 	"revision": [revision | some revision, _ in stored.revision],
 	"cells": [[entry_at(cell), row_size(cell)] | some cell in input.cells],
 }

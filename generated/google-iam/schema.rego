@@ -221,6 +221,20 @@ assignable(type, relation) := {
 	not contains(relation, "#")
 }
 
+is_custom(role) if {
+	helpers.matches("organizations/*/roles/*", role)
+} else if {
+	helpers.matches("projects/*/roles/*", role)
+} else if {
+	helpers.matches("organizations/*/roles/*", role)
+} else if {
+	helpers.matches("projects/*/roles/*", role)
+} else if {
+	helpers.matches("organizations/*/roles/*", role)
+} else if {
+	helpers.matches("projects/*/roles/*", role)
+}
+
 checkable(type) := {"permissions": [], "roles": []} if type == "user"
 
 checkable(type) := {"permissions": [], "roles": []} if type == "serviceAccount"

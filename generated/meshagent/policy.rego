@@ -2,6 +2,7 @@
 # Access to MeshAgent projects and what they contain.
 package meshagent
 
+import data.meshagent.delivery
 import data.meshagent.facts
 import data.meshagent.lists
 import data.meshagent.logic
@@ -69,6 +70,7 @@ index := object.union(tables, {"format": 1, "origin": "whole", "revision": {"fir
 cells := {
 	"store": store,
 	"followable": true,
+	"build": [build | build := delivery.build],
 	"revision": [revision | some revision, _ in stored.revision],
 	"cells": [[entry_at(cell), row_size(cell)] | some cell in input.cells],
 }

@@ -219,6 +219,8 @@ assignable(type, relation) := {
 	relation in {"run_service_as", "secret_accessor", "secret_manager", "secret_list", "use_proxy_secrets"}
 }
 
+is_custom(_) if false
+
 checkable(type) := {"permissions": [], "roles": []} if type == "user"
 
 checkable(type) := {

@@ -2,6 +2,7 @@
 # What a client of an OpenClaw Gateway may call and approve.
 package openclaw
 
+import data.openclaw.delivery
 import data.openclaw.facts
 import data.openclaw.lists
 import data.openclaw.logic
@@ -68,6 +69,7 @@ index := object.union(tables, {"format": 1, "origin": "whole", "revision": {"fir
 cells := {
 	"store": store,
 	"followable": true,
+	"build": [build | build := delivery.build],
 	"revision": [revision | some revision, _ in stored.revision],
 	"cells": [[entry_at(cell), row_size(cell)] | some cell in input.cells],
 }

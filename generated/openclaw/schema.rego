@@ -6,6 +6,8 @@ is_type(_) if false
 
 assignable(_, _) := {"link": false, "holders": []} if false
 
+is_custom(_) if false
+
 checkable(_) := {"permissions": [], "roles": []} if false
 
 is_conditional(_) if false

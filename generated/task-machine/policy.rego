@@ -3,6 +3,7 @@
 package task_machine
 
 import data.rolesmith.task_machine as stored
+import data.task_machine.delivery
 import data.task_machine.facts
 import data.task_machine.lists
 import data.task_machine.relations
@@ -67,6 +68,7 @@ index := object.union(tables, {"format": 1, "origin": "whole", "revision": {"fir
 cells := {
 	"store": store,
 	"followable": true,
+	"build": [build | build := delivery.build],
 	"revision": [revision | some revision, _ in stored.revision],
 	"cells": [[entry_at(cell), row_size(cell)] | some cell in input.cells],
 }

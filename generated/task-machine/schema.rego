@@ -13,6 +13,8 @@ assignable(type, relation) := {"link": false, "holders": ["user", "agent"]} if {
 	relation in {"owner", "admin", "member", "agent", "viewer"}
 }
 
+is_custom(_) if false
+
 checkable(type) := {"permissions": [], "roles": []} if type == "user"
 
 checkable(type) := {"permissions": [], "roles": []} if type == "agent"

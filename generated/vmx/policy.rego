@@ -3,6 +3,7 @@
 package vmx
 
 import data.rolesmith.vmx as stored
+import data.vmx.delivery
 import data.vmx.facts
 import data.vmx.lists
 import data.vmx.logic
@@ -68,6 +69,7 @@ index := object.union(tables, {"format": 1, "origin": "whole", "revision": {"fir
 cells := {
 	"store": store,
 	"followable": true,
+	"build": [build | build := delivery.build],
 	"revision": [revision | some revision, _ in stored.revision],
 	"cells": [[entry_at(cell), row_size(cell)] | some cell in input.cells],
 }

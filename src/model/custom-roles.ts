@@ -107,7 +107,7 @@ const DENY_ALL: Statement = { effect: "deny", actions: ["*"], resources: ["*"] }
 
 /** A key that the catalogue lacks grants nothing. A statement that cannot be read may deny anything. */
 function strayRole(document: unknown, keys: readonly string[] | undefined): CustomRole {
-  const stray = jsonProblem(document) ? {} : (structuredClone(document) as Json);
+  const stray = jsonProblem(document) || !isRecord(document) ? {} : (structuredClone(document) as Json);
   const { includedPermissions, statements = includedPermissions && [] } = stray as CustomRole;
   if (keys && !schemaProblem(stray, KEYS_SCHEMA, []))
     return { includedPermissions: includedPermissions!.filter((key) => keys.includes(key)), stray };

@@ -73,7 +73,7 @@ export function keysUnderExcept(catalog: Catalog, from?: string): Set<string> {
   return keys;
 }
 
-/** Tells whether a fact can take access away. A custom role's name stands for any of its type's stand-ins. */
+/** Tells whether a fact can take access away. An undeclared name may be a custom role, and stands for any of its type's stand-ins. */
 export function countsAgainst(
   catalog: Catalog,
   from?: string,
@@ -81,7 +81,7 @@ export function countsAgainst(
   const keys = keysUnderExcept(catalog, from);
   return ({ relation, resource }) => {
     const type = typeOf(resource);
-    const names = catalog.isCustomRole(type, relation) ? catalog.relations(type).filter(isStandIn) : [];
+    const names = catalog.relation(type, relation) ? [] : catalog.relations(type).filter(isStandIn);
     return [{ name: relation }, ...names].some(({ name }) => keys.has(relationKey(type, name)));
   };
 }

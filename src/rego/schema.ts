@@ -2,7 +2,7 @@ import { append, type Catalog, relationKey } from "../model/catalog.js";
 import type { ConditionDef } from "../model/code.js";
 import { conditionReads, conditionsBehind } from "../model/dependencies.js";
 import { holderText, isCheckable, isStandIn, type JsonObject, type TypeDef } from "../model/model.js";
-import { type Branch, call, dispatch, infix, literal, type Module, name, not, set } from "./tree.js";
+import { type Branch, call, dispatch, infix, literal, type Module, name, not, predicate, set } from "./tree.js";
 
 type Behind = readonly [key: string, conditions: readonly ConditionDef[]];
 
@@ -42,6 +42,13 @@ export function schemaModule(catalog: Catalog): Module {
         link: false,
         holders: [],
       }),
+      predicate(
+        "is_custom",
+        ["role"],
+        model.types
+          .flatMap(({ customRoles = [] }) => customRoles)
+          .map((pattern) => [call("helpers.matches", literal(pattern), name("role"))]),
+      ),
       ...dispatch(
         "checkable",
         ["type"],

@@ -5,6 +5,7 @@ import { conditionText, type FactCondition } from "../model/fact-conditions.js";
 import type { ParsedFact } from "../model/facts.js";
 import { CUSTOM_ROLES, type ForwardTable, label, relationOfLabel, UNKNOWN } from "../model/layout.js";
 import { type Entity, splitName, typeOf } from "../model/names.js";
+import type { Problem } from "../model/problem.js";
 
 /** One place in the index. */
 export type Cell = readonly [table: string, row: string, column: string];
@@ -29,6 +30,12 @@ export function cellOf(catalog: Catalog, { subject, relation, resource }: Parsed
   if (subject.relation !== undefined) return ["usersets", resource, `${type}:${id}#${subject.relation}`];
   const table: ForwardTable = catalog.relation(typeOf(resource), relation)?.kind === "link" ? "links" : "roles";
   return [table, resource, `${type}:${id}`];
+}
+
+/** Another build may have filed the fact as a role where this one has a link, or the other way round. */
+export function cellsToClear(catalog: Catalog, fact: ParsedFact): Cell[] {
+  const [table, resource, holder] = cellOf(catalog, fact);
+  return (table === "usersets" ? [table] : ["roles", "links"]).map((one) => [one, resource, holder]);
 }
 
 /** The cell that finds the same facts from the holder's side, among resources of one type. */
@@ -114,6 +121,8 @@ export interface ParsedChange {
   readonly add: readonly ParsedFact[];
   readonly remove: readonly ParsedFact[];
   readonly roles: ReadonlyMap<string, CustomRole | null>;
+  /** Of deleted roles whose names the Model does not permit. They matter only if no such role is stored. */
+  readonly oddDeletions?: readonly Problem[];
 }
 
 /** All that an authorizer holds. */
@@ -125,8 +134,7 @@ export interface Contents extends Pick<ParsedChange, "roles"> {
 /** The cells that a write changes, each once. */
 export function planChanges(catalog: Catalog, read: ReadCell, { add, remove, roles }: ParsedChange): CellChange[] {
   const touched = new Map<string, { cell: Cell; before: Entry | undefined; entry: Entry | undefined }>();
-  const update = (fact: ParsedFact, change: typeof withoutFact): void => {
-    const cell = cellOf(catalog, fact);
+  const update = (cell: Cell, fact: ParsedFact, change: typeof withoutFact): void => {
     const key = JSON.stringify(cell);
     let state = touched.get(key);
     if (!state) {
@@ -135,8 +143,8 @@ export function planChanges(catalog: Catalog, read: ReadCell, { add, remove, rol
     }
     state.entry = change(state.entry, fact);
   };
-  for (const fact of remove) update(fact, withoutFact);
-  for (const fact of add) update(fact, withFact);
+  for (const fact of remove) for (const cell of cellsToClear(catalog, fact)) update(cell, fact, withoutFact);
+  for (const fact of add) update(cellOf(catalog, fact), fact, withFact);
 
   const changes: CellChange[] = [];
   for (const { cell, before, entry } of touched.values()) {

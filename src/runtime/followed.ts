@@ -5,3 +5,6 @@ export const LEASE: unique symbol = Symbol.for("rolesmith.lease");
 
 /** On an authorizer from `connect`. */
 export const SIDECAR: unique symbol = Symbol.for("rolesmith.sidecar");
+
+/** On an authorizer in this process: the name of its policy. */
+export const POLICY_NAME = Symbol.for("rolesmith.policyName");

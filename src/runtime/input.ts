@@ -9,7 +9,7 @@ import { isProblem, type Problem, problemText, under } from "../model/problem.js
 import { type CheckRequest, checkRequestProblems } from "../model/request.js";
 import { storedFact } from "../model/strays.js";
 import { InputError, refuse } from "./errors.js";
-import { cellOf, type Contents, hasFact, type ParsedChange, type ReadCell } from "./fact-index.js";
+import { cellsToClear, type Contents, hasFact, type ParsedChange, type ReadCell, roleCell } from "./fact-index.js";
 import type { ReplaceOptions, WriteOptions } from "./types.js";
 
 function expected(what: string, value: unknown, ...path: string[]): InputError {
@@ -87,11 +87,11 @@ class Reading {
     }).flat();
   }
 
-  finish({ problems, warnings }: ReadRoles): void {
+  finish({ roles, problems, warnings }: ReadRoles): void {
     const { onRejected, onWarning = (problem) => console.warn(problemText(problem)) } = this.options;
     const all = [...this.#problems, ...problems];
-    // Roles that are not even listed by name may hide a deny.
-    refuse(onRejected ? problems.filter(({ path }) => path.length === 1) : all);
+    // A role with no name that it can be kept under may hide a deny.
+    refuse(onRejected ? problems.filter(({ path }) => !roles.has(path[1] as string)) : all);
     for (const problem of all) onRejected!(problem);
     for (const problem of warnings) onWarning(problem);
   }
@@ -115,21 +115,27 @@ export function parseChange(catalog: Catalog, change: unknown, options: WriteOpt
   const reading = new Reading(catalog, options);
   const read = readCustomRoles(catalog.model, change.roles);
   const parsed = { add: [...reading.facts(add, "add")], remove: reading.removals(remove), roles: read.roles };
-  reading.finish(read);
-  return parsed;
+  const isDeletion = ({ path }: Problem): boolean => read.roles.get(path[1] as string) === null;
+  reading.finish({ ...read, problems: read.problems.filter((problem) => !isDeletion(problem)) });
+  return { ...parsed, oddDeletions: read.problems.filter(isDeletion) };
 }
 
 /** A misspelt removal would leave access in place, so it is refused. One left by an older Model can still go. */
-export function checkRemovals(
+export function removalProblems(
   catalog: Catalog,
   read: ReadCell,
-  remove: readonly ParsedFact[],
-  { onRejected }: WriteOptions,
-): void {
-  const problems = remove.flatMap((fact, position) => {
+  { remove, oddDeletions = [] }: ParsedChange,
+): Problem[] {
+  const facts = remove.flatMap((fact, position) => {
     const problem = !fact.stray && forbiddenBy(catalog, fact, fact.condition === undefined);
-    return problem && !hasFact(read(cellOf(catalog, fact)), fact) ? under(["remove", position], problem) : [];
+    if (!problem || cellsToClear(catalog, fact).some((cell) => hasFact(read(cell), fact))) return [];
+    return under(["remove", position], problem);
   });
-  if (onRejected) for (const problem of problems) onRejected(problem);
+  return [...facts, ...oddDeletions.filter(({ path }) => !read(roleCell(path[1] as string)))];
+}
+
+export function checkRemovals(catalog: Catalog, read: ReadCell, change: ParsedChange, options: WriteOptions): void {
+  const problems = removalProblems(catalog, read, change);
+  if (options.onRejected) for (const problem of problems) options.onRejected(problem);
   else refuse(problems);
 }

@@ -96,11 +96,14 @@ function readEvidence(catalog: Catalog, key: string, wire: WireEvidence, isBlind
     fact: factOf([table, resource, holder], grant),
     verdict: verdict ?? undefined,
   }));
-  const isStray = (fact: ParsedFact): unknown => fact.stray ?? forbiddenBy(catalog, fact);
+  const keys = new Map(roles);
+  // A custom role with no keys may be one that cannot be read.
+  const isUnread = ({ relation, resource }: ParsedFact): boolean =>
+    !keys.has(relation) && !catalog.relation(typeOf(resource), relation);
+  const isStray = (fact: ParsedFact): unknown => fact.stray ?? forbiddenBy(catalog, fact) ?? isUnread(fact);
   const found = all.flatMap(({ fact }) => (isStray(fact) ? fact : []));
   const strays = found.length > 0 ? found.filter(countsAgainst(catalog, key)) : [];
   const verdicts = new Map(conditions.map(([name, on, verdict]) => [`${name}#${on}`, verdict ?? undefined]));
-  const keys = new Map(roles);
   return {
     allowed: allowed && !(isBlind && strays.length > 0),
     facts: all.filter(({ fact }) => !isStray(fact)),

@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Model } from "../model/model.js";
-import { InputError } from "../runtime/errors.js";
+import { EngineError, InputError } from "../runtime/errors.js";
 import { follow, type Follower } from "../runtime/follow.js";
 import { connectAuthorizer } from "../runtime/sidecar/authorizer.js";
 import { family, METRICS_TYPE } from "./metrics.js";
@@ -22,7 +22,9 @@ export interface FollowerOptions {
   readonly warn: (message: string) => void;
 }
 
-const RETRY_MS = 250;
+const FIRST_RETRY_MS = 250;
+/** A refusal comes after a whole snapshot was fetched, and seldom passes by itself. */
+const LONGEST_RETRY_MS = { waiting: 1000, refused: 30_000 };
 
 /** Feeds one OPA from a server, for `rolesmith follow`. It waits for both, since a pod's containers start in any order. */
 export class FollowerProcess {
@@ -32,7 +34,7 @@ export class FollowerProcess {
   });
   readonly #startedAt = Date.now();
   #follower: Follower | undefined;
-  #stopped = false;
+  readonly #stopping = new AbortController();
   #failures = 0;
   #lastFailure: { readonly message: string; readonly syncedAt: number | undefined } | undefined;
 
@@ -47,7 +49,7 @@ export class FollowerProcess {
   }
 
   stop(): void {
-    this.#stopped = true;
+    this.#stopping.abort();
     this.#follower?.stop();
     this.#probe.close().closeAllConnections();
   }
@@ -55,24 +57,31 @@ export class FollowerProcess {
   async #follow(): Promise<void> {
     const { model, server, opa, bundleToken: token, opaToken, maxStalenessMs } = this.options;
     const headers = opaToken === undefined ? undefined : { authorization: `Bearer ${opaToken}` };
-    const sidecar = connectAuthorizer(model, opa, { headers });
-    while (!this.#follower && !this.#stopped) {
+    const { signal } = this.#stopping;
+    // Until the first sync ends, there is no follower to stop.
+    const send: typeof fetch = (url, init) =>
+      fetch(url, this.#follower ? init : { ...init, signal: AbortSignal.any([signal, init!.signal!]) });
+    const sidecar = connectAuthorizer(model, opa, { headers, fetch: send });
+    for (let pause = FIRST_RETRY_MS; !this.#follower && !signal.aborted; pause *= 2) {
       try {
-        this.#follower = await follow(sidecar, server, { token, maxStalenessMs, onError: this.#report });
+        this.#follower = await follow(sidecar, server, { token, maxStalenessMs, onError: this.#report, fetch: send });
       } catch (failure) {
+        if (signal.aborted) return;
         this.#report(failure as Error);
-        await sleep(RETRY_MS);
+        pause = Math.min(pause, LONGEST_RETRY_MS[isRefusal(failure) ? "refused" : "waiting"]);
+        await sleep(pause, undefined, { signal }).catch(() => undefined);
       }
     }
-    if (this.#stopped) this.#follower?.stop();
+    if (signal.aborted) this.#follower?.stop();
   }
 
   /** A failure that lasts is told once. */
   readonly #report = (error: Error): void => {
     if (error instanceof InputError) return error.message.split("\n").forEach((line) => this.options.warn(line));
     this.#failures++;
+    const hint = isRefusal(error) ? " Give OPA and the follower the same ROLESMITH_OPA_TOKEN." : "";
     const failure = { message: error.message, syncedAt: this.#follower?.syncedAt };
-    if (JSON.stringify(failure) !== JSON.stringify(this.#lastFailure)) this.options.warn(error.message);
+    if (JSON.stringify(failure) !== JSON.stringify(this.#lastFailure)) this.options.warn(error.message + hint);
     this.#lastFailure = failure;
   };
 
@@ -99,4 +108,8 @@ export class FollowerProcess {
       metric("failures_total", "counter", "Failed attempts to sync.", this.#failures),
     ].join("");
   }
+}
+
+function isRefusal(failure: unknown): boolean {
+  return failure instanceof EngineError && /sidecar answered with status 40[13]/.test(failure.message);
 }

@@ -23,10 +23,12 @@ export function readBundleToken({ bundleTokenFile }: Pick<AccessFlags, "bundleTo
 }
 
 export function readToken(kind: string, file: string | undefined, variable: string): string | undefined {
-  if (file === undefined) return process.env[variable]?.trim() || undefined;
-  const token = readText(file).trim();
-  if (token === "") throw refusal(`The ${kind} token file ${quote(file)} is empty.`);
-  return token;
+  const token = (file === undefined ? process.env[variable] : readText(file))?.trim();
+  if (file !== undefined && token === "") throw refusal(`The ${kind} token file ${quote(file)} is empty.`);
+  // fetch would refuse it, and print it.
+  if (/\p{Cc}/u.test(token ?? ""))
+    throw refusal(`The ${kind} token in ${file ? quote(file) : variable} has a line break or a control character.`);
+  return token || undefined;
 }
 
 /** Refuses any setup that would let a stranger in. */

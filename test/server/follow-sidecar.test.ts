@@ -123,6 +123,24 @@ test("past the bound the sidecar itself stops answering, though its follower is 
   expect([await opens("ana"), next.sent[0] < 300]).toEqual([true, true]);
 });
 
+test("a sidecar that cannot load the server's build goes stale", async () => {
+  const [server, stuck] = [
+    await serve(),
+    await bundleServer(await buildOf(modelOf(DRIVE.replace('"drive", {', '"drive", { description: "Older",')))),
+  ];
+  onTestFinished(() => stuck.stop());
+  await server.write({ add: [reader("ana")] });
+  const { url } = await opaOf(stuck.url);
+  let upstream = stuck.url;
+  const redirected: typeof fetch = (address, init) => fetch(String(address).replace(stuck.url, upstream), init);
+  const errors: string[] = [];
+  const onError = ({ message }: Error) => errors.push(message);
+  const { opens, follower } = await following(stuck.url, url, { maxStalenessMs: 600, fetch: redirected, onError });
+  upstream = server.url;
+  await vi.waitFor(() => expect(opens("ana")).rejects.toMatchObject({ code: "stale" }), PATIENCE);
+  expect([follower.ready, errors.at(-1)]).toEqual([false, expect.stringContaining("another build than the server")]);
+});
+
 test("two followers share one sidecar, and undo a stranger's write", async () => {
   const server = await serve();
   const { url } = await opaOf(server.url);
@@ -204,6 +222,12 @@ test.each([
 ])("rolesmith follow %s is refused", async (flags, message) => {
   const { exitCode, stderr } = await rolesmith(folderWith({}), `follow drive ${flags}`);
   expect([exitCode, stderr.includes("hunter2"), stderr]).toEqual([2, false, expect.stringContaining(message)]);
+});
+
+test("a token with a line break is refused, and is not printed", async () => {
+  const cwd = folderWith({ token: "one\nhunter2\n" });
+  const { exitCode, stderr } = await rolesmith(cwd, "follow drive --server http://127.0.0.1:1 --opa-token-file token");
+  expect([exitCode, stderr.includes("hunter2"), stderr]).toEqual([2, false, expect.stringContaining("line break")]);
 });
 
 test("the manual's pod gives the follower only flags that it has, and probes where it listens", async () => {

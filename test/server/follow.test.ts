@@ -136,6 +136,23 @@ test("an answer that was held up on the way does not count as fresh", async () =
   expect(() => views("ana")).toThrow("proven current");
 });
 
+test.each([
+  ["is of another policy", { policy: "wiki" }, "serves the policy wiki, not drive"],
+  ["has no proof, under a bound", { provedAfterMs: undefined }, "Upgrade the server"],
+])("a page that %s is refused", async (_, fields, message) => {
+  const altered: typeof fetch = async (...call) =>
+    Response.json({ ...(await (await fetch(...call)).json()), ...fields });
+  await expect(following((await serve()).url, { maxStalenessMs: 1000, fetch: altered })).rejects.toThrow(message);
+});
+
+test("a poll that gets no answer is given up within the bound", async () => {
+  let polls = 0;
+  const losing: typeof fetch = (url, init) =>
+    ++polls === 2 ? new Promise((_, reject) => init.signal.addEventListener("abort", reject)) : fetch(url, init);
+  await following((await serve()).url, { maxStalenessMs: 3000, fetch: losing });
+  await expect.poll(() => polls, { timeout: 20_000 }).toBeGreaterThan(2);
+});
+
 test.each([0, NaN, "5s"])("the bound %s is refused", async (maxStalenessMs) => {
   await expect(following("http://127.0.0.1:1", { maxStalenessMs })).rejects.toMatchObject({ code: "bad-input" });
 });

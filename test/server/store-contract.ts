@@ -374,7 +374,9 @@ export function storeContract({ fresh, sql }: Backend) {
     const replica = await open(db);
     await write(replica, { add: [{ ...bob, condition }] });
     expect(replica.authorizer.check("user:ana", "read", "doc:d")).toBe(true);
-    await write(replica, { remove: [ana] });
+    const revision = await write(replica, { remove: [ana] });
+    // As a server of version 1 holds it.
+    expect(JSON.parse((await store.log(revision - 1, revision))[0]).remove[0].condition).toEqual(condition);
     expect((await open(db)).facts()).toEqual([{ ...bob, condition }]);
   });
 

@@ -145,6 +145,61 @@ test("a link that the writer's build takes for a role still carries a ban", asyn
   expect(await readers(connectAuthorizer(older.model, olderOpa))).toEqual([false, true, true]);
 });
 
+test("a fact is revoked wherever its writer's build filed it", async () => {
+  const linkless = modelOf(
+    rollout(false).replace('{ parent: "folder" }', '{ above: "folder" }').replace(".parent(", ".above("),
+  );
+  const link = fact("folder:up", "parent", "folder:f");
+  const facts = [open("f"), open("other"), link, fact("user:ana", "blocked", "folder:up")];
+  await connectAuthorizer(older.model, olderOpa).replace(facts);
+  await connectAuthorizer(linkless, olderOpa).write({ remove: [link] });
+  expect(await readers(connectAuthorizer(older.model, olderOpa))).toEqual([true, true, true]);
+});
+
+describe("a custom role that bans", () => {
+  const source = rollout(false).replace("folder.exiled,", 'folder.exiled, folder["folder.print"],');
+  const ban = { includedPermissions: ["folder.print"] };
+  let build: Build;
+  let url: string;
+  beforeAll(async () => {
+    build = await buildOf(modelOf(source));
+    ({ url } = await sidecarFor([build]));
+  });
+
+  test.each<[string, string, unknown]>([
+    ["another field", "custom/ban", { ...ban, updated: "2026" }],
+    ["a field that is not JSON", "custom/ban", { ...ban, updated: new Date(0) }],
+    ["keys that are no list", "custom/ban", { includedPermissions: "folder.print" }],
+    ["a document that is text", "custom/ban", JSON.stringify(ban)],
+    ["a name that the build does not permit", "legacy/ban", ban],
+  ])("still does with %s, grants nothing, and can be deleted", async (_, name, document) => {
+    const grant = fact("user:ana", name, "folder:f");
+    const facts = [open("f"), open("other"), grant];
+    for (const one of [await loadAuthorizer(build.model, { wasm: build.wasm }), connectAuthorizer(build.model, url)]) {
+      await one.replace(facts, { roles: { [name]: document }, onRejected });
+      expect([await readers(one), await one.check("user:ana", "folder.print", "folder:f")]).toEqual([
+        [false, true, true],
+        false,
+      ]);
+      expect(await one.explain("user:ana", "read", "folder:f")).toMatchObject({ facts: [grant], enough: [] });
+      await one.write({ roles: { [name]: null } });
+      expect(await readers(one)).toEqual([true, true, true]);
+    }
+  });
+
+  test("grants nothing under a name that only the writer's build permits", async () => {
+    const writer = connectAuthorizer(modelOf(source.replace("custom/*", "legacy/*")), url);
+    await writer.replace([fact("user:ana", "legacy/x", "folder:f")], { roles: { "legacy/x": ban } });
+    expect(await connectAuthorizer(build.model, url).check("user:ana", "folder.print", "folder:f")).toBe(false);
+  });
+
+  test("is refused, even with onRejected, when it has no name to be kept under", async () => {
+    await expect(loadAuthorizer(build.model, { wasm: build.wasm, roles: { "": ban }, onRejected })).rejects.toThrow(
+      InputError,
+    );
+  });
+});
+
 test("the released client's own WASM, which cannot count strays, allows nothing that one bears on", async () => {
   const client = await released.load({ facts: releasedFacts, roles: releasedRoles });
   const reads = () => client.check("user:ana", "read", "book:atlas");
@@ -202,7 +257,9 @@ describe("deleting a principal", () => {
       const opa = await sidecarWith(server.opaConfig);
       onTestFinished(() => opa.stop());
       const follower = await loadAuthorizer(newer.model, { wasm: newer.wasm });
-      (await follow(follower, server.url, { onError: (error) => expect.unreachable(error.message) })).stop();
+      const errors: Error[] = [];
+      (await follow(follower, server.url, { onError: (error) => errors.push(error) })).stop();
+      expect(errors).toEqual([]);
       const ask = (authorizer) => authorizer.check("user:ana", "read", "folder:f");
       return agreed({
         server: "permissions" in (await post("folders/f:testIamPermissions", { permissions: ["read"] }, "user:ana")),
@@ -225,6 +282,21 @@ describe("deleting a principal", () => {
     expect(await anaReads()).toBe(false);
     await post("principals:recover", { member });
     expect([new Set(await stored()), server.warnings()]).toEqual([new Set(before), ""]);
+  });
+
+  test("in an earlier release, which left only the deleted member's binding, lifts no ban", async () => {
+    const { anaReads } = await serve([fact("deleted:user:ana?uid=1#member", "blocked", "folder:f")]);
+    expect(await anaReads()).toBe(false);
+  });
+
+  test("through a build that has no except lifts no ban in one that has", async () => {
+    const db = join(folderWith({}), "facts.db");
+    const strict = await serve([fact("user:ana", "blocked", "folder:f")], true, db);
+    const source = rollout(true).replace(/read: except.*/, "read: folder.reader,");
+    const lax = await startServer(folderWith({ "policy.ts": source }), { db });
+    onTestFinished(() => lax.kill());
+    expect((await lax.call("POST", "/v1/principals:delete", KIM, { principal: "user:ana" })).status).toBe(200);
+    expect(await strict.anaReads()).toBe(false);
   });
 
   test("leaves a ban that goes when the deleted member is taken out of the policy", async () => {

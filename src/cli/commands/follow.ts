@@ -110,6 +110,7 @@ async function printSetup(given: string, options: FollowOptions, report: Report)
   const key = publicKey === undefined ? undefined : verifyingKey({ key: readText(publicKey), algorithm, keyId });
   const text =
     url === undefined ? opaAuthorization(policy) : opaConfig({ policy, url, token: true, key, isFollowed: true });
+  if (url !== undefined && !key) warn("With no --public-key, this config does not verify bundles.");
   report.print([text.trimEnd()]);
   report.answer(true, { [url === undefined ? "opaAuthz" : "opaConfig"]: text });
 }

@@ -60,6 +60,7 @@ index := object.union(tables, {"format": ${INDEX_FORMAT}, "origin": "whole", "re
 cells := {
 	"store": store,
 	"followable": true,
+	"build": [build | build := delivery.build],
 	"revision": [revision | some revision, _ in stored.revision],
 	"cells": [[entry_at(cell), row_size(cell)] | some cell in input.cells],
 }

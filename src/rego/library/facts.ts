@@ -81,6 +81,7 @@ is_among(labels, label) if {
 } else if {
 	some key in keys_of(role_of(label))
 	contains(labels, concat("", ["[${customRoleWith("")}", key, "]"]))
+	schema.is_custom(role_of(label))
 }
 `;
 

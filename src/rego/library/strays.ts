@@ -91,6 +91,12 @@ is_among(name, names) if {
 	role := custom_role(name)
 	some key in object.get(role, "stray", role).includedPermissions
 	concat("", ["${customRoleWith("")}", key]) in names
+} else if {
+	# A role that cannot be read may list any key.
+	not is_array(object.get(custom_role(name).stray, "includedPermissions", null))
+	custom_role(name).stray
+	some other in names
+	startswith(other, "${customRoleWith("")}")
 }
 
 custom_role(name) := stored.${CUSTOM_ROLES.table}[concat("", ["${CUSTOM_ROLES.prefix}", name])].${CUSTOM_ROLES.column}
@@ -106,7 +112,7 @@ is_passed_over(cell, pieces, true) if {
 }
 
 is_unread(name) if {
-	custom_role(name).stray.includedPermissions
+	custom_role(name).stray
 	not facts.keys_of(name)
 }
 

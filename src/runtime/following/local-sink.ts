@@ -1,4 +1,4 @@
-import { LEASE } from "../followed.js";
+import { LEASE, POLICY_NAME } from "../followed.js";
 import type { Authorizer } from "../types.js";
 import { PageConditions } from "./page.js";
 import type { Delivery, Sink } from "./sink.js";
@@ -8,7 +8,11 @@ export class LocalSink implements Sink {
   readonly isRemote = false;
   #cursor = "";
 
-  constructor(private readonly authorizer: Authorizer & { [LEASE]?: () => boolean }) {}
+  constructor(private readonly authorizer: Authorizer & { [LEASE]?: () => boolean; [POLICY_NAME]?: string }) {}
+
+  get policy(): string | undefined {
+    return this.authorizer[POLICY_NAME];
+  }
 
   async cursor(): Promise<string> {
     return this.#cursor;

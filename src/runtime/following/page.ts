@@ -10,6 +10,9 @@ export const FEED_FORMAT = 2;
 /** An answer of `/v1/changes`. It has neither a snapshot nor a change when the wait ended with no news. */
 export interface FeedPage {
   readonly format: number;
+  /** The policy's name, and a mark of the Rego that the server gives to sidecars. */
+  readonly policy?: string;
+  readonly build?: string;
   /** Goes back as `after`. */
   readonly cursor: string;
   readonly revision: number;

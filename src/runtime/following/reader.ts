@@ -1,3 +1,5 @@
+import { isTrace } from "../../model/deletions.js";
+import type { Fact } from "../../model/facts.js";
 import type { Problem } from "../../model/problem.js";
 import { EngineError, InputError } from "../errors.js";
 import type { Follower, FollowOptions } from "../follow.js";
@@ -6,7 +8,7 @@ import type { Sink } from "./sink.js";
 
 const LONGEST_WAIT_MS = 30_000;
 /** Beyond the wait. Without a limit, a connection that died in silence would be waited on for ever. */
-const [ANSWER_MS, BODY_MS] = [30_000, 300_000];
+const [LEAST_SILENCE_MS, MOST_SILENCE_MS] = [1000, 30_000];
 const [FIRST_RETRY_MS, LONGEST_RETRY_MS] = [100, 1000];
 const HEARTBEAT_MS = 500;
 
@@ -17,6 +19,7 @@ export class FeedReader implements Follower {
   #isFilled = false;
   #needsSnapshot = false;
   #stopped = false;
+  #failures = 0;
   #interrupt: (() => void) | undefined;
 
   constructor(
@@ -40,15 +43,15 @@ export class FeedReader implements Follower {
   }
 
   async run(): Promise<void> {
-    for (let failures = 0, isCurrent = true; !this.#stopped;) {
+    for (let isCurrent = true; !this.#stopped;) {
       try {
         // A third leaves time for one attempt to fail before the bound is reached.
         isCurrent = await this.#sync(isCurrent ? Math.min(LONGEST_WAIT_MS, Math.max(this.#timeLeft() / 3, 10)) : 0);
-        failures = 0;
+        this.#failures = 0;
       } catch (thrown) {
         isCurrent = false;
         if (!this.#stopped) this.#report(thrown as Error);
-        if (!this.#stopped) await this.#pause(Math.min(FIRST_RETRY_MS * 2 ** failures++, LONGEST_RETRY_MS));
+        if (!this.#stopped) await this.#pause(Math.min(FIRST_RETRY_MS * 2 ** this.#failures++, LONGEST_RETRY_MS));
       }
     }
   }
@@ -70,8 +73,10 @@ export class FeedReader implements Follower {
     const { maxStalenessMs } = this.options;
     const expires = maxStalenessMs === undefined ? undefined : provenAt + maxStalenessMs;
     const rejected: Problem[] = [];
-    const onRejected = (problem: Problem): unknown =>
-      problem.path[0] === "remove" || rejected.push(named(problem, page));
+    const onRejected = (problem: Problem): void => {
+      const fact = factAt(problem, page);
+      if (problem.path[0] !== "remove" && !(fact && isTrace(fact))) rejected.push(named(problem, fact));
+    };
     // A sidecar says what it holds. Otherwise a page that cannot be applied is followed by a snapshot.
     this.#needsSnapshot = !this.sink.isRemote;
     const outcome = await this.sink.apply({ page, after, expires, onRejected });
@@ -98,7 +103,12 @@ export class FeedReader implements Follower {
     const { token, fetch: send = fetch } = this.options;
     const abort = new AbortController();
     const interrupt = (this.#interrupt = () => abort.abort());
-    let timer = setTimeout(interrupt, waitMs + ANSWER_MS);
+    const silenceMs = this.#silenceMs(after);
+    let timer = setTimeout(interrupt, waitMs + silenceMs);
+    const heard = (): void => {
+      clearTimeout(timer);
+      timer = setTimeout(interrupt, silenceMs);
+    };
     let hasMoved = false;
     const watch = async (): Promise<void> => {
       if ((hasMoved ||= (await this.#held().catch(() => undefined)) !== after)) interrupt();
@@ -111,9 +121,9 @@ export class FeedReader implements Follower {
         headers: token === undefined ? {} : { authorization: `Bearer ${token}` },
         signal: abort.signal,
       });
-      clearTimeout(timer);
-      timer = setTimeout(interrupt, BODY_MS);
-      const text = await response.text();
+      heard();
+      const watched = new TransformStream({ transform: (chunk, onward) => (heard(), onward.enqueue(chunk)) });
+      const text = await new Response(response.body?.pipeThrough(watched)).text();
       if (!response.ok) throw new Error(`It answered ${response.status}: ${text.slice(0, 200)}`);
       page = JSON.parse(text) as typeof page;
     } catch (cause) {
@@ -124,12 +134,25 @@ export class FeedReader implements Follower {
       clearTimeout(timer);
       clearInterval(heartbeat);
     }
-    if ((page?.format === 1 || page?.format === FEED_FORMAT) && typeof page.cursor === "string")
-      return page as FeedPage;
-    throw new EngineError(
-      "no-facts",
-      `The server sent format ${page?.format}, and this client reads pages of format 1 or ${FEED_FORMAT} with a cursor.`,
-    );
+    const fault = this.#faultOf(page ?? {});
+    if (fault) throw new EngineError("no-facts", fault);
+    return page as FeedPage;
+  }
+
+  /** Short enough to try again within the bound. It grows with each failure, since a snapshot takes a while to make. */
+  #silenceMs(after: string): number {
+    const share = after === "" || this.#needsSnapshot ? Infinity : (this.options.maxStalenessMs ?? Infinity) / 3;
+    return Math.min(Math.max(share, LEAST_SILENCE_MS) * 2 ** this.#failures, MOST_SILENCE_MS);
+  }
+
+  #faultOf({ format, cursor, policy, provedAfterMs }: Partial<FeedPage>): string | undefined {
+    if ((format !== 1 && format !== FEED_FORMAT) || typeof cursor !== "string")
+      return `The server sent format ${format}, and this client reads pages of format 1 or ${FEED_FORMAT} with a cursor.`;
+    if (policy && this.sink.policy && policy !== this.sink.policy)
+      return `${this.url} serves the policy ${policy}, not ${this.sink.policy}.`;
+    if (provedAfterMs === undefined && this.options.maxStalenessMs !== undefined)
+      return `${this.url} does not prove that it is current, so no bound can hold. Upgrade the server.`;
+    return undefined;
   }
 
   #pause(millis: number): Promise<void> {
@@ -153,10 +176,12 @@ export class FeedReader implements Follower {
   }
 }
 
+function factAt({ path: [list, position] }: Problem, { snapshot, change }: FeedPage): Fact | undefined {
+  return list === "roles" ? undefined : (snapshot?.facts ?? change?.add)?.[position as number];
+}
+
 /** A position in a page tells its reader nothing, so the fact is named too. */
-function named(problem: Problem, { snapshot, change }: FeedPage): Problem {
-  const [list, position] = problem.path;
-  const fact = list === "roles" ? undefined : (snapshot?.facts ?? change?.add)?.[position as number];
+function named(problem: Problem, fact: Fact | undefined): Problem {
   const text = fact && JSON.stringify({ ...fact, condition: undefined });
   return { ...problem, hint: text ? `The fact ${text} grants nothing, and still counts as a ban.` : problem.hint };
 }

@@ -33,6 +33,10 @@ export class SidecarSink implements Sink {
     );
   }
 
+  get policy(): string {
+    return this.store.catalog.model.name;
+  }
+
   async cursor(): Promise<string> {
     return this.#cursorOf(await this.store.view());
   }
@@ -51,6 +55,7 @@ export class SidecarSink implements Sink {
     const held = this.#cursorOf(view);
     // Another follower has gone on from there, perhaps past this snapshot.
     if (held !== "" && held !== after) return false;
+    if (isOutdated(view, delivery)) throw outdatedError();
     const conditions = new PageConditions(page);
     const contents = validContents(catalog, conditions.resolve(facts), { roles, onRejected, onWarning: ignore });
     const document = await documentOf(catalog, { ...contents, facts: sharing(contents.facts, conditions) });
@@ -76,17 +81,29 @@ export class SidecarSink implements Sink {
       ...planChanges(catalog, view.read, parsed),
       ...shared.filter(({ cell, entry }) => (entry === undefined) !== (view.read(cell) === undefined)),
     ];
-    return this.store.patch(this.mark + after, [
+    const isRenewed = !isOutdated(view, delivery);
+    const isDone = await this.store.patch(this.mark + after, [
       { op: "add", path: "/revision", value: { [this.mark + page.cursor]: true } },
-      { op: "add", path: "/expires", value: expires },
+      ...(isRenewed ? [{ op: "add", path: "/expires", value: expires } as const] : []),
       ...view.patchFor(changes),
     ]);
+    if (!isRenewed) throw outdatedError();
+    return isDone;
   }
 
   #cursorOf({ followable, revision: [revision = ""] }: View): string {
     if (followable) return revision.startsWith(this.mark) ? revision.slice(this.mark.length) : "";
     throw new EngineError("no-policy", "The sidecar's bundle is from an earlier Rolesmith. Build the policy again.");
   }
+}
+
+/** The bound is on the policy too: an OPA that cannot load the server's bundle may lack an `except`. */
+function isOutdated({ build: [held] = [] }: View, { page: { build = held }, expires }: Delivery): boolean {
+  return expires !== undefined && held !== undefined && held !== build;
+}
+
+function outdatedError(): EngineError {
+  return new EngineError("no-policy", "The sidecar has another build than the server. If this lasts, see OPA's log.");
 }
 
 /** The server has given each role's warnings to its writer. */

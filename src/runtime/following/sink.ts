@@ -15,6 +15,7 @@ export interface Delivery {
 export interface Sink {
   /** Whether the facts can change or vanish without the follower's doing. */
   readonly isRemote: boolean;
+  readonly policy: string | undefined;
   /** The state of the feed that it holds. Empty when it holds none. */
   cursor(): Promise<string>;
   /** All or nothing. `moved` when it no longer holds `after`, and `too-large` when it needs a snapshot instead. */

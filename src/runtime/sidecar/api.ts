@@ -59,6 +59,7 @@ export class DataApi {
 
   failure({ status, text }: Reply): EngineError {
     if (text.includes("eval_conflict_error") && text.includes("search.rego")) return depthLimitError(text);
-    return new EngineError("engine-failed", `The sidecar answered with status ${status}: ${text.slice(0, 500)}`);
+    const said = text.replace(/\s+/g, " ").slice(0, 500);
+    return new EngineError("engine-failed", `The sidecar answered with status ${status}: ${said}`);
   }
 }

@@ -6,6 +6,7 @@ import {
   type Cell,
   type CellChange,
   cellOf,
+  cellsToClear,
   type Contents,
   type Entry,
   mirrorOf,
@@ -32,6 +33,8 @@ interface Snapshot {
   readonly cells: readonly [entry: Entry | null, rowSize: number][];
   /** From a bundle that counts strays and honours a bound on staleness. */
   readonly followable?: true;
+  /** Names the Rego, if it came from a server. */
+  readonly build?: readonly string[];
 }
 
 /** Some cells of a sidecar's index, as they stood at one revision. */
@@ -98,12 +101,12 @@ export class SidecarStore {
 
   /** Reads the cells that a change would touch, and these others. */
   async view(change?: ParsedChange, others: readonly Cell[] = []): Promise<View> {
-    const facts = change ? [...change.add, ...change.remove] : [];
-    const cells = [
-      ...facts.map((fact) => cellOf(this.catalog, fact)).flatMap((cell) => [cell, mirrorOf(cell)]),
-      ...[...(change?.roles.keys() ?? [])].map(roleCell),
-      ...others,
+    const { add = [], remove = [], roles = new Map() } = change ?? {};
+    const forward = [
+      ...add.map((fact) => cellOf(this.catalog, fact)),
+      ...remove.flatMap((fact) => cellsToClear(this.catalog, fact)),
     ];
+    const cells = [...forward.flatMap((cell) => [cell, mirrorOf(cell)]), ...[...roles.keys()].map(roleCell), ...others];
     const snapshot = await this.api.evaluate<Snapshot>("cells", JSON.stringify({ cells }));
     const found = new Map(cells.map((cell, position) => [JSON.stringify(cell), snapshot.cells[position]!]));
     const lookUp = (cell: Cell): Snapshot["cells"][number] => found.get(JSON.stringify(cell))!;
@@ -137,7 +140,7 @@ export class SidecarStore {
     this.verify(view.store, false);
     const document = !view.store ? new FactDocument() : large ? await this.#download() : undefined;
     const { read } = document ?? view;
-    checkRemovals(this.catalog, read, change.remove, options);
+    checkRemovals(this.catalog, read, change, options);
     const changes = planChanges(this.catalog, read, change);
     if (!document) {
       const revision: PatchOperation = { op: "add", path: "/revision", value: { [token()]: true } };

@@ -6,7 +6,7 @@ import { observeChecks } from "../decisions.js";
 import { AccessDeniedError, EngineError, refuse, staleError } from "../errors.js";
 import { planChanges } from "../fact-index.js";
 import { checkRemovals, parseChange, requestText, validChecks, validRuleInput, withExtras } from "../input.js";
-import { LEASE } from "../followed.js";
+import { LEASE, POLICY_NAME } from "../followed.js";
 import * as queries from "../queries.js";
 import { noAnswer, ruleFunctions } from "../rules.js";
 import type {
@@ -32,6 +32,10 @@ export class WasmAuthorizer {
   ) {
     this.#state = state;
     this.rules = this.#ruleFunctions();
+  }
+
+  get [POLICY_NAME](): string {
+    return this.#state.catalog.model.name;
   }
 
   get memoryBytes(): number {
@@ -81,7 +85,7 @@ export class WasmAuthorizer {
     const { store } = this.#state.engine;
     const settings = { ...this.options, ...options };
     const parsed = parseChange(this.#state.catalog, change, settings);
-    checkRemovals(this.#state.catalog, store.read, parsed.remove, settings);
+    checkRemovals(this.#state.catalog, store.read, parsed, settings);
     store.apply(planChanges(this.#state.catalog, store.read, parsed));
   };
 

@@ -3,7 +3,7 @@ import { type CustomRole, documentOf } from "../../model/custom-roles.js";
 import { keysUnderExcept } from "../../model/dependencies.js";
 import { type Fact, spellFact } from "../../model/facts.js";
 import { CUSTOM_ROLES, FORWARD_TABLES, relationOfLabel } from "../../model/layout.js";
-import { type Model, packageName } from "../../model/model.js";
+import { customRoleWith, type Model, packageName } from "../../model/model.js";
 import type { Problem } from "../../model/problem.js";
 import { refuse } from "../errors.js";
 import { factsIn, grantsIn, insertAll, isStray, labelOf } from "../fact-index.js";
@@ -45,8 +45,10 @@ export class State {
   /** Whether a stray may be a ban that this module cannot see. */
   get isBlind(): boolean {
     const names = this.#uncounted;
+    if (names === undefined || this.engine.store.odd.size === 0) return false;
+    const hasCustom = [...names].some((name) => name.startsWith(customRoleWith("")));
     return (
-      names !== undefined &&
+      hasCustom ||
       [...this.engine.store.odd]
         .flatMap(grantsIn)
         .some((grant) => isStray(grant) && names.has(relationOfLabel(labelOf(grant))))

@@ -1,5 +1,5 @@
 import { type CustomRole, type CustomRoles, documentOf } from "../../model/custom-roles.js";
-import { deletedMemberOf } from "../../model/deletions.js";
+import { isTrace } from "../../model/deletions.js";
 import type { FactCondition } from "../../model/fact-conditions.js";
 import { type Fact, type ParsedFact, spellFact } from "../../model/facts.js";
 import { CUSTOM_ROLES } from "../../model/layout.js";
@@ -21,11 +21,12 @@ type Named = Map<string, FactCondition>;
 export class Feed {
   readonly #snapshot: () => Promise<Uint8Array[]>;
 
-  /** `suffix` ends each cursor, and stands for all that shapes a page besides the facts. */
+  /** `suffix` ends each cursor, and stands for all that shapes a page besides the facts. `build` stands for the Rego. */
   constructor(
     private readonly journal: Journal,
     private readonly format: 1 | 2,
     private readonly suffix: string,
+    private readonly build: string,
   ) {
     this.#snapshot = perState(journal, () => this.#writeSnapshot());
   }
@@ -35,8 +36,9 @@ export class Feed {
   }
 
   async after(cursor: string, provedAfterMs: number): Promise<Uint8Array[]> {
-    const { format, journal, suffix } = this;
-    const head: FeedPage = { format, cursor: this.cursor, revision: journal.replica.revision, provedAfterMs };
+    const { format, journal, suffix, build } = this;
+    const { revision, catalog } = journal.replica;
+    const head: FeedPage = { format, policy: catalog.model.name, build, cursor: this.cursor, revision, provedAfterMs };
     if (cursor === this.cursor) return [Buffer.from(JSON.stringify(head))];
     const step = cursor.endsWith(suffix) && journal.since(cursor.slice(0, cursor.length - suffix.length));
     if (!step) return [Buffer.from(`${JSON.stringify(head).slice(0, -1)},`), ...(await this.#snapshot())];
@@ -82,7 +84,7 @@ export class Feed {
 
   #spell(facts: readonly ParsedFact[], named: Named): Fact[] {
     if (this.format === 2) return facts.map((fact) => spellFact(shortened(fact, named)));
-    return facts.filter((fact) => deletedMemberOf(fact) === undefined).map(spellFact);
+    return facts.filter((fact) => !isTrace(fact)).map(spellFact);
   }
 
   #documents(roles: readonly [string, CustomRole | undefined][]): CustomRoles {

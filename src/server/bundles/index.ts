@@ -44,14 +44,15 @@ export async function createBundleService({ replica, build, signing }: BundleSer
   const [polls, policyPolls] = [new LongPolls(), new LongPolls()];
   const rego = await regoOf(build);
   const signedBy = JSON.stringify([signer?.publicKey, signer?.algorithm, signer?.keyId]);
-  const buildTag = shortHash([String(INDEX_FORMAT), ...rego.values(), signedBy]);
+  const regoTag = shortHash([...rego.values()]);
+  const buildTag = shortHash([String(INDEX_FORMAT), regoTag, signedBy]);
   const journal = new Journal(replica, () => polls.wake());
   replica.onFailure(() => polls.wake());
   const wholeBundle = wholeBundles(journal, rego, signer);
-  const policyAlone = await policyBundle(name, rego, buildTag, signer);
+  const policyAlone = await policyBundle(name, rego, regoTag, signer);
   const feeds = new Map([
-    ["1", new Feed(journal, 1, `.${buildTag}`)],
-    ["2", new Feed(journal, 2, "")],
+    ["1", new Feed(journal, 1, `.${buildTag}`, regoTag)],
+    ["2", new Feed(journal, 2, "", regoTag)],
   ]);
 
   /** "Nothing has changed" is a claim too, so the database is asked again after the wait. */

@@ -44,8 +44,9 @@ export function wholeBundles(journal: Journal, rego: Files, signer: Signer | und
 /** The policy alone. It answers nothing until a follower has brought the facts, since a lost one may be a ban. */
 export function policyBundle(policy: string, rego: Files, revision: string, signer?: Signer): Promise<Uint8Array> {
   const name = packageName(policy);
+  const delivery = `package ${name}.delivery\n\nby_follower := true\n\nbuild := "${revision}"\n`;
   const files = new Map(rego)
     .set(".manifest", manifestOf(revision, [name]))
-    .set(`${folderOf(rego)}delivery.rego`, Buffer.from(`package ${name}.delivery\n\nby_follower := true\n`));
+    .set(`${folderOf(rego)}delivery.rego`, Buffer.from(delivery));
   return packBundle(files, signer);
 }

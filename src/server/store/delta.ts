@@ -4,6 +4,7 @@ import type { CustomRole } from "../../model/custom-roles.js";
 import { conditionText } from "../../model/fact-conditions.js";
 import type { ParsedFact } from "../../model/facts.js";
 import type { Json } from "../../model/model.js";
+import { sharedId } from "../../runtime/following/page.js";
 import { idOf, shortened } from "./conditions.js";
 import { type Head, SCHEMA_VERSION, type Write } from "./store.js";
 
@@ -66,7 +67,9 @@ export function writeOf(after: Head, stamp: string, delta: Delta, mayBeInline: (
   ];
   const keep = (key: string, row: Row | null): unknown => (row ? put.set(key, JSON.stringify(row)) : deleted.push(key));
   const stored = (fact: ParsedFact): ParsedFact => ({ ...shortened(fact), stray: undefined });
-  const [add, remove] = [delta.add.map(stored), delta.remove.map(stored)];
+  const add = delta.add.map(stored);
+  // A server of version 1 that still runs must see its own fact go.
+  const remove = delta.remove.map((fact) => (mayBeInline(fact) ? { ...fact, stray: undefined } : stored(fact)));
   delta.add.forEach((fact, position) => keep(rowKey("fact", factKey(fact)), { fact: add[position]! }));
   for (const role of delta.roles) keep(rowKey("role", role[0]), role[1] && { role });
   for (const resource of delta.resources) keep(rowKey("resource", resource.name), { resource });
@@ -74,7 +77,7 @@ export function writeOf(after: Head, stamp: string, delta: Delta, mayBeInline: (
     keep(rowKey("condition", condition[0]), condition[1] && { condition });
   const entry: LogEntry = { ...delta, add, remove, stamp, after: after.stamp };
   // Only a shared condition is beyond a server of version 1, so a store without one can still be rolled back to it.
-  const isShared = [...delta.add, ...delta.remove].some(({ condition }) => condition && idOf(condition));
+  const isShared = [...add, ...remove].some(({ condition }) => sharedId(condition));
   return { after, stamp, version: isShared ? SCHEMA_VERSION : 1, put, delete: deleted, entry: JSON.stringify(entry) };
 }
 

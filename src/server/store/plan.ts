@@ -1,13 +1,13 @@
 import type { CustomRoles } from "../../model/custom-roles.js";
-import { deletedMemberOf, principalOfDeleted } from "../../model/deletions.js";
-import { type Fact, forbiddenBy, type ParsedFact } from "../../model/facts.js";
-import { isRecord, jsonProblem } from "../../model/json.js";
+import { isImplied } from "../../model/deletions.js";
+import { type Fact, type ParsedFact } from "../../model/facts.js";
+import { jsonProblem } from "../../model/json.js";
 import type { Json } from "../../model/model.js";
 import { nameProblem, typeOf } from "../../model/names.js";
 import { type Path, type Problem, problemText, under } from "../../model/problem.js";
 import { refuse } from "../../runtime/errors.js";
 import type { ParsedChange } from "../../runtime/fact-index.js";
-import { parseChange } from "../../runtime/input.js";
+import { parseChange, removalProblems } from "../../runtime/input.js";
 import { type Delta, factKey, type ResourceRecord } from "./delta.js";
 import { nameOf, type State } from "./state.js";
 
@@ -46,7 +46,7 @@ export function planDelta(
     remove.delete(key);
     add.delete(key);
   }
-  for (const trace of freedTraces(state, remove, add)) remove.set(factKey(trace), trace);
+  for (const [key, fact] of remove) if (isImplied(fact)) remove.delete(key);
 
   const touched = new Set(change.auditConfigs?.keys());
   for (const { resource } of add.values()) touched.add(resource);
@@ -74,27 +74,6 @@ function byKey(facts: readonly ParsedFact[]): Map<string, ParsedFact> {
   return new Map(facts.map((fact) => [factKey(fact), fact]));
 }
 
-/** A deleted member's binding is all that an IAM policy shows of a ban, so the trace goes when the last one does. */
-function freedTraces(state: State, remove: Map<string, ParsedFact>, add: Map<string, ParsedFact>): ParsedFact[] {
-  const traces = new Map<string, ParsedFact[]>();
-  const placeOf = (fact: ParsedFact): string => factKey({ ...fact, condition: undefined });
-  const renewed = new Set([...add.values()].filter(({ subject }) => subject.type === "deleted").map(placeOf));
-  return [...remove.values()].flatMap((fact) => {
-    const member = nameOf(fact.subject) ?? "";
-    const principal = principalOfDeleted(member);
-    if (principal === undefined || renewed.has(placeOf(fact))) return [];
-    if (state.like(fact).some((other) => !remove.has(factKey(other)))) return [];
-    if (!traces.has(member))
-      traces.set(
-        member,
-        state.naming(principal).filter((one) => deletedMemberOf(one) === member),
-      );
-    return traces
-      .get(member)!
-      .filter(({ relation, resource }) => relation === fact.relation && resource === fact.resource);
-  });
-}
-
 function resourcesIn({ catalog }: State, { subject, relation, resource }: ParsedFact): string[] {
   const target = catalog.relation(typeOf(resource), relation)?.kind === "link" && nameOf(subject);
   return target ? [resource, target] : [resource];
@@ -108,20 +87,10 @@ function removedBy(state: State, fact: ParsedFact): ParsedFact[] {
 function readChange(state: State, change: Change, warn: (text: string) => void): ParsedChange {
   const { catalog } = state;
   const { add, remove, roles, create = [], delete: deleted = [], auditConfigs = new Map<string, Json[]>() } = change;
-  // Whatever another Model left behind can still be taken away, though this one would refuse its name.
-  const given = isRecord(roles) ? Object.entries(roles) : undefined;
-  const isLeftOver = ([name, role]: [string, unknown]): boolean =>
-    role === null && state.role(name)?.stray !== undefined;
-  const parsed = parseChange(
-    catalog,
-    { add, remove, roles: given ? Object.fromEntries(given.filter((role) => !isLeftOver(role))) : roles },
-    { onWarning: (problem) => warn(problemText(problem)) },
-  );
+  const parsed = parseChange(catalog, { add, remove, roles }, { onWarning: (problem) => warn(problemText(problem)) });
   const at = (path: Path, problem: Problem | undefined): Problem[] => (problem ? [under(path, problem)] : []);
   refuse([
-    ...parsed.remove.flatMap((fact, position) =>
-      removedBy(state, fact).length > 0 ? [] : at(["remove", position], forbiddenBy(catalog, fact, !fact.condition)),
-    ),
+    ...removalProblems(catalog, state.index.read, parsed),
     ...create.flatMap((name, position) => at(["create", position], nameProblem(catalog, name))),
     ...deleted.flatMap((name, position) =>
       state.resources.has(name) ? [] : at(["delete", position], nameProblem(catalog, name)),
@@ -130,5 +99,5 @@ function readChange(state: State, change: Change, warn: (text: string) => void):
       at(["auditConfigs", name], nameProblem(catalog, name) ?? jsonProblem(configs)),
     ),
   ]);
-  return { ...parsed, roles: new Map([...parsed.roles, ...((given ?? []).filter(isLeftOver) as [string, null][])]) };
+  return parsed;
 }

@@ -1,5 +1,6 @@
 import type { Catalog } from "../../model/catalog.js";
 import { type CustomRole, readCustomRoles } from "../../model/custom-roles.js";
+import { impliedTrace } from "../../model/deletions.js";
 import { forbiddenBy, type ParsedFact, spellFact, type Subject } from "../../model/facts.js";
 import { FORWARD_TABLES } from "../../model/layout.js";
 import type { Model } from "../../model/model.js";
@@ -107,7 +108,8 @@ export class State {
   }
 
   /** What a delta whose conditions are in full would do to the index. */
-  cellsFor({ add, remove, roles }: Delta): CellChange[] {
+  cellsFor(delta: Delta): CellChange[] {
+    const [add, remove] = [this.#withTraces(delta.add), this.#withTraces(delta.remove)];
     const gone = new Set(remove.map(factKey));
     // The index drops a plain grant's conditional forms with it, so those that stay are given again.
     const kept = remove
@@ -116,7 +118,7 @@ export class State {
     return planChanges(this.catalog, this.index.read, {
       add: [...kept, ...add],
       remove,
-      roles: this.#judgeRoles(roles),
+      roles: this.#judgeRoles(delta.roles),
     });
   }
 
@@ -139,8 +141,12 @@ export class State {
     const resolved = rows.add.map(this.conditions.resolver(rows));
     const isWaiting = (fact: ParsedFact): boolean => !isLast && sharedId(fact.condition) !== undefined;
     const facts = this.#judge(resolved.filter((fact) => !isWaiting(fact)));
-    insertAll(this.index, this.catalog, { facts, roles: this.#judgeRoles(rows.roles) });
+    insertAll(this.index, this.catalog, { facts: this.#withTraces(facts), roles: this.#judgeRoles(rows.roles) });
     return { waiting: resolved.filter(isWaiting), strays: this.#account(rows, facts, []).strays };
+  }
+
+  #withTraces(facts: readonly ParsedFact[]): ParsedFact[] {
+    return [...facts, ...facts.flatMap((fact) => impliedTrace(this.catalog, fact) ?? [])];
   }
 
   #account(delta: Delta, add: readonly ParsedFact[], remove: readonly ParsedFact[]): Omit<Applied, "touched"> {

@@ -1,7 +1,7 @@
 import { documentOf, readCustomRoles } from "../../model/custom-roles.js";
 import { forbiddenBy, type ParsedFact, spellFact } from "../../model/facts.js";
 import { problemText } from "../../model/problem.js";
-import { deletedMemberOf } from "../../model/deletions.js";
+import { isTrace } from "../../model/deletions.js";
 import type { State } from "./state.js";
 
 const FACTS_SHOWN = 10;
@@ -14,7 +14,7 @@ export class StrayWarnings {
   constructor(private readonly state: State) {}
 
   add(strays: readonly ParsedFact[]): this {
-    for (const fact of strays.filter((stray) => deletedMemberOf(stray) === undefined)) {
+    for (const fact of strays.filter((stray) => !isTrace(stray))) {
       if (this.#facts.length === FACTS_SHOWN) this.#more++;
       else this.#facts.push(this.#describe(fact));
     }
