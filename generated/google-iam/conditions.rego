@@ -2,52 +2,8 @@
 # Conditions. Each is true, false, or has no verdict because its input is missing or ill-typed.
 package google_iam.conditions
 
-import data.google_iam.cel
 import data.google_iam.logic
 import data.google_iam.shapes
-import data.rolesmith.google_iam as stored
-
-# A condition with no verdict is unknown: it counts only when we ask what might hold.
-# With a sure of null, every condition counts.
-holds(condition, sure) if {
-	sure == null
-} else := verdict_on(condition) if {
-	true
-} else := sure == false
-
-verdict_or_null(condition) := verdict_on(condition) if {
-	true
-} else := null
-
-verdict_on(condition) := verdict(condition.name, condition.values) if {
-	condition.name
-	is_understood(condition)
-}
-
-verdict_on(condition) := cel.verdict(in_full(condition).clauses) if not condition.name
-
-in_full(condition) := stored.conditions[condition.shared].definition if {
-	condition.shared
-} else := condition
-
-# A fact from another build may have values that mean something this build does not know.
-is_understood(condition) if {
-	stored.vetted
-} else if {
-	count(object.remove(condition.values, [0])) == 0
-} else if {
-	accepts(condition.name, condition.values)
-}
-
-# A condition as it stands in a permission of this resource. A list may ask of one that has no id.
-# The resource's key is a number, which no fact's values can have.
-standing(name, resource) := {"name": name, "values": {0: resource}} if {
-	indexof(resource, ":") + 1 < count(resource)
-} else := {"name": name, "values": {}}
-
-context := input.context if {
-	is_object(input.context)
-} else := {}
 
 # METADATA
 # title: "isInDomain"
@@ -93,3 +49,5 @@ accepts(condition, values) if {
 	condition == "isSignedIn"
 	shapes.is_is_in_domain_values(values)
 }
+
+parts_read := {"isInDomain": ["subject", "resource"], "isAnyone": [], "isSignedIn": ["subject"]}

@@ -2,7 +2,6 @@
 # The types of the inputs, as tests.
 package google_iam.shapes
 
-import data.google_iam.js
 import data.google_iam.request
 
 is_is_in_domain_request(value) if {
@@ -21,81 +20,4 @@ is_is_signed_in_request(value) if {
 is_is_in_domain_values(value) if {
 	is_object(value)
 	request.has_only(value, set())
-}
-
-is_optional_string(value) if {
-	value == js.undefined
-} else if {
-	is_string(value)
-}
-
-is_optional_not_or_null(value) if {
-	value == js.undefined
-} else if {
-	value == true
-}
-
-is_clauses_item_item_2(value) if {
-	is_object(value)
-	request.has_only(value, {"attribute", "operator", "not", "value"})
-	value.attribute == "request.time"
-	value.operator in ["==", "<", ">"]
-	is_optional_not_or_null(js.get(value, "not"))
-	js.whole(value.value)
-}
-
-is_clauses_item_item_3(value) if {
-	is_object(value)
-	request.has_only(value, {"attribute", "operator", "not", "value"})
-	value.attribute in ["resource.name", "resource.type", "resource.service"]
-	value.operator in ["==", "startsWith", "endsWith"]
-	is_optional_not_or_null(js.get(value, "not"))
-	is_string(value.value)
-}
-
-is_string_list(value) if {
-	is_array(value)
-	every item in value {
-		is_string(item)
-	}
-}
-
-is_clauses_item_item_4(value) if {
-	is_object(value)
-	request.has_only(value, {"attribute", "operator", "not", "value"})
-	value.attribute in ["resource.name", "resource.type", "resource.service"]
-	value.operator == "in"
-	is_optional_not_or_null(js.get(value, "not"))
-	is_string_list(value.value)
-}
-
-is_clauses_item_item(value) if {
-	is_clauses_item_item_2(value)
-} else if {
-	is_clauses_item_item_3(value)
-} else if {
-	is_clauses_item_item_4(value)
-}
-
-is_clauses_item_list(value) if {
-	is_array(value)
-	every item in value {
-		is_clauses_item_item(item)
-	}
-}
-
-is_clauses_list_list(value) if {
-	is_array(value)
-	every item in value {
-		is_clauses_item_list(item)
-	}
-}
-
-is_cel(value) if {
-	is_object(value)
-	request.has_only(value, {"expression", "title", "description", "clauses"})
-	is_string(value.expression)
-	is_optional_string(js.get(value, "title"))
-	is_optional_string(js.get(value, "description"))
-	is_clauses_list_list(value.clauses)
 }

@@ -3,7 +3,6 @@
 package meshagent.shapes
 
 import data.meshagent.js
-import data.meshagent.request
 
 is_string_list(value) if {
 	is_array(value)
@@ -420,13 +419,13 @@ is_call(value) if {
 	is_string(value.name)
 }
 
-is_queues_input_2(value) if {
+is_queues_input_for_list(value) if {
 	is_object(value)
 	value.action == "list"
 	is_api_scope(value.scope)
 }
 
-is_queues_input_3(value) if {
+is_queues_input_for_receive_send(value) if {
 	is_object(value)
 	value.action in ["receive", "send"]
 	is_api_scope(value.scope)
@@ -434,9 +433,9 @@ is_queues_input_3(value) if {
 }
 
 is_queues_input(value) if {
-	is_queues_input_2(value)
+	is_queues_input_for_list(value)
 } else if {
-	is_queues_input_3(value)
+	is_queues_input_for_receive_send(value)
 }
 
 is_call2(value) if {
@@ -445,13 +444,13 @@ is_call2(value) if {
 	is_api_scope(value.scope)
 }
 
-is_dataset_input_2(value) if {
+is_dataset_input_for_list_tables(value) if {
 	is_object(value)
 	value.action == "list_tables"
 	is_api_scope(value.scope)
 }
 
-is_dataset_input_3(value) if {
+is_dataset_input_for_alter_read_write(value) if {
 	is_object(value)
 	value.action in ["alter", "read", "write"]
 	is_api_scope(value.scope)
@@ -460,12 +459,12 @@ is_dataset_input_3(value) if {
 }
 
 is_dataset_input(value) if {
-	is_dataset_input_2(value)
+	is_dataset_input_for_list_tables(value)
 } else if {
-	is_dataset_input_3(value)
+	is_dataset_input_for_alter_read_write(value)
 }
 
-is_sqlite_input_2(value) if {
+is_sqlite_input_for_alter_read_write(value) if {
 	is_object(value)
 	value.action in ["alter", "read", "write"]
 	is_api_scope(value.scope)
@@ -474,13 +473,13 @@ is_sqlite_input_2(value) if {
 	is_optional_string_list_or_null(js.get(value, "namespace"))
 }
 
-is_sqlite_input_3(value) if {
+is_sqlite_input_for_create_database_list_databases(value) if {
 	is_object(value)
 	value.action in ["create_database", "list_databases"]
 	is_api_scope(value.scope)
 }
 
-is_sqlite_input_4(value) if {
+is_sqlite_input_for_create_table_drop_execute_inspect_list_t(value) if {
 	is_object(value)
 	value.action in ["create_table", "drop", "execute", "inspect", "list_tables"]
 	is_api_scope(value.scope)
@@ -489,14 +488,14 @@ is_sqlite_input_4(value) if {
 }
 
 is_sqlite_input(value) if {
-	is_sqlite_input_2(value)
+	is_sqlite_input_for_alter_read_write(value)
 } else if {
-	is_sqlite_input_3(value)
+	is_sqlite_input_for_create_database_list_databases(value)
 } else if {
-	is_sqlite_input_4(value)
+	is_sqlite_input_for_create_table_drop_execute_inspect_list_t(value)
 }
 
-is_memory_input_2(value) if {
+is_memory_input_for_create_drop_ingest_inspect_optimize_quer(value) if {
 	is_object(value)
 	value.action in ["create", "drop", "ingest", "inspect", "optimize", "query", "recall", "upsert"]
 	is_api_scope(value.scope)
@@ -505,9 +504,9 @@ is_memory_input_2(value) if {
 }
 
 is_memory_input(value) if {
-	is_queues_input_2(value)
+	is_queues_input_for_list(value)
 } else if {
-	is_memory_input_2(value)
+	is_memory_input_for_create_drop_ingest_inspect_optimize_quer(value)
 }
 
 is_path_call(value) if {
@@ -517,20 +516,20 @@ is_path_call(value) if {
 	is_string(value.path)
 }
 
-is_containers_input_2(value) if {
+is_containers_input_for_logs_use(value) if {
 	is_object(value)
 	value.action in ["logs", "use"]
 	is_api_scope(value.scope)
 }
 
-is_containers_input_3(value) if {
+is_containers_input_for_pull_run(value) if {
 	is_object(value)
 	value.action in ["pull", "run"]
 	is_api_scope(value.scope)
 	is_string(value.image)
 }
 
-is_containers_input_4(value) if {
+is_containers_input_for_registry_list_registry_pull_registry_run(value) if {
 	is_object(value)
 	value.action in ["registry_list", "registry_pull", "registry_run", "registry_write"]
 	is_api_scope(value.scope)
@@ -538,11 +537,11 @@ is_containers_input_4(value) if {
 }
 
 is_containers_input(value) if {
-	is_containers_input_2(value)
+	is_containers_input_for_logs_use(value)
 } else if {
-	is_containers_input_3(value)
+	is_containers_input_for_pull_run(value)
 } else if {
-	is_containers_input_4(value)
+	is_containers_input_for_registry_list_registry_pull_registry_run(value)
 }
 
 is_call3(value) if {
@@ -551,31 +550,31 @@ is_call3(value) if {
 	is_api_scope(value.scope)
 }
 
-is_agents_input_2(value) if {
+is_agents_input_for_use_toolkit(value) if {
 	is_object(value)
 	value.action == "use_toolkit"
 	is_api_scope(value.scope)
 	is_string(value.name)
 }
 
-is_agents_input_3(value) if {
+is_agents_input_for_call_use_agents_use_tools(value) if {
 	is_object(value)
 	value.action in ["call", "use_agents", "use_tools"]
 	is_api_scope(value.scope)
 }
 
-is_agents_input_4(value) if {
+is_agents_input_for_register_agent_register_private_toolkit(value) if {
 	is_object(value)
 	value.action in ["register_agent", "register_private_toolkit", "register_public_toolkit"]
 	is_api_scope(value.scope)
 }
 
 is_agents_input(value) if {
-	is_agents_input_2(value)
+	is_agents_input_for_use_toolkit(value)
 } else if {
-	is_agents_input_3(value)
+	is_agents_input_for_call_use_agents_use_tools(value)
 } else if {
-	is_agents_input_4(value)
+	is_agents_input_for_register_agent_register_private_toolkit(value)
 }
 
 is_call4(value) if {
@@ -620,74 +619,4 @@ is_preset(value) if {
 is_role_scope_input(value) if {
 	is_object(value)
 	is_string_list(value.roles)
-}
-
-is_optional_string(value) if {
-	value == js.undefined
-} else if {
-	is_string(value)
-}
-
-is_optional_not_or_null(value) if {
-	value == js.undefined
-} else if {
-	value == true
-}
-
-is_clauses_item_item_2(value) if {
-	is_object(value)
-	request.has_only(value, {"attribute", "operator", "not", "value"})
-	value.attribute == "request.time"
-	value.operator in ["==", "<", ">"]
-	is_optional_not_or_null(js.get(value, "not"))
-	js.whole(value.value)
-}
-
-is_clauses_item_item_3(value) if {
-	is_object(value)
-	request.has_only(value, {"attribute", "operator", "not", "value"})
-	value.attribute in ["resource.name", "resource.type", "resource.service"]
-	value.operator in ["==", "startsWith", "endsWith"]
-	is_optional_not_or_null(js.get(value, "not"))
-	is_string(value.value)
-}
-
-is_clauses_item_item_4(value) if {
-	is_object(value)
-	request.has_only(value, {"attribute", "operator", "not", "value"})
-	value.attribute in ["resource.name", "resource.type", "resource.service"]
-	value.operator == "in"
-	is_optional_not_or_null(js.get(value, "not"))
-	is_string_list(value.value)
-}
-
-is_clauses_item_item(value) if {
-	is_clauses_item_item_2(value)
-} else if {
-	is_clauses_item_item_3(value)
-} else if {
-	is_clauses_item_item_4(value)
-}
-
-is_clauses_item_list(value) if {
-	is_array(value)
-	every item in value {
-		is_clauses_item_item(item)
-	}
-}
-
-is_clauses_list_list(value) if {
-	is_array(value)
-	every item in value {
-		is_clauses_item_list(item)
-	}
-}
-
-is_cel(value) if {
-	is_object(value)
-	request.has_only(value, {"expression", "title", "description", "clauses"})
-	is_string(value.expression)
-	is_optional_string(js.get(value, "title"))
-	is_optional_string(js.get(value, "description"))
-	is_clauses_list_list(value.clauses)
 }

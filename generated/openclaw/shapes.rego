@@ -3,7 +3,6 @@
 package openclaw.shapes
 
 import data.openclaw.js
-import data.openclaw.request
 
 is_string_list(value) if {
 	is_array(value)
@@ -111,74 +110,4 @@ is_can_approve_node_input(value) if {
 	is_object(value)
 	is_string_list(value.scopes)
 	is_string_list(value.commands)
-}
-
-is_optional_string(value) if {
-	value == js.undefined
-} else if {
-	is_string(value)
-}
-
-is_optional_not_or_null(value) if {
-	value == js.undefined
-} else if {
-	value == true
-}
-
-is_clauses_item_item_2(value) if {
-	is_object(value)
-	request.has_only(value, {"attribute", "operator", "not", "value"})
-	value.attribute == "request.time"
-	value.operator in ["==", "<", ">"]
-	is_optional_not_or_null(js.get(value, "not"))
-	js.whole(value.value)
-}
-
-is_clauses_item_item_3(value) if {
-	is_object(value)
-	request.has_only(value, {"attribute", "operator", "not", "value"})
-	value.attribute in ["resource.name", "resource.type", "resource.service"]
-	value.operator in ["==", "startsWith", "endsWith"]
-	is_optional_not_or_null(js.get(value, "not"))
-	is_string(value.value)
-}
-
-is_clauses_item_item_4(value) if {
-	is_object(value)
-	request.has_only(value, {"attribute", "operator", "not", "value"})
-	value.attribute in ["resource.name", "resource.type", "resource.service"]
-	value.operator == "in"
-	is_optional_not_or_null(js.get(value, "not"))
-	is_string_list(value.value)
-}
-
-is_clauses_item_item(value) if {
-	is_clauses_item_item_2(value)
-} else if {
-	is_clauses_item_item_3(value)
-} else if {
-	is_clauses_item_item_4(value)
-}
-
-is_clauses_item_list(value) if {
-	is_array(value)
-	every item in value {
-		is_clauses_item_item(item)
-	}
-}
-
-is_clauses_list_list(value) if {
-	is_array(value)
-	every item in value {
-		is_clauses_item_list(item)
-	}
-}
-
-is_cel(value) if {
-	is_object(value)
-	request.has_only(value, {"expression", "title", "description", "clauses"})
-	is_string(value.expression)
-	is_optional_string(js.get(value, "title"))
-	is_optional_string(js.get(value, "description"))
-	is_clauses_list_list(value.clauses)
 }

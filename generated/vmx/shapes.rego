@@ -20,7 +20,7 @@ is_optional_string_list_or_null(value) if {
 	is_null(value)
 }
 
-is_string_list_2(value) if {
+is_filled_string_list(value) if {
 	is_array(value)
 	count(value) > 0
 	every item in value {
@@ -33,8 +33,8 @@ is_statements_item(value) if {
 	is_object(value)
 	request.has_only(value, {"effect", "actions", "resources"})
 	value.effect in ["allow", "deny"]
-	is_string_list_2(value.actions)
-	is_string_list_2(value.resources)
+	is_filled_string_list(value.actions)
+	is_filled_string_list(value.resources)
 }
 
 is_statements_list(value) if {
@@ -58,74 +58,4 @@ is_allows_input(value) if {
 	is_optional_statements_list_or_null(js.get(value, "statements"))
 	is_string(value.action)
 	is_string(value.resource)
-}
-
-is_optional_string(value) if {
-	value == js.undefined
-} else if {
-	is_string(value)
-}
-
-is_optional_not_or_null(value) if {
-	value == js.undefined
-} else if {
-	value == true
-}
-
-is_clauses_item_item_2(value) if {
-	is_object(value)
-	request.has_only(value, {"attribute", "operator", "not", "value"})
-	value.attribute == "request.time"
-	value.operator in ["==", "<", ">"]
-	is_optional_not_or_null(js.get(value, "not"))
-	js.whole(value.value)
-}
-
-is_clauses_item_item_3(value) if {
-	is_object(value)
-	request.has_only(value, {"attribute", "operator", "not", "value"})
-	value.attribute in ["resource.name", "resource.type", "resource.service"]
-	value.operator in ["==", "startsWith", "endsWith"]
-	is_optional_not_or_null(js.get(value, "not"))
-	is_string(value.value)
-}
-
-is_clauses_item_item_4(value) if {
-	is_object(value)
-	request.has_only(value, {"attribute", "operator", "not", "value"})
-	value.attribute in ["resource.name", "resource.type", "resource.service"]
-	value.operator == "in"
-	is_optional_not_or_null(js.get(value, "not"))
-	is_string_list(value.value)
-}
-
-is_clauses_item_item(value) if {
-	is_clauses_item_item_2(value)
-} else if {
-	is_clauses_item_item_3(value)
-} else if {
-	is_clauses_item_item_4(value)
-}
-
-is_clauses_item_list(value) if {
-	is_array(value)
-	every item in value {
-		is_clauses_item_item(item)
-	}
-}
-
-is_clauses_list_list(value) if {
-	is_array(value)
-	every item in value {
-		is_clauses_item_list(item)
-	}
-}
-
-is_cel(value) if {
-	is_object(value)
-	request.has_only(value, {"expression", "title", "description", "clauses"})
-	is_string(value.expression)
-	is_optional_string(js.get(value, "title"))
-	is_optional_string(js.get(value, "description"))
-	is_clauses_list_list(value.clauses)
 }

@@ -1,5 +1,5 @@
 import { mkdir, writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { createTar, parseTar } from "nanotar";
 
@@ -23,6 +23,7 @@ export function unpack(archive: Uint8Array): Map<string, Uint8Array> {
 }
 
 export async function writeAll(directory: string, files: ReadonlyMap<string, string | Uint8Array>): Promise<void> {
-  await mkdir(directory, { recursive: true });
+  const folders = new Set([directory, ...[...files.keys()].map((name) => dirname(join(directory, name)))]);
+  for (const folder of folders) await mkdir(folder, { recursive: true });
   await Promise.all([...files].map(([name, content]) => writeFile(join(directory, name), content)));
 }

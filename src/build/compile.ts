@@ -27,7 +27,7 @@ export async function compile(model: Model, rego: RegoOutput = generateRego(mode
   const scratch = new Scratch(model, await mkdtemp(join(tmpdir(), "rolesmith-build-")));
   try {
     const [sources, wasmSources] = await scratch.format(rego);
-    const bundle = bundleOf(packageName(model.name), sources);
+    const bundle = bundleOf(packageName(model.name), sources, rego.data);
     // The bundle and the WASM are apart: an OPA without a WASM engine refuses a bundle that holds a module.
     const compiling = scratch.wasm(wasmSources, rego.entrypoints);
     // A changed meaning would explain the others' failures, so it is reported first.
@@ -36,6 +36,7 @@ export async function compile(model: Model, rego: RegoOutput = generateRego(mode
     const wasm = await compiling;
     const files = new Map<string, string | Uint8Array>([
       ...sources,
+      ...(rego.data === undefined ? [] : [["data.json", rego.data] as const]),
       ["model.json", `${JSON.stringify(model, null, 1)}\n`],
       ["bundle.tar.gz", bundle],
       ["policy.wasm", wasm],
@@ -48,12 +49,12 @@ export async function compile(model: Model, rego: RegoOutput = generateRego(mode
 }
 
 /** Not by `opa build`, which would format the text again. Node's own gzip gives other bytes on other processors. */
-function bundleOf(root: string, sources: Texts): Uint8Array {
+function bundleOf(root: string, sources: Texts, data = "{}\n"): Uint8Array {
   // Its own root and folder let the bundle share an OPA with others, and leave the facts outside it.
   const folder = root.length <= LONGEST_FOLDER ? root : createHash("sha256").update(root).digest("hex");
   const files = [...sources].sort(([a], [b]) => (a < b ? -1 : 1));
   const archive = tarOf([
-    ["/data.json", "{}\n"],
+    ["/data.json", data],
     ...files.map(([name, text]) => [`/${folder}/${name}`, text] as const),
     ["/.manifest", `${JSON.stringify({ revision: "", roots: [root], rego_version: 1 })}\n`],
   ]);

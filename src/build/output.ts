@@ -4,7 +4,7 @@ import { basename, dirname, join } from "node:path";
 import { fileError } from "../files/file-errors.js";
 import { DiagnosticError, error } from "../model/diagnostic.js";
 import type { Build } from "./compile.js";
-import { type Contents, contentsOf } from "./ownership.js";
+import { type Contents, contentsOf, LIBRARY } from "./ownership.js";
 
 type Output = Pick<Build, "files">;
 
@@ -15,7 +15,7 @@ type Output = Pick<Build, "files">;
 export async function writeBuild(build: Output, directory: string): Promise<void> {
   try {
     const contents = contentsOf(directory, build.files);
-    const inTheWay = contents.others.filter((name) => build.files.has(name));
+    const inTheWay = contents.others.filter((name) => build.files.has(name) || name === LIBRARY);
     if (inTheWay.length > 0) {
       const message = `${directory} holds ${inTheWay.join(", ")}, which a build did not write and would overwrite.`;
       const hint = "Rename or delete that, or choose another --out.";
@@ -56,6 +56,7 @@ function replace(directory: string, { files }: Output, { built, others }: Conten
   fs.mkdirSync(staging, { recursive: true });
   try {
     if (exists) fs.chmodSync(staging, fs.statSync(directory).mode);
+    for (const name of [...files.keys(), ...others]) fs.mkdirSync(dirname(join(staging, name)), { recursive: true });
     for (const [name, content] of files) fs.writeFileSync(join(staging, name), content);
     renameAll([
       ...(exists ? [[directory, retired] as const] : []),
@@ -88,5 +89,6 @@ function renameAll(moves: readonly (readonly [from: string, to: string])[]): voi
 /** By name and never recursively, so that whatever went wrong, only a build's files can be deleted. */
 function discard(directory: string, names: Iterable<string>): void {
   for (const name of names) fs.rmSync(join(directory, name), { force: true });
+  if (fs.existsSync(join(directory, LIBRARY))) fs.rmdirSync(join(directory, LIBRARY));
   fs.rmdirSync(directory);
 }

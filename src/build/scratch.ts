@@ -1,5 +1,5 @@
 import { readFile, writeFile } from "node:fs/promises";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import type { Model } from "../model/model.js";
 import { OpaRefusal } from "../opa/error.js";
 import { runOpa } from "../opa/run.js";
@@ -16,7 +16,7 @@ interface Tree {
 
 /** The folder in which OPA works on one build. */
 export class Scratch {
-  /** By file name, which starts with `wasm-` where the WASM's text is not the bundle's. */
+  /** By file name. */
   readonly #printed = new Map<string, string>();
   readonly #formatted = new Map<string, string>();
 
@@ -25,16 +25,14 @@ export class Scratch {
     readonly path: string,
   ) {}
 
+  /** Nobody reads what only the WASM has, so that is left as it was printed. */
   async format({ files, wasmFiles }: RegoOutput): Promise<[sources: Texts, wasmSources: Texts]> {
-    const nameOf = (name: string, text: string): string => (files.get(name) === text ? name : `wasm-${name}`);
-    for (const [name, text] of [...files, ...wasmFiles]) this.#printed.set(nameOf(name, text), text);
+    for (const [name, text] of files) this.#printed.set(name, text);
     await writeAll(join(this.path, "format"), this.#printed);
     await this.#run(["fmt", "--write", "."], "format", this.#printed);
-    for (const name of this.#printed.keys())
-      this.#formatted.set(name, await readFile(join(this.path, "format", name), "utf8"));
-    const formatted = (texts: Texts): Texts =>
-      new Map([...texts].map(([name, text]) => [name, this.#formatted.get(nameOf(name, text))!]));
-    return [formatted(files), formatted(wasmFiles)];
+    for (const name of files.keys()) this.#formatted.set(name, await readFile(join(this.path, "format", name), "utf8"));
+    const shared = (name: string, text: string): string => (files.get(name) === text ? this.#formatted.get(name)! : text);
+    return [this.#formatted, new Map([...wasmFiles].map(([name, text]) => [name, shared(name, text)]))];
   }
 
   /** `opa fmt` is known to change some meanings, as by dropping brackets. */
@@ -60,9 +58,11 @@ export class Scratch {
   }
 
   async wasm(sources: Texts, entrypoints: readonly string[]): Promise<Uint8Array> {
-    await writeAll(join(this.path, "wasm"), sources);
+    // The module holds its files' names, and Windows would spell a folder otherwise.
+    const flat = new Map([...sources].map(([name, text]) => [name.replaceAll("/", "-"), text]));
+    await writeAll(join(this.path, "wasm"), flat);
     const flags = entrypoints.flatMap((entrypoint) => ["-e", entrypoint]);
-    await this.#run(["build", "--target", "wasm", ...flags, "--output", "../wasm.tar.gz", "."], "wasm", sources);
+    await this.#run(["build", "--target", "wasm", ...flags, "--output", "../wasm.tar.gz", "."], "wasm", flat);
     return unpack(await readFile(join(this.path, "wasm.tar.gz"))).get("policy.wasm")!;
   }
 
@@ -82,10 +82,11 @@ export class Scratch {
     } catch (failure) {
       if (!(failure instanceof OpaRefusal)) throw failure;
       const [, path = "", line, reason] = /(\S+\.rego):(\d+): (.*)/.exec(failure.output) ?? [];
-      const text = texts.get(basename(path));
+      const name = /(?:lib\/)?[^/]*$/.exec(path.replaceAll("\\", "/"))![0];
+      const text = texts.get(name);
       if (text === undefined)
         throw compilerFault(this.model, `OPA refuses its Rego (${failure.output.split("\n")[0]})`);
-      const what = `OPA refuses line ${line} of ${basename(path)} (${reason})`;
+      const what = `OPA refuses line ${line} of ${name.replace("-", "/")} (${reason})`;
       throw compilerFault(this.model, what, { text, line: Number(line) });
     }
   }

@@ -4,7 +4,7 @@
  */
 
 import { existsSync, readFileSync } from "node:fs";
-import { join, posix } from "node:path";
+import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { unpack } from "../build/archive.js";
 import { fileError } from "../files/file-errors.js";
@@ -87,10 +87,10 @@ function contentsOf(file: string, bundle: Uint8Array): { roots: unknown; modules
     const texts = new Map([...unpack(bundle)].map(([path, data]) => [path, Buffer.from(data).toString()]));
     const manifest = texts.get(".manifest");
     if (manifest === undefined) throw new Error("it has no .manifest");
-    const modules = [...texts].filter(([path]) => path.endsWith(".rego"));
+    const modules = [...texts].filter(([path]) => path.endsWith(".rego") || (path === "data.json" && texts.get(path)!.trim() !== "{}"));
     return {
       roots: (JSON.parse(manifest) as { roots?: unknown }).roots,
-      modules: new Map(modules.map(([path, text]) => [posix.basename(path), text])),
+      modules: new Map(modules.map(([path, text]) => [path.replace(/^[^/]*\//, ""), text])),
     };
   } catch (failure) {
     throw damaged(file, `It is not an OPA bundle: ${(failure as Error).message}.`);

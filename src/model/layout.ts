@@ -34,3 +34,6 @@ export function relationOfLabel(text: string): string {
 
 /** WASM keeps the index at `data._f`. It hashes each key of the path on every lookup, so a short path is quicker. */
 export const WASM_INDEX_KEY = "_f";
+
+/** The runtime keeps the policy's tables at `data._p`. */
+export const WASM_TABLES_KEY = "_p";

@@ -3,6 +3,7 @@
 import type { ConditionDef, ConstantDef, FunctionDef, RuleDef } from "./code.js";
 import type { NamedSchema } from "./schema.js";
 import type { StatementsDef } from "./statements.js";
+import type { Leaf } from "./terms.js";
 
 export const MODEL_FORMAT = 1;
 
@@ -127,7 +128,7 @@ export function isCheckable(relation: Relation): boolean {
   return relation.kind === "link" ? relation.asRole === true : !isStandIn(relation);
 }
 
-export type Leaf = Exclude<Expr, { kind: "anyOf" | "allOf" | "except" }>;
+export type { Leaf };
 
 /** Every leaf of an expression, and whether it stands anywhere on the removed side of an `except`. */
 export function leavesOf(expr: Expr, removed = false): { leaf: Leaf; removed: boolean }[] {

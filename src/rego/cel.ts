@@ -40,6 +40,7 @@ given_time := input.context.request.time
 
 has_time if js.defined(given_time)
 
+#if resources
 attributes["resource.name"] := concat("/", [described.collection, id]) if {
 	id := substring(input.resource, indexof(input.resource, ":") + 1, -1)
 }
@@ -47,6 +48,7 @@ attributes["resource.name"] := concat("/", [described.collection, id]) if {
 attributes["resource.type"] := described.type
 
 attributes["resource.service"] := described.service
+#end
 
 described := describe(request_type)
 
@@ -57,6 +59,7 @@ export function celModule(model: Model, guards: Guards): Module {
   const types = model.types.filter(({ relations }) => relations.length > 0);
   return {
     name: "cel",
+    isLibrary: true,
     comment: "Evaluates the CEL conditions of IAM bindings, which are data, so a new one needs no new build.",
     members: [
       library(CEL),
@@ -64,7 +67,6 @@ export function celModule(model: Model, guards: Guards): Module {
         "describe",
         ["type"],
         types.map((type) => [type.name, { value: literal(celAttributes(model.name, type)), body: [] }]),
-        { collection: "", type: "", service: "" },
       ),
       predicate("is_condition", ["condition"], [guards.check(CEL_SCHEMA, name("condition"), "cel")]),
     ],

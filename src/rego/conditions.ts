@@ -1,14 +1,16 @@
 import type { CONDITION_PARTS, ConditionDef } from "../model/code.js";
+import { conditionReads } from "../model/dependencies.js";
 import { SHARED_CONDITIONS } from "../model/layout.js";
 import type { Guards } from "./code/guards.js";
 import type { Logic } from "./code/index.js";
 import {
   assign,
   call,
+  constant,
   dispatch,
   field,
   index,
-  library,
+  libraryModule,
   literal,
   type Module,
   name,
@@ -29,10 +31,12 @@ verdict_or_null(condition) := verdict_on(condition) if {
 	true
 } else := null
 
+#if conditions
 verdict_on(condition) := verdict(condition.name, condition.values) if {
 	condition.name
 	is_understood(condition)
 }
+#end
 
 verdict_on(condition) := cel.verdict(in_full(condition).clauses) if not condition.name
 
@@ -73,7 +77,7 @@ const PARTS: Record<(typeof CONDITION_PARTS)[number], Term> = {
   params: call("js.merge", CONTEXT, OWN_VALUES),
 };
 
-export function conditionsModule(conditions: readonly ConditionDef[], logic: Logic, guards: Guards): Module {
+export function conditionsModules(conditions: readonly ConditionDef[], logic: Logic, guards: Guards): Module[] {
   const verdicts = conditions.flatMap((condition) => {
     const given = object(condition.input.fields.map((part) => [part.name, PARTS[part.name as keyof typeof PARTS]]));
     const body = [assign("given", given), ...guards.check(condition.input, GIVEN, `${condition.name}_request`)];
@@ -87,20 +91,21 @@ export function conditionsModule(conditions: readonly ConditionDef[], logic: Log
       doc: { title: condition.name, description: condition.description, at: condition.at },
     }));
   });
-  return {
-    name: "conditions",
-    comment: "Conditions. Each is true, false, or has no verdict because its input is missing or ill-typed.",
-    members: [
-      library(CONDITIONS),
-      ...(verdicts.length > 0 ? verdicts : [library("verdict(condition, _) := false if condition == null")]),
-      ...dispatch(
-        "accepts",
-        ["condition", "values"],
-        conditions.map((condition) => [
-          condition.name,
-          { body: guards.check(condition.values, VALUES, `${condition.name}_values`) },
-        ]),
-      ),
-    ],
-  };
+  const partsRead = conditions.map((condition): [string, Term] => [
+    condition.name,
+    literal((["subject", "resource"] as const).filter((part) => conditionReads(condition, part))),
+  ]);
+  const accepts = dispatch(
+    "accepts",
+    ["condition", "values"],
+    conditions.map((condition) => [
+      condition.name,
+      { body: guards.check(condition.values, VALUES, `${condition.name}_values`) },
+    ]),
+  );
+  const comment = "Conditions. Each is true, false, or has no verdict because its input is missing or ill-typed.";
+  return [
+    { name: "conditions", comment, members: [...verdicts, ...accepts, constant("parts_read", object(partsRead))] },
+    libraryModule("conditions", "How an unknown condition counts.", CONDITIONS),
+  ];
 }

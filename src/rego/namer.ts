@@ -15,7 +15,7 @@ export const PACKAGES = [
   "facts",
   "relations",
   "schema",
-  "moves",
+  "strata",
   "search",
   "strays",
   "delivery",
@@ -27,6 +27,7 @@ export const PACKAGES = [
   "statements",
   "logic",
   "shapes",
+  "forms",
   "js",
   "helpers",
 ];

@@ -27,9 +27,8 @@ without_roles := [result |
 `;
 
 /** `rules.<name>` for each rule. A boolean rule with no result is false. */
-export function ruleEndpoints(model: Model, logic: Logic, guards: Guards): (Rule | Library)[] {
+export function ruleEndpoints(model: Model, logic: Logic, guards: Guards): Rule[] {
   const { rules = [] } = model;
-  if (rules.length === 0) return [];
   const given = name("given");
   return [
     ...rules.map((rule): Rule => ({
@@ -46,6 +45,9 @@ export function ruleEndpoints(model: Model, logic: Logic, guards: Guards): (Rule
         { value: logic.answer(rule, given), body: guards.check(rule.input, given, `${rule.name}_input`) },
       ]),
     ),
-    library(model.statements ? OUTCOME_WITH_ROLES : OUTCOME),
   ];
+}
+
+export function outcomeEndpoint({ rules = [], statements }: Model): Library[] {
+  return rules.length === 0 ? [] : [library(statements ? OUTCOME_WITH_ROLES : OUTCOME)];
 }

@@ -25,14 +25,20 @@ is_at_hand(role) if {
 	stored.format
 } else if {
 	delivery.in_process
+#if declared_statements
 } else if {
 	declared(role)
+#end
 }
 
+#if declared_statements
 # A stored role that has the name of a declared one still denies.
 of_role(role) := array.concat(declared(role), [one | some one in kept(role); one.effect != "allow"]) if {
 	true
 } else := kept(role)
+#else
+of_role(role) := kept(role)
+#end
 
 kept(role) := stored.${CUSTOM_ROLES.table}[concat("", ["${CUSTOM_ROLES.prefix}", role])].${CUSTOM_ROLES.column}.statements
 
@@ -61,24 +67,21 @@ misses(statement, key, text) if {
 }
 `;
 
-export function statementsModule({ roles }: StatementsDef, guards: Guards): Module {
+export function statementsModules({ roles }: StatementsDef, guards: Guards): Module[] {
   const declared = roles.flatMap(({ name: role, description, at, statements }) =>
     dispatch("declared", ["role"], [[role, { value: literal(statements), body: [] }]]).map((rule) => ({
       ...rule,
       doc: { title: role, description, at },
     })),
   );
-  return {
-    name: "statements",
-    comment: "Allow and deny statements over action and resource patterns.",
-    members: [
-      ...(declared.length > 0 ? declared : dispatch("declared", ["role"], [], [])),
-      library(STATEMENTS),
-      predicate(
-        "are_valid",
-        ["brought"],
-        [guards.check({ kind: "array", items: STATEMENT_SCHEMA }, name("brought"), "statements")],
-      ),
-    ],
-  };
+  const areValid = guards.check({ kind: "array", items: STATEMENT_SCHEMA }, name("brought"), "statements");
+  return [
+    { name: "statements", comment: "The statements of the roles that the policy declares.", members: declared },
+    {
+      name: "statements",
+      isLibrary: true,
+      comment: "Allow and deny statements over action and resource patterns.",
+      members: [library(STATEMENTS), predicate("are_valid", ["brought"], [areValid])],
+    },
+  ];
 }

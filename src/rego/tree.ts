@@ -8,7 +8,12 @@ export type Term =
   | { readonly kind: "call"; readonly callee: string; readonly args: readonly Term[] }
   | { readonly kind: "infix"; readonly operator: Operator; readonly left: Term; readonly right: Term }
   | { readonly kind: "array" | "set"; readonly items: readonly Term[] }
-  | { readonly kind: "object"; readonly entries: readonly (readonly [Term, Term])[] }
+  | {
+      readonly kind: "object";
+      readonly entries: readonly (readonly [Term, Term])[];
+      /** One for each entry, which then has a line of its own. */
+      readonly comments?: readonly string[];
+    }
   | { readonly kind: "collect"; readonly into: "array" | "set"; readonly item: Term; readonly body: Body };
 
 export type Operator = "==" | "!=" | "<" | "<=" | ">" | ">=" | "+" | "-" | "*" | "%" | "in";
@@ -53,10 +58,15 @@ export interface Library {
   readonly text: string;
 }
 
-/** One file. The first is the policy's own package; the others are named below it. */
+/** One file. */
 export interface Module {
+  /** Its package, which the policy's own rules may share with the library's. */
   readonly name: string;
-  readonly comment: string;
+  /** By default, the package's name. */
+  readonly file?: string;
+  /** Whether it goes in `lib/`, since it grants nothing of itself. */
+  readonly isLibrary?: true;
+  readonly comment: string | readonly string[];
   readonly members: readonly (Rule | Library)[];
 }
 
@@ -73,6 +83,10 @@ export const not = (term: Term): Statement => ({ kind: "not", term });
 export const assign = (name: string, value: Term): Statement => ({ kind: "assign", name, value });
 export const some = (names: readonly string[], of: Term): Statement => ({ kind: "some", names, of });
 export const library = (text: string): Library => ({ kind: "library", text: text.trim() });
+
+export function libraryModule(name: string, comment: string, text: string): Module {
+  return { name, isLibrary: true, comment, members: [library(text)] };
+}
 
 /** JavaScript's undefined. */
 export const UNDEFINED = field(name("js"), "undefined");
@@ -96,11 +110,7 @@ export function dispatch(
   name: string,
   params: readonly string[],
   cases: readonly (readonly [string, Branch])[],
-  sample?: Json,
 ): Rule[] {
-  // With no cases the function must still exist, and `sample` gives OPA's type checker the shape of its result.
-  const value = sample === undefined ? undefined : literal(sample);
-  if (cases.length === 0) return [{ kind: "rule", name, params, branches: [{ value, body: [literal(false)] }] }];
   const selector: Term = { kind: "name", name: params[0]! };
   return cases.map(([key, { value, body }]) => ({
     kind: "rule",

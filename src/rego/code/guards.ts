@@ -34,15 +34,19 @@ export class Guards {
   readonly #functions = new Map<string, string>();
   readonly #namer = new Namer(["value", "item"]);
 
-  constructor(private readonly named: readonly NamedSchema[] = []) {}
+  /** The library's own inputs have a package apart from the policy's. */
+  constructor(
+    private readonly home: "shapes" | "forms",
+    private readonly named: readonly NamedSchema[] = [],
+  ) {}
 
   module(): Module {
-    return { name: "shapes", comment: "The types of the inputs, as tests.", members: this.#rules };
+    return { name: this.home, isLibrary: this.home === "forms" || undefined, comment: "The types of the inputs, as tests.", members: this.#rules };
   }
 
   /** For other packages. `topic` names the test where the schema has no name of its own. */
   check(schema: Schema, value: Term, topic: string): Body {
-    return [call(`shapes.${this.#function(schema, topic, false)}`, value)];
+    return [call(`${this.home}.${this.#function(schema, topic, false)}`, value)];
   }
 
   #function(schema: Schema, topic: string, optional: boolean): string {
@@ -53,7 +57,7 @@ export class Guards {
       const members = schema.kind === "union" && !literalsOf(schema) ? schema.members : undefined;
       const bodies =
         members || optional
-          ? (members ?? [schema]).map((member) => this.#test(member, VALUE, topic))
+          ? (members ?? [schema]).map((member) => this.#test(member, VALUE, members ? topic + tagOf(member, members) : topic))
           : [this.#body(resolveSchema(schema, this.named), topic)];
       this.#rules.push(predicate(helper, ["value"], optional ? [[infix(VALUE, "==", UNDEFINED)], ...bodies] : bodies));
     }
@@ -117,9 +121,18 @@ export class Guards {
   }
 }
 
+/** What tells a member of a union from the others: the values of its first tag that no other has alike. */
+function tagOf(member: Schema, members: readonly Schema[]): string {
+  const tags = (schema: Schema): string[] =>
+    schema.kind === "object" ? schema.fields.flatMap((known) => literalsOf(known.schema)?.join(" ") ?? []) : [];
+  const others = members.filter((other) => other !== member).flatMap(tags);
+  const words = tags(member).filter((tag) => /\w/.test(tag) && !others.includes(tag));
+  return words[0] === undefined ? "" : ` for ${words[0].slice(0, 40)}`;
+}
+
 function wordFor(schema: Schema, topic: string): string {
   if (schema.kind === "named") return schema.name;
-  if (schema.kind === "array") return `${wordFor(schema.items, topic)}_list`;
+  if (schema.kind === "array") return `${schema.nonEmpty ? "filled_" : ""}${wordFor(schema.items, topic)}_list`;
   if (schema.kind === "union") {
     const others = schema.members.filter(({ kind }) => kind !== "null");
     return others.length === 1 ? `${wordFor(others[0]!, topic)}_or_null` : topic;

@@ -2,110 +2,131 @@ import { library } from "../tree.js";
 
 const MOST_TRIALS = 2000;
 /** In nodes visited. It keeps the trials of one list near 100 MB of WASM memory. */
-const TRIAL_BUDGET = 500_000;
+const TRIAL_BUDGET = 30_000;
 
 /** Part of the package `lists`. */
 export const doubts = library(`
-# Can a condition be unknown for this relation, or this whole type?
-# CEL may ride on any fact, but lacks a verdict only when the time cannot be read.
-may_doubt(key) if {
-	schema.is_conditional(key)
-} else if {
+# Can a condition be unknown? CEL may ride on any fact, but lacks a verdict only when the time cannot be read.
+#if conditions
+may_doubt := true
+#else
+may_doubt if {
 	cel.has_time
 	not cel.attributes["request.time"]
 }
+#end
+
+# Can a condition on the way to this goal tell one subject, or one resource, from another?
+reads(type, name, part) if {
+#if steps
+	some node in search.reach({"kind": "goals"}, {[name, type]})
+	goal := schema.goal_at(node)
+#else
+	goal := schema.goal(type, name)
+#end
+	carried := [schema.pieces_of(label)[1] | some field in ["roles", "links", "through"]; some label, _ in goal[field]]
+	some condition in array.concat(standing_in(goal), carried)
+	part in conditions.parts_read[condition]
+}
 
 # The unknown conditions that leave the answers for these [subject, resource] pairs in doubt.
-culprits(key, pairs) := set() if {
+culprits(name, pairs) := set() if {
 	count(pairs) == 0
-} else := named_culprits(survey(key, pairs), key, pairs)
+} else := named_culprits(survey(name, pairs), name, pairs)
 
-named_culprits(scene, key, pairs) := {found |
+named_culprits(scene, name, pairs) := {found |
 	some [subject, resource] in pairs
-	own := blame(scene.goals, key, subject, resource) with input.subject as subject with input.resource as resource
+	own := blame([name, resource], subject) with input.subject as subject with input.resource as resource
 	some found in own
 } if {
-	needs_trial(scene, key, pairs)
+	needs_trial(scene, name, pairs)
 } else := scene.suspects
 
 # A thing with no id leaves unknown each condition that reads it, whatever the context. An open list says so already.
-unnamed_culprits(key, subject, resource, part) := {found |
-	some found in lone_culprits(survey(key, {[subject, resource]}), key, subject, resource)
-	not schema.condition_reads(found.condition, part)
+unnamed_culprits(name, subject, resource, part) := {found |
+	some found in lone_culprits(survey(name, {[subject, resource]}), name, subject, resource)
+#if conditions
+	not part in object.get(conditions.parts_read, found.condition, [])
+#end
 }
 
-lone_culprits(scene, key, subject, resource) := blame(scene.goals, key, subject, resource) if {
-	needs_trial(scene, key, {[subject, resource]})
+lone_culprits(scene, name, subject, resource) := blame([name, resource], subject) if {
+	needs_trial(scene, name, {[subject, resource]})
 } else := scene.suspects
 
 # One search below all the pairs. Its suspects are every unknown condition there, even one that makes no difference.
-survey(key, pairs) := {"goals": goals, "plan": plan, "nodes": nodes, "suspects": suspects} if {
-	goals := goals_from("needs", key)
-	plan := {other: moves.every_move(goal) | some other, goal in goals}
-	nodes := search.reach(plan, {[key, pair[1]] | some pair in pairs}, false)
-	askers := {pair[0] | some pair in pairs}
-	suspects := {found | some node in nodes; some found in unknowns_at(goals[node[0]], node[1], askers)}
+survey(name, pairs) := {"nodes": nodes, "suspects": suspects} if {
+	nodes := all_below({[name, pair[1]] | some pair in pairs}, false)
+	askers := {holder | some pair in pairs; some holder in [pair[0], schema.type_of(pair[0])]}
+	suspects := {unknown[0] | some node in nodes; some unknown in unknowns_at(node, askers)}
 }
 
-# Something is to blame, so a lone suspect needs no trial. A trial checks each node below each pair, which can cost far
+# Something is to blame, so a lone suspect needs no trial. A trial works out all below each pair, which can cost far
 # more than the list did, so past a budget every suspect is named.
-needs_trial(scene, key, pairs) if {
+needs_trial(scene, name, pairs) if {
 	count(scene.suspects) > 1
 	count(pairs) <= ${MOST_TRIALS}
-	paths := {node: search.successors(scene.plan, node, false) | some node in scene.nodes}
-	costs := [cost | some pair in pairs; size := count(graph.reachable(paths, {[key, pair[1]]})); cost := size * size]
-	sum(costs) <= ${TRIAL_BUDGET}
+	paths := paths_among(scene.nodes)
+	sum([count(graph.reachable(paths, {[name, pair[1]]})) | some pair in pairs]) <= ${TRIAL_BUDGET}
 }
 
-unknowns_at(goal, resource, askers) := unknown_terms(goal, resource) | {found |
-	some edge in moves.edges(goal)
-	some holder in holders_on(edge, resource, askers)
-	some found in unknown_grants(edge, resource, holder)
-}
+#if steps
+paths_among(nodes) := {node: {next | some next in below(node, false); nodes[next]} | some node in nodes}
+#else
+paths_among(nodes) := {node: set() | some node in nodes}
+#end
 
 # Walks down from an answer in doubt through only what is in doubt too. What is settled hides all below it.
-blame(goals, key, subject, resource) := {found |
-	some node in graph.reachable(paths, {[key, resource]})
-	some found in blame_at(goals[node[0]], subject, node[1], possible)
+blame(root, subject) := {found |
+	some node in graph.reachable(paths_among(doubtful), {root})
+	some [found, next] in unknowns_at(node, {subject, schema.type_of(subject)})
+	may_matter(next, possible)
 } if {
-	plan := {other: moves.every_move(goal) | some other, goal in goals}
-	nodes := search.reach(plan, {[key, resource]}, false)
-	possible := {node | some node in nodes; relations.holds_goal(node[0], subject, node[1], false)}
-	doubtful := {[key, resource]} | {node | some node in possible; not relations.holds_goal(node[0], subject, node[1], true)}
-	paths := {node: onward | some node in doubtful; onward := search.successors(plan, node, false) & doubtful}
+	nodes := all_below({root}, false)
+	possible := nodes & strata.held(nodes, subject, false, set())
+	doubtful := {root} | (possible - strata.held(nodes, subject, true, set()))
 }
 
-blame_at(goal, subject, resource, possible) := unknown_terms(goal, resource) | {found |
-	some edge in moves.edges(goal)
-	some holder in holders_on(edge, resource, {subject})
-	leads_into(edge, holder, possible)
-	some found in unknown_grants(edge, resource, holder)
-}
-
-leads_into(edge, holder, nodes) if {
-	not edge.to
+may_matter(next, possible) if {
+	next == null
 } else if {
-	nodes[[edge.to, trim_suffix(holder, edge.suffix)]]
+	possible[next]
 }
 
-holders_on(edge, resource, askers) := {holder |
-	some holder, _ in facts.row(edge.table, resource)
-	startswith(holder, edge.prefix)
-	endswith(holder, edge.suffix)
-} if {
-	edge.to
-} else := {holder_for(edge, subject) | some subject in askers; startswith(subject, edge.prefix)}
-
-unknown_terms(goal, resource) := {{"condition": name, "given": []} |
-	some name in goal.conditions
-	conditions.verdict_or_null(conditions.standing(name, resource)) == null
-}
-
-unknown_grants(edge, resource, holder) := {described(grant.condition) |
-	some grant in facts.cell(edge.table, resource, holder)
+# Each unknown condition at a node, with the node that its fact leads to, or null.
+unknowns_at(node, askers) := {[described(grant.condition), next] |
+	some table in ["roles", "usersets", "links"]
+	some holder in holders_on(table, node[1], askers)
+	some grant in facts.cell(table, node[1], holder)
 	is_object(grant)
-	facts.counts(grant, edge.labels, null)
+	some next in leads([grant], schema.goal_at(node), table, node[1], holder, askers)
 	conditions.verdict_or_null(grant.condition) == null
+#if conditions
+} | {[{"condition": name, "given": []}, null] |
+	some name in standing_in(schema.goal_at(node))
+	conditions.verdict_or_null(conditions.standing(name, node[1])) == null
+#end
+}
+
+holders_on(table, thing, askers) := askers if {
+	table == "roles"
+	count(askers) < count(facts.row(table, thing))
+} else := [holder | some holder, _ in facts.row(table, thing)]
+
+leads(grants, goal, table, thing, holder, askers) := {null |
+	askers[holder]
+	facts.gives_directly(grants, goal, table, thing, holder, null)
+#if usersets
+} | {schema.userset(holder) |
+	table == "usersets"
+	facts.gives(grants, goal, table, thing, holder, null)
+#end
+#if through
+} | {[name, holder] |
+	table == "links"
+	some name in facts.asked_through(grants, goal, thing, holder, null)
+	schema.goal_at([name, holder])
+#end
 }
 
 # The keys that a fact gives are not wanted of the context.

@@ -1,7 +1,8 @@
 import { INDEX_FORMAT } from "../../model/layout.js";
-import { library } from "../tree.js";
+import { MAIN } from "../link.js";
+import { library, type Module } from "../tree.js";
 
-export const endpoints = library(`
+const CHECKS = `
 # METADATA
 # title: check
 # description: May input.subject do input.permission on input.resource? Malformed input gives false.
@@ -21,6 +22,12 @@ answer := decide(type, input.permission, input.subject, input.resource, true) if
 	schema.is_type(request.type_of(input.subject))
 	type := request.type_of(input.resource)
 	request.extras_are_valid
+}
+
+# Undefined for a name that the type does not have.
+decide(type, name, subject, resource, sure) := is_held if {
+	goal := schema.checkable(type, name)
+	is_held := true in {true | relations.holds(goal, name, subject, resource, sure)}
 }
 
 # Answers each of input.requests, with null for a malformed one, and says whether any facts are loaded.
@@ -74,4 +81,140 @@ row_size(cell) := count(stored[cell[0]][cell[1]]) if {
 } else := -1 if {
 	is_object(stored[cell[0]])
 } else := -2
-`);
+`;
+
+const LISTS = `
+# METADATA
+# title: list_resources
+# description: The resources of input.type on which input.subject has input.permission.
+list_resources := lists.with_unknown(list, unknown) if {
+	request.has_only(input, {"subject", "permission", "type", "context", "facts", "after", "limit"})
+	schema.is_type(request.type_of(input.subject))
+	list_extras_are_valid
+	nameless := concat("", [input.type, ":"])
+	unnamed := unnamed_holds(input.type, input.subject, nameless, "resource")
+	found := lists.resources(input.type, input.permission, input.subject)
+	confirmed := {resource |
+		some resource in found.open
+		decide(input.type, input.permission, input.subject, resource, true) with input.resource as resource
+	}
+	page := lists.page(search.joined(found.held, confirmed))
+	list := {"store": store, "resources": page.items, "next": page.next, "open": unnamed != false}
+	doubtful := {[input.subject, resource] |
+		lists.may_doubt
+		some resource in found.open - confirmed
+		decide(input.type, input.permission, input.subject, resource, false) with input.resource as resource
+	}
+	unnamed_unknown := unnamed_doubts(unnamed, input.type, input.subject, nameless, "resource")
+	unknown := lists.culprits(input.permission, doubtful) | unnamed_unknown
+} else := refusal
+
+# METADATA
+# title: list_subjects
+# description: The subjects of input.type that have input.permission on input.resource, or everyone with exceptions.
+list_subjects := lists.with_unknown(list, unknown) if {
+	request.has_only(input, {"resource", "permission", "type", "context", "facts", "after", "limit"})
+	schema.is_type(input.type)
+	list_extras_are_valid
+	type := request.type_of(input.resource)
+	nameless := concat("", [input.type, ":"])
+	unnamed := unnamed_holds(type, nameless, input.resource, "subject")
+	candidates := subject_candidates(unnamed, nameless)
+	found := lists.subjects([input.permission, input.resource], nameless, candidates)
+	confirmed := {subject |
+		some subject in found.open
+		decide(type, input.permission, subject, input.resource, true) with input.subject as subject
+	}
+	list := object.union(subjects_page(unnamed, candidates, search.joined(found.held, confirmed)), {"store": store})
+	doubtful := {[subject, input.resource] |
+		lists.may_doubt
+		some subject in found.open - confirmed
+		decide(type, input.permission, subject, input.resource, false) with input.subject as subject
+	}
+	unnamed_unknown := unnamed_doubts(unnamed, type, nameless, input.resource, "subject")
+	unknown := lists.culprits(input.permission, doubtful) | unnamed_unknown
+} else := refusal
+
+#if conditions
+subject_candidates(unnamed, nameless) := lists.named(input.type) if {
+	unnamed == null
+} else := lists.subjects_below([input.permission, input.resource], nameless)
+#else
+subject_candidates(unnamed, nameless) := lists.subjects_below([input.permission, input.resource], nameless)
+#end
+
+subjects_page(unnamed, candidates, allowed) := {"everyone": true, "except": page.items, "next": page.next, "open": false} if {
+	unnamed == true
+	page := lists.page(candidates - allowed)
+} else := {"everyone": false, "subjects": page.items, "next": page.next, "open": unnamed == null} if {
+	page := lists.page(allowed)
+}
+
+# The answer for a thing that no fact can name, as it has no id. Null when a condition would tell such things apart.
+unnamed_holds(type, subject, resource, part) if {
+	decide(type, input.permission, subject, resource, true)
+#if conditions
+} else := null if {
+	decide(type, input.permission, subject, resource, false)
+	lists.reads(type, input.permission, part)
+#end
+} else := false if {
+	schema.checkable(type, input.permission)
+}
+
+unnamed_doubts(unnamed, type, subject, resource, part) := found if {
+	unnamed != true
+	lists.may_doubt
+	decide(type, input.permission, subject, resource, false)
+	found := lists.unnamed_culprits(input.permission, subject, resource, part)
+} else := set()
+
+# METADATA
+# title: list_permissions
+# description: What input.subject has on input.resource.
+list_permissions := lists.with_unknown(list, unknown) if {
+	request.has_only(input, {"subject", "resource", "context", "facts", "after", "limit"})
+	schema.is_type(request.type_of(input.subject))
+	list_extras_are_valid
+	type := request.type_of(input.resource)
+	schema.is_type(type)
+	names := schema.names_of(type)
+	held := lists.held_names(names, input.subject, input.resource, true)
+	permissions := {name | some name in held; schema.is_permission(schema.goal(type, name))}
+	page := lists.page(permissions)
+	list := {"store": store, "permissions": page.items, "next": page.next, "roles": sort(held - permissions)}
+	unknown := {found |
+		lists.may_doubt
+		some name in lists.held_names(names - held, input.subject, input.resource, false)
+		some found in lists.culprits(name, {[input.subject, input.resource]})
+	}
+} else := refusal
+
+list_extras_are_valid if {
+	not facts.trouble
+	request.extras_are_valid
+	lists.paging_is_valid
+}
+
+# A check's answer, with the facts and verdicts that a client explains it from.
+evidence := object.union(found, {"store": store, "allowed": allowed}) if {
+	allowed := answer
+	found := lists.evidence([input.permission, input.resource], input.subject)
+} else := refusal
+`;
+
+/** What a sidecar may be asked, apart from the policy's own rules. */
+export const ENDPOINTS = [
+  ...["check", "batch", "checked", "index", "cells", "outcome", "evidence"],
+  ...["list_resources", "list_subjects", "list_permissions"],
+];
+
+export function endpointsModule(...more: Module["members"]): Module {
+  return {
+    name: MAIN,
+    file: "endpoints",
+    isLibrary: true,
+    comment: "The questions that the policy answers.",
+    members: [library(CHECKS), library(LISTS), ...more],
+  };
+}

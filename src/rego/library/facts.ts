@@ -1,9 +1,11 @@
 import { CUSTOM_ROLES } from "../../model/layout.js";
-import { customRoleWith, type Model } from "../../model/model.js";
-import { library, type Module } from "../tree.js";
+import { libraryModule } from "../tree.js";
 
 // Stored data is always read by its whole path: OPA would copy a table that was bound to a variable.
-const facts = (isAmong: string): string => `
+export const factsModule = libraryModule(
+  "facts",
+  "Looks facts up, both the stored ones and those that came with the request.",
+  `
 # Why the stored facts cannot be relied on, if they cannot. A follower keeps expires ahead of the clock.
 trouble := "stale" if {
 	is_number(stored.expires)
@@ -13,23 +15,19 @@ trouble := "stale" if {
 	not stored.origin == "whole"
 }
 
-# Does a fact give the holder one of these roles or links on the resource?
-gives(table, resource, holder, labels, sure) if {
-	grants(stored[table][resource][holder], labels, sure)
-} else if {
+# What a holder has on a thing: one label, such as "[admin]", or a list of grants.
+entry(table, thing, holder) := cell(table, thing, holder) if {
 	input.facts
-	grants(request.brought[table][resource][holder], labels, sure)
-}
+} else := stored[table][thing][holder]
 
-# One row of a table, with the request's own facts added.
+cell(table, thing, holder) := array.concat(
+	[grant | some grant in as_list(stored[table][thing][holder])],
+	[grant | some grant in request.brought[table][thing][holder]],
+)
+
 row(table, key) := merge(stored_row(table, key), request.brought[table][key]) if {
 	input.facts
 } else := stored[table][key]
-
-cell(table, resource, holder) := array.concat(
-	[grant | some grant in as_list(stored[table][resource][holder])],
-	[grant | some grant in request.brought[table][resource][holder]],
-)
 
 rows(table) := {key | some key, _ in stored[table]} | {key | some key, _ in request.brought[table]}
 
@@ -41,55 +39,80 @@ merge(left, right) := {key: array.concat(as_list(object.get(left, key, [])), as_
 	some key in object.keys(left) | object.keys(right)
 }
 
-as_list(entry) := [entry] if {
-	type_name(entry) in {"string", "boolean"}
-} else := [grant | some grant in entry]
+as_list(grants) := [grants] if {
+	type_name(grants) in {"string", "boolean"}
+} else := [grant | some grant in grants]
 
-# An entry is one label, such as "[admin]", or a list of grants.
-grants(entry, labels, sure) if {
-	is_string(entry)
-	${isAmong}(labels, entry)
+# Does an entry give one of the goal's roles?
+gives(grants, goal, table, thing, holder, sure) if {
+	is_string(grants)
+	is_wanted(grants, goal)
+	is_permitted(grants, table, thing, holder)
 } else if {
-	some grant in entry
-	counts(grant, labels, sure)
+	some grant in grants
+	is_wanted(label_of(grant), goal)
+	counts(grant, table, thing, holder, sure)
 }
 
-counts(grant, labels, _) if {
+# The same for a holder that is itself the subject. A link may be a role too.
+gives_directly(grants, goal, table, thing, holder, sure) if {
+	table == "roles"
+	gives(grants, goal, table, thing, holder, sure)
+#if link_roles
+} else if {
+	table == "links"
+	gives(grants, {"roles": goal.links}, table, thing, holder, sure)
+#end
+}
+
+#if link_roles
+direct_tables := ["roles", "links"]
+#else
+direct_tables := ["roles"]
+#end
+
+# What the goal asks of a thing that an entry links to.
+asked_through(grants, goal, thing, target, sure) := names if {
+	is_string(grants)
+	names := goal.through[grants]
+	is_permitted(grants, "links", thing, target)
+} else := [name |
+	some grant in grants
+	some name in goal.through[label_of(grant)]
+	counts(grant, "links", thing, target, sure)
+] if {
+	is_array(grants)
+}
+
+is_wanted(label, goal) if {
+	goal.roles[label]
+#if custom
+} else if {
+	some key, _ in goal.custom
+	key in keys_of(trim(label, "[]"))
+#end
+}
+
+counts(grant, table, thing, holder, sure) if {
 	is_string(grant)
-	${isAmong}(labels, grant)
+	is_permitted(grant, table, thing, holder)
+} else if {
+	is_permitted(grant.label, table, thing, holder)
+	conditions.holds(grant.condition, sure)
 }
 
-counts(grant, labels, sure) if {
-	${isAmong}(labels, grant.label)
-	conditions.holds(grant.condition, sure)
+# In process, a fact that the policy does not permit is marked when it is written. A sidecar's may be from another build.
+is_permitted(label, table, thing, holder) if {
+	is_boolean(stored.vetted)
+} else if {
+	schema.permits(label, table, thing, holder)
 }
 
 label_of(grant) := grant if {
 	is_string(grant)
 } else := grant.label
 
-role_of(label) := trim_suffix(trim_prefix(label, "["), "]")
-
 # The catalogue keys that a custom role lists.
 keys_of(role) := stored.${CUSTOM_ROLES.table}[concat("", ["${CUSTOM_ROLES.prefix}", role])].${CUSTOM_ROLES.column}.includedPermissions
-`;
-
-const CUSTOM = `
-# A custom role counts as the stand-in for each key that it lists.
-is_among(labels, label) if {
-	contains(labels, label)
-} else if {
-	some key in keys_of(role_of(label))
-	contains(labels, concat("", ["[${customRoleWith("")}", key, "]"]))
-	schema.is_custom(role_of(label))
-}
-`;
-
-export function factsModule({ types }: Model): Module {
-  const hasCustomRoles = types.some(({ customRoles }) => customRoles);
-  return {
-    name: "facts",
-    comment: "Looks facts up, both the stored ones and those that came with the request.",
-    members: (hasCustomRoles ? [facts("is_among"), CUSTOM] : [facts("contains")]).map(library),
-  };
-}
+`,
+);

@@ -241,6 +241,7 @@ one_group(group, is_last) := four_bits(group) if {
 
 export const helpersModule: Module = {
   name: "helpers",
+  isLibrary: true,
   comment: "Wildcard patterns, instants, durations and IP ranges. Each has no result for text that it cannot read.",
   members: [WILDCARDS, TIME, ADDRESSES].map(library),
 };

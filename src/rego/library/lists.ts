@@ -1,51 +1,160 @@
 import { library, type Module } from "../tree.js";
 import { doubts } from "./doubts.js";
 
-const LISTS = `
-# The goals that a plan of goals leads to from this one, with their descriptions.
-goals_from(plan, key) := {node[0]: moves.goal(node[0]) | some node in search.reach(plan, {[key, ""]}, true)}
-
-# Starts at the subject's own facts and walks up to the resources.
-# With sure it keeps to unions, so what it finds is certain. Without, it finds all that might be allowed.
-resources(key, subject, sure) := {node[1] | some node in search.reach(plan, start, sure); node[0] == key} if {
-	goals := {other: found | some other, found in goals_from("drivers", key); is_followed(found, sure)}
-	rising := [[move.to, upwards(other, found, move)] | some other, found in goals; some move in moves.driving(found)]
-	plan := {other: [pair[1] | some pair in rising; pair[0] == other] | some other, _ in goals}
-	start := {[other, resource] | some other, found in goals; some resource in starts(found, subject, sure)}
+const MOVES = `
+# The searches that only lists need. Those over goals have a type where a node has its thing.
+successors(plan, node) := upwards(plan, node) if {
+	plan.kind == "up"
+} else := {move[0] | some move in driving_moves(node)} if {
+	plan.kind == "drivers"
+} else := {move[0] | some move in moves(node, ["any", "all", "except"], 1000000)} if {
+	plan.kind == "goals"
+} else := below(node, plan.sure) if {
+	plan.kind == "all"
+#if all
+} else := relations.onward(node, true) if {
+	is_clear(schema.goal_at(node), node[1], plan)
+#end
 }
 
-is_followed(found, sure) if {
-	sure != true
+#if except
+below(node, sure) := relations.onward(node, sure) | {[name, node[1]] | some name in schema.goal_at(node).except}
+#else
+below(node, sure) := relations.onward(node, sure)
+#end
+
+# Whoever holds an intersection holds its first part, so a list need follow no other.
+driving_moves(node) := moves(node, ["any"], 1000000) | moves(node, ["all"], 1)
+
+# The goals that a goal leads to, each with the table of the facts that lead there.
+moves([name, type], fields, most) := {[[part, type], ""] |
+	some field in fields
+	some part in array.slice(schema.goal(type, name)[field], 0, most)
+#if usersets
+} | {[[relation, other], "usersets"] |
+	"any" in fields
+	some kind in kinds_holding(schema.goal(type, name), type)
+	[other, relation] := split(split(kind, " [")[0], "#")
+#end
+#if through
+} | {[[relation, other], "links"] |
+	"any" in fields
+	some label, relations_asked in schema.goal(type, name).through
+	some kind, _ in schema.assignable(type, schema.pieces_of(label)[0]).holders
+	other := split(kind, " [")[0]
+	some relation in relations_asked
+	schema.goal(other, relation)
+#end
+}
+
+kinds_holding(goal, type) := {kind |
+	some label, _ in goal.roles
+	some kind, _ in schema.goal(type, schema.pieces_of(label)[0]).holders
+#if custom
+} | {kind |
+	count(goal.custom) > 0
+	some kind, _ in schema.declared(type, "[custom roles]").holders
+#end
+}
+
+upwards(plan, [name, thing]) := [[parent, found] |
+	some [parent, type, table] in plan.rising[[name, schema.type_of(thing)]]
+	some found in above(table, schema.goal(type, parent), type, [name, thing], plan.sure)
+]
+
+# The things of a type on which facts make a goal follow from a node.
+above(table, goal, type, node, sure) := [node[1]] if {
+	table == ""
+#if usersets
+} else := given_to(concat("#", [node[1], node[0]]), goal, type, table, sure) if {
+	table == "usersets"
+#end
+#if through
+} else := [found |
+	some found, _ in facts.row("links_by_holder", concat(" ", [type, node[1]]))
+	node[0] in facts.asked_through(facts.entry(table, found, node[1]), goal, found, node[1], sure)
+] if {
+	table == "links"
+#end
+}
+
+given_to(holder, goal, type, table, sure) := [found |
+	some found, _ in facts.row(concat("", [table, "_by_holder"]), concat(" ", [type, holder]))
+	facts.gives(facts.entry(table, found, holder), goal, table, found, holder, sure)
+]
+`;
+
+const RESOURCES = `
+# The things of a type on which the subject holds a goal, and those that only a check of their own can settle.
+resources(type, name, subject) := {"held": held, "open": open} if {
+	goals := drivers(type, name)
+	unions := {goal | some goal in goals; not schema.goal_at(goal).all}
+	known := rise(unions, subject, true)
+	certain := things(known, type, name)
+	candidates := things(rise(goals, subject, false), type, name) - certain
+#if all
+	confirmed := among(candidates, name, subject, true, known)
+	held := certain | confirmed
+	open := among(candidates - confirmed, name, subject, false, known)
+#else
+	held := certain
+	open := candidates
+#end
+}
+
+#if steps
+drivers(type, name) := search.reach({"kind": "drivers"}, {[name, type]})
+#else
+drivers(type, name) := {[name, type]}
+#end
+
+things(nodes, type, name) := {node[1] | some node in nodes; node[0] == name; startswith(node[1], concat("", [type, ":"]))}
+
+# All are worked out together. A condition that reads the resource is unknown meanwhile.
+among(candidates, name, subject, sure, known) := candidates if {
+	count(candidates) == 0
+} else := {thing | some thing in candidates; held[[name, thing]]} if {
+	held := strata.held({[name, thing] | some thing in candidates}, subject, sure, known)
+}
+
+# Starts at the subject's own facts and walks up, through these goals.
+rise(goals, subject, sure) := nodes if {
+	start := {[name, thing] | some [name, type] in goals; some thing in starts(schema.goal(type, name), type, subject, sure)}
+#if steps
+	rising := search.grouped([[move[0], [goal[0], goal[1], move[1]]] | some goal in goals; some move in driving_moves(goal)])
+	nodes := search.reach({"kind": "up", "sure": sure, "rising": rising}, start)
+#else
+	nodes := start
+#end
+}
+
+#if conditions
+starts(goal, type, subject, sure) := named(type) if {
+	needs_no_fact(goal, concat("", [type, ":"]), sure)
+} else := started_by_facts(goal, type, subject, sure)
+#else
+starts(goal, type, subject, sure) := started_by_facts(goal, type, subject, sure)
+#end
+
+started_by_facts(goal, type, subject, sure) := {thing |
+	some found in [
+		given_to(subject, goal, type, "roles", sure),
+#if everyone
+		given_to(schema.type_of(subject), goal, type, "roles", sure),
+#end
+#if link_roles
+		given_to(subject, {"roles": object.get(goal, "links", {})}, type, "links", sure),
+#end
+	]
+	some thing in found
+}
+
+needs_no_fact(goal, nameless, sure) if {
+	some condition in goal.or_when
+	conditions.holds(conditions.standing(condition, nameless), sure)
 } else if {
-	found.all == false
-}
-
-upwards(key, found, move) := object.union(move, {"to": key, "up": found.type})
-
-starts(found, subject, sure) := named(found.type) if {
-	is_open(found, sure)
-} else := {resource |
-	some edge in moves.edges(found)
-	not edge.to
-	startswith(subject, edge.prefix)
-	some resource in search.targets(upwards("", found, edge), holder_for(edge, subject), sure)
-}
-
-holder_for(edge, subject) := trim_suffix(edge.prefix, ":") if {
-	edge.everyone
-} else := subject
-
-# Can the goal hold with no fact at all?
-is_open(found, sure) if {
-	found.all == false
-	some condition in found.conditions
-	conditions.holds({"name": condition, "values": {}}, sure)
-} else if {
-	found.all
-	count(found.parts) == 0
-	every condition in found.conditions {
-		conditions.holds({"name": condition, "values": {}}, sure)
-	}
+	goal.all == []
+	not relations.fails_condition(goal, nameless, sure)
 }
 
 # Everything of a type that any fact names. This reads the whole store, and only an open list needs it.
@@ -57,48 +166,142 @@ named(type) := {thing |
 	startswith(thing, concat("", [type, ":"]))
 }
 
-thing_of(table, holder) := trim_suffix(holder, concat("", ["#", array.reverse(split(holder, "#"))[0]])) if {
+thing_of(table, holder) := schema.userset(holder)[1] if {
 	table == "usersets"
 } else := holder
+`;
 
-# The nodes below a resource. With sure it keeps to unions.
-below(goals, key, resource, sure) := search.reach(plan, {[key, resource]}, sure) if {
-	plan := {other: moves.every_move(found) | some other, found in goals; is_followed(found, sure)}
+const SUBJECTS = `
+#if steps
+all_below(roots, sure) := search.reach({"kind": "all", "sure": sure}, roots)
+#else
+all_below(roots, sure) := roots
+#end
+
+# The subjects that the facts below a node name. A prefix is a type and its colon.
+subjects_below(root, prefix) := subjects if {
+	nodes := all_below({root}, false)
+	given := {pair[0] | some pair in holders(nodes, prefix, false)}
+#if except
+	subjects := given | strays.named(nodes, prefix)
+#else
+	subjects := given
+#end
 }
 
-# The subjects that the facts below a resource name.
-subjects(key, resource, type, sure) := strays.named(nodes, prefix, sure) | {holder |
+# Each subject that a fact on these nodes names, with the node.
+holders(nodes, prefix, sure) := [[holder, node] |
 	some node in nodes
-	some edge in leaves[node[0]]
-	some holder in search.targets(edge, node[1], sure)
-} if {
-	goals := goals_from("needs", key)
-	nodes := below(goals, key, resource, sure)
-	prefix := concat("", [type, ":"])
-	leaves := {other: [edge | some edge in moves.edges(found); edge.everyone == false; edge.prefix == prefix] |
-		some other, found in goals
-	}
+	goal := schema.goal_at(node)
+	not goal.all
+	some table in facts.direct_tables
+	some holder, grants in facts.row(table, node[1])
+	startswith(holder, prefix)
+	facts.gives_directly(grants, goal, table, node[1], holder, sure)
+]
+
+# The candidates that hold a node, and those that only a check of their own can settle.
+subjects(root, prefix, candidates) := {"held": held, "open": open} if {
+	layers := strata.layers_of({root}, true, set())
+#if except
+	lower := array.slice(layers, 1, count(layers))
+	odd := {subject | some layer in lower; some subject in strays.named(layer.nodes, prefix)}
+	touched := odd | {pair[0] | some layer in lower; some pair in holders(layer.nodes, prefix, layer.sure)}
+#else
+	odd := set()
+	touched := set()
+#end
+	certain := {pair[0] | some pair in holders(clear(root, layers, prefix), prefix, true)} - touched
+	rest := (candidates - certain) - odd
+	confirmed := by_class(root, layers, prefix, rest)
+	held := certain | confirmed
+	open := odd | may_hold(root, prefix, rest - confirmed)
 }
 
+may_hold(root, prefix, candidates) := candidates if {
+	count(candidates) == 0
+} else := by_class(root, strata.layers_of({root}, false, set()), prefix, candidates)
+
+# The nodes that are each enough for a subject that no fact under an except names.
+#if all
+clear(root, layers, nameless) := search.reach({"kind": "clear", "sure": true, "excepted": excepted}, {root}) if {
+	excepted := strata.excepted_for(layers, nameless)
+}
+#else
+clear(root, layers, nameless) := layers[0].nodes
+#end
+
+is_clear(goal, thing, plan) if {
+	not goal.all
+} else if {
+	count(goal.all) == 1
+	strata.is_open(goal, thing, plan)
+}
+
+# Subjects that are given the same nodes are worked out together. A condition that reads the subject is unknown meanwhile.
+by_class(root, found, nameless, candidates) := candidates if {
+	count(candidates) == 0
+} else := {subject |
+	some own, members in classes
+	seeds := [(nodes | {pair[1] | some pair in own; pair[0] == level}) | some level, nodes in common]
+	strata.held_from(layers, seeds)[root]
+	some subject in members
+} if {
+	layers := [strata.linked(layer, set(), true) | some layer in found]
+	common := [strata.seeds_in(layer, nameless, set()) | some layer in found]
+	given := search.grouped([[holder, [level, node]] |
+		some level, layer in found
+		some [holder, node] in holders(layer.nodes, nameless, layer.sure)
+		candidates[holder]
+	])
+	classes := search.grouped([[object.get(given, subject, set()), subject] | some subject in candidates])
+}
+`;
+
+const PERMISSIONS = `
+# Those of these relations that the subject holds on a thing.
+held_names(names, subject, thing, sure) := held if {
+	type := schema.type_of(thing)
+	outcomes := {name: relations.look(schema.goal(type, name), subject, thing, sure) | some name in names}
+	near := {name | some name, outcome in outcomes; outcome == "held"}
+#if chains
+	roots := {[name, thing] | some name, outcome in outcomes; outcome == "deeper"}
+	held := near | {node[0] | some node in held_roots(roots, subject, sure)}
+#else
+	held := near
+#end
+}
+
+held_roots(roots, subject, sure) := roots if {
+	count(roots) == 0
+} else := roots & strata.held(roots, subject, sure, set())
+`;
+
+const EVIDENCE = `
 # What an explanation is made from: the facts that bear on a check, whatever their conditions say.
-evidence(key, subject, resource) := {"grants": grants, "conditions": verdicts, "roles": roles} if {
-	goals := goals_from("needs", key)
-	nodes := below(goals, key, resource, null)
-	things := {node[1] | some node in nodes}
+evidence(root, subject) := {"grants": grants, "conditions": verdicts, "roles": roles} if {
+	nodes := all_below({root}, null)
 	grants := [[table, thing, holder, in_full(grant), verdict_on(grant)] |
-		some thing in things
+		some thing in {node[1] | some node in nodes}
 		some table in ["roles", "usersets", "links"]
 		some holder in holders_in(table, thing, subject)
 		some grant in facts.cell(table, thing, holder)
 	]
+#if conditions
 	verdicts := {[condition, node[1], conditions.verdict_or_null(conditions.standing(condition, node[1]))] |
 		some node in nodes
-		some condition in goals[node[0]].conditions
+		some condition in standing_in(schema.goal_at(node))
 	}
-	roles := {[role, facts.keys_of(role)] | some found in grants; role := facts.role_of(facts.label_of(found[3]))}
+#else
+	verdicts := []
+#end
+	names := {trim(facts.label_of(found[3]), "[]") | some found in grants}
+	roles := [[name, facts.keys_of(name)] | some name in names]
 }
 
-holders_in(table, thing, subject) := [subject, request.type_of(subject)] if {
+standing_in(goal) := [condition | some field in ["when", "or_when"]; some condition in goal[field]]
+
+holders_in(table, thing, subject) := [subject, schema.type_of(subject)] if {
 	table == "roles"
 } else := [holder | some holder, _ in facts.row(table, thing)]
 
@@ -109,7 +312,9 @@ in_full(grant) := grant if {
 verdict_on(grant) := true if {
 	is_string(grant)
 } else := conditions.verdict_or_null(grant.condition)
+`;
 
+const PAGES = `
 paging_is_valid if {
 	type_name(object.get(input, "after", null)) in {"null", "string"}
 	limit_is_valid(object.get(input, "limit", null))
@@ -141,125 +346,7 @@ next(items, total) := items[count(items) - 1] if {
 
 export const listsModule: Module = {
   name: "lists",
-  comment: "Gathers the candidates for a list, from only the facts that bear on it.",
-  members: [library(LISTS), doubts],
+  isLibrary: true,
+  comment: "Works a list out from only the facts that bear on it.",
+  members: [...[MOVES, RESOURCES, SUBJECTS, PERMISSIONS, EVIDENCE, PAGES].map(library), doubts],
 };
-
-export const listEndpoints = library(`
-# METADATA
-# title: list_resources
-# description: The resources of input.type on which input.subject has input.permission.
-list_resources := lists.with_unknown(list, unknown) if {
-	request.has_only(input, {"subject", "permission", "type", "context", "facts", "after", "limit"})
-	schema.is_type(request.type_of(input.subject))
-	list_extras_are_valid
-	nameless := concat("", [input.type, ":"])
-	unnamed := unnamed_holds(input.type, input.subject, nameless, "resource")
-	key := concat("#", [input.type, input.permission])
-	certain := lists.resources(key, input.subject, true)
-	candidates := lists.resources(key, input.subject, false) - certain
-	confirmed := {resource |
-		some resource in candidates
-		decide(input.type, input.permission, input.subject, resource, true) with input.resource as resource
-	}
-	page := lists.page(certain | confirmed)
-	list := {"store": store, "resources": page.items, "next": page.next, "open": unnamed != false}
-	doubtful := {[input.subject, resource] |
-		lists.may_doubt(key)
-		some resource in candidates - confirmed
-		decide(input.type, input.permission, input.subject, resource, false) with input.resource as resource
-	}
-	unknown := lists.culprits(key, doubtful) | unnamed_doubts(unnamed, key, input.subject, nameless, "resource")
-} else := refusal
-
-# METADATA
-# title: list_subjects
-# description: The subjects of input.type that have input.permission on input.resource, or everyone with exceptions.
-list_subjects := lists.with_unknown(list, unknown) if {
-	request.has_only(input, {"resource", "permission", "type", "context", "facts", "after", "limit"})
-	schema.is_type(input.type)
-	list_extras_are_valid
-	type := request.type_of(input.resource)
-	nameless := concat("", [input.type, ":"])
-	unnamed := unnamed_holds(type, nameless, input.resource, "subject")
-	key := concat("#", [type, input.permission])
-	certain := lists.subjects(key, input.resource, input.type, true)
-	candidates := subject_candidates(unnamed, key)
-	allowed := certain | {subject |
-		some subject in candidates - certain
-		decide(type, input.permission, subject, input.resource, true) with input.subject as subject
-	}
-	list := object.union(subjects_page(unnamed, candidates, allowed), {"store": store})
-	doubtful := {[subject, input.resource] |
-		lists.may_doubt(key)
-		some subject in candidates - allowed
-		decide(type, input.permission, subject, input.resource, false) with input.subject as subject
-	}
-	unknown := lists.culprits(key, doubtful) | unnamed_doubts(unnamed, key, nameless, input.resource, "subject")
-} else := refusal
-
-subject_candidates(unnamed, key) := lists.named(input.type) if {
-	unnamed == null
-} else := lists.subjects(key, input.resource, input.type, false)
-
-subjects_page(unnamed, candidates, allowed) := {"everyone": true, "except": page.items, "next": page.next, "open": false} if {
-	unnamed == true
-	page := lists.page(candidates - allowed)
-} else := {"everyone": false, "subjects": page.items, "next": page.next, "open": unnamed == null} if {
-	page := lists.page(allowed)
-}
-
-# The answer for a thing that no fact can name, as it has no id. Null when a condition would tell such things apart.
-unnamed_holds(type, subject, resource, part) if {
-	decide(type, input.permission, subject, resource, true)
-} else := null if {
-	schema.reads(concat("#", [type, input.permission]), part)
-	decide(type, input.permission, subject, resource, false)
-} else := false if {
-	input.permission in schema.checkable(type)[_]
-}
-
-unnamed_doubts(unnamed, key, subject, resource, part) := lists.unnamed_culprits(key, subject, resource, part) if {
-	unnamed != true
-	lists.may_doubt(key)
-	decide(split(key, "#")[0], input.permission, subject, resource, false)
-} else := set()
-
-# METADATA
-# title: list_permissions
-# description: What input.subject has on input.resource.
-list_permissions := lists.with_unknown(list, unknown) if {
-	request.has_only(input, {"subject", "resource", "context", "facts", "after", "limit"})
-	schema.is_type(request.type_of(input.subject))
-	list_extras_are_valid
-	type := request.type_of(input.resource)
-	names := schema.checkable(type)
-	roles := {role | some role in names.roles; decide(type, role, input.subject, input.resource, true)}
-	permissions := {name | some name in names.permissions; decide(type, name, input.subject, input.resource, true)}
-	page := lists.page(permissions)
-	list := {"store": store, "permissions": page.items, "next": page.next, "roles": sort(roles)}
-	unknown := {found |
-		lists.may_doubt(type)
-		some name in array.concat(names.permissions, names.roles)
-		not roles[name]
-		not permissions[name]
-		key := concat("#", [type, name])
-		lists.may_doubt(key)
-		decide(type, name, input.subject, input.resource, false)
-		some found in lists.culprits(key, {[input.subject, input.resource]})
-	}
-} else := refusal
-
-list_extras_are_valid if {
-	not facts.trouble
-	request.extras_are_valid
-	lists.paging_is_valid
-}
-
-# A check's answer, with the facts and verdicts that a client explains it from.
-evidence := object.union(found, {"store": store, "allowed": allowed}) if {
-	allowed := answer
-	key := concat("#", [request.type_of(input.resource), input.permission])
-	found := lists.evidence(key, input.subject, input.resource)
-} else := refusal
-`);

@@ -51,7 +51,7 @@ parse(fact) := result if {
 	not contains(subject.kind, "[")
 	relation := schema.assignable(type_of(fact.resource), fact.relation)
 	[suffix, grant] := parse_condition(fact.relation, object.get(fact, "condition", null))
-	concat("", [subject.kind, suffix]) in relation.holders
+	relation.holders[concat("", [subject.kind, suffix])]
 	result := {
 		"table": table_for(relation, subject),
 		"resource": fact.resource,
@@ -65,6 +65,7 @@ parse_condition(relation, condition) := ["", concat("", ["[", relation, "]"])] i
 	condition == null
 } else := ["", {"label": concat("", ["[", relation, "]"]), "condition": condition}] if {
 	cel.is_condition(condition)
+#if conditions
 } else := [concat("", [" [", condition.name, "]"]), grant] if {
 	has_only(condition, {"name", "values"})
 	values := object.get(condition, "values", {})
@@ -73,6 +74,7 @@ parse_condition(relation, condition) := ["", concat("", ["[", relation, "]"])] i
 		"label": concat("", ["[", relation, "#", condition.name, "]"]),
 		"condition": {"name": condition.name, "values": values},
 	}
+#end
 }
 
 table_for(relation, subject) := "links" if {
@@ -119,6 +121,7 @@ userset_suffix(relation) := "" if {
 
 export const requestModule: Module = {
   name: "request",
+  isLibrary: true,
   comment: "Checks the input, and indexes the facts that came with it.",
   members: [library(REQUEST)],
 };

@@ -1,135 +1,107 @@
 import { LIMITS } from "../../model/limits.js";
-import { library, type Module } from "../tree.js";
+import { libraryModule } from "../tree.js";
+
+/** Working a graph out from the bottom can take its longest path, where finding it took the shortest. */
+const MOST_STEPS = LIMITS.chainDepth * 16;
 
 /** Rego cannot loop, so each rung runs the one below it four times, and returns at once when the work is done. */
-function ladder(step: string, limit: number): string {
+function ladder(): string {
   const rungs: string[] = [];
-  for (let size = 4; size <= limit; size *= 4) {
-    const below = size === 4 ? step : `${step}_${size / 4}`;
-    rungs.push(`${step}_${size}(state) := state if {
+  for (let size = 4; size <= MOST_STEPS; size *= 4) {
+    const below = size === 4 ? "step" : `take_${size / 4}_steps`;
+    // The comprehension keeps OPA's call stack from growing with every step.
+    rungs.push(`take_${size}_steps(state) := state if {
 	state.done
 } else := result if {
-	# The comprehension keeps OPA's call stack from growing with every step.
 	[result] := [${below}(${below}(${below}(${below}(state)))) | true]
 }`);
   }
   return rungs.join("\n\n");
 }
 
-const SEARCH = `
-# Every node that the moves of a plan lead to. A node is [goal, resource].
-reach(plan, start, sure) := state.older | state.recent if {
-	first := {"done": false, "plan": plan, "sure": sure, "frontier": start, "recent": start, "older": set()}
-	state := finished(step_${LIMITS.chainDepth}(step(step(first))))
+export const searchModule = libraryModule(
+  "search",
+  "Follows chains of facts, such as nested groups, and visits each node once. Cycles are harmless.",
+  `
+# Every node that a plan leads to from these.
+reach(plan, start) := found(take_${LIMITS.chainDepth}_steps(step(step(first(plan, start)))))
+
+# The same among nodes that a search has found already.
+spread(plan, start) := found(take_${MOST_STEPS}_steps(step(step(first(plan, start)))))
+
+first(plan, start) := {
+	"done": count(start) == 0,
+	"plan": plan,
+	"frontier": start,
+	"seen": [start, set(), set()],
 }
 
-# Nodes gather in a small set that joins the large one now and then, so a long chain is not copied at every step.
-step(state) := state if {
-	state.done
-} else := next if {
-	frontier := {node |
-		some from in state.frontier
-		some node in successors(state.plan, from, state.sure)
-		not state.recent[node]
-		not state.older[node]
-	}
-	[recent, older] := regroup(state.recent | frontier, state.older)
-	next := {
-		"done": count(frontier) == 0,
-		"plan": state.plan,
-		"sure": state.sure,
-		"frontier": frontier,
-		"recent": recent,
-		"older": older,
-	}
-}
-
-regroup(recent, older) := [set(), older | recent] if {
-	count(recent) > 64
-	count(recent) * count(recent) > count(older)
-} else := [recent, older]
-
-${ladder("step", LIMITS.chainDepth)}
-
-successors(plan, node, sure) := strays.onward(node) if {
-	plan == "strays"
-} else := {[move.to, target] |
-	some move in moves.of(plan, node[0])
-	some target in targets(move, node[1], sure)
-}
-
-targets(move, resource, sure) := [resource] if {
-	not move.table
-} else := [found |
-	holder := concat("", [resource, move.suffix])
-	some found, _ in facts.row(concat("", [move.table, "_by_holder"]), concat(" ", [move.up, holder]))
-	facts.gives(move.table, found, holder, move.labels, sure)
-] if {
-	move.up
-} else := [trim_suffix(holder, move.suffix) |
-	some holder, entry in facts.row(move.table, resource)
-	startswith(holder, move.prefix)
-	endswith(holder, move.suffix)
-	facts.grants(entry, move.labels, sure)
-]
-
-# Recursion through allOf or except. A ready node has passed the terms that do not recurse:
-# that settles a union, and lets an intersection go on to its other terms.
-proves(start, nodes, ready, sure) if {
-	next := {node: successors("recursion", node, sure) | some node in nodes}
-	gates := {node | some node in nodes; moves.needs_all(node[0])}
-	joins := {node | some node in gates & ready; count(next[node]) > 1}
-	closed := (gates - ready) | joins
-	paths := {node: onward(next[node], node in closed) | some node in nodes}
-	first := {
-		"done": false,
-		"goal": graph.reachable(paths, {start}),
-		"proven": ready - gates,
-		"joins": {join: [graph.reachable(paths, {term}) | some term in next[join]] | some join in joins},
-	}
-	state := finished(settle_${LIMITS.joinDepth}(settle(first)))
-	meets(state.goal, state.proven)
-}
-
-onward(_, true) := set()
-
-onward(nodes, false) := nodes
-
-meets(nodes, proven) if count({node | some node in nodes; proven[node]}) > 0
-
-# One round: a join is proven once each of its terms reaches something proven.
-settle(state) := state if {
-	state.done
-} else := next if {
-	fresh := {join |
-		some join, terms in state.joins
-		not state.proven[join]
-		every term in terms {
-			meets(term, state.proven)
-		}
-	}
-	proven := state.proven | fresh
-	next := {"done": is_settled(fresh, state.goal, proven), "goal": state.goal, "proven": proven, "joins": state.joins}
-}
-
-is_settled(fresh, goal, proven) if {
-	count(fresh) == 0
-} else if {
-	meets(goal, proven)
-} else := false
-
-${ladder("settle", LIMITS.joinDepth)}
-
-finished(state) := state if {
+found(state) := joined(joined(state.seen[0], state.seen[1]), state.seen[2]) if {
 	state.done
 } else := depth_limit_exceeded(state)
 
 # Two results for one call is the only way that Rego can fail. An undefined result would read as "no" under except.
-depth_limit_exceeded(state) := result if some result in [state, {"done": true}]
-`;
+depth_limit_exceeded(state) := result if some result in [state.frontier, set()]
 
-export const searchModule: Module = {
-  name: "search",
-  comment: "Follows chains of facts, such as nested groups. Cycles are harmless.",
-  members: [library(SEARCH)],
-};
+step(state) := state if {
+	state.done
+} else := {"done": count(frontier) == 0, "plan": plan, "frontier": frontier, "seen": seen} if {
+	plan := state.plan
+	[recent, middle, old] := state.seen
+	frontier := {node |
+		some from in state.frontier
+		some node in successors(plan, from)
+		not recent[node]
+		not middle[node]
+		not old[node]
+#if all
+		not waits(plan, node, state.seen)
+#end
+	}
+	seen := regroup(joined(recent, frontier), middle, old)
+}
+
+# Nodes pass from a small set to larger ones now and then, so a long chain is not copied at every step.
+regroup(recent, middle, old) := [recent, middle, old] if {
+	count(recent) <= 24
+} else := [set(), joined(middle, recent), old] if {
+	count(middle) * count(middle) <= 24 * max([count(old), 2400])
+} else := [set(), recent, joined(old, middle)]
+
+joined(one, other) := one if {
+	count(other) == 0
+} else := other if {
+	count(one) == 0
+} else := one | other
+
+${ladder()}
+
+successors(plan, node) := plan.parents[node] if {
+	plan.parents
+#if steps
+} else := relations.onward(node, plan.sure) if {
+	plan.kind == "down"
+	not plan.known[node]
+} else := lists.successors(plan, node) if {
+	plan.kind in {"all", "clear", "up", "drivers", "goals"}
+#end
+#if except
+} else := strays.onward(node) if {
+	plan.kind == "strays"
+#end
+}
+
+# On the way up, an intersection waits for all that it needs.
+waits(plan, node, seen) if {
+	plan.parents
+	goal := schema.goal_at(node)
+	goal.all
+	not strata.passes(goal, node[1], plan, seen)
+}
+
+# For each first item of these pairs, the second items. Only a rule can gather them in one pass.
+grouped(pairs) := groups if groups := by_first with input.pairs as pairs
+
+by_first[key] contains value if some [key, value] in input.pairs
+`,
+);

@@ -1,114 +1,126 @@
 import { CUSTOM_ROLES } from "../../model/layout.js";
-import { customRoleWith } from "../../model/model.js";
-import { library } from "../tree.js";
+import { libraryModule } from "../tree.js";
 
 /**
  * The writer of the index marks what its own Model forbids, but it may run another build, so each fact is judged here
- * too. Past a stray the search cannot call the relations, which call it. It follows `definitions` instead, which find
- * all who hold a relation and perhaps more.
+ * too. A stray may lead an `except` back to itself, so past one the search takes all who hold a goal, and perhaps more.
  */
-export const strays = library(`
-# Might a fact on this resource, which the policy does not permit, make the subject meet the goal?
-cover(key, subject, resource) if {
-	some table in ["roles", "links"]
-	some holder in [subject, type_of(subject)]
-	gives(stored[table][resource][holder], [table, resource, holder], goals[key].held, true)
+export const straysModule = libraryModule(
+  "strays",
+  "A stored fact that the policy does not permit grants nothing, and still counts under an except.",
+  `
+# Might a fact on this thing, which the policy does not permit, make the subject meet the goal?
+cover(goal, subject, thing) if {
+	names_subject(goal, subject, thing, true)
 } else if {
-	some node in beyond(key, resource)
+	some node in beyond(goal, thing)
 	admits(node, subject)
 }
 
-# Where the strays on a resource lead. A node is [relation, resource].
-beyond(key, resource) := search.reach("strays", start, false) if {
-	start := steps(goals[key], resource, true)
+names_subject(goal, subject, thing, strays_only) if {
+	some table in ["roles", "links"]
+	some holder in [subject, schema.type_of(subject)]
+	gives(facts.entry(table, thing, holder), goal, table, thing, holder, strays_only)
+}
+
+# The nodes that the strays on a thing lead to.
+beyond(goal, thing) := search.reach({"kind": "strays"}, start) if {
+	start := steps(goal, thing, true)
 	count(start) > 0
 }
 
-onward(node) := union({same, permitted, steps(terms, node[1], true)}) if {
-	terms := definition(node)
-	same := {[name, node[1]] | some name in terms.same}
-	permitted := {next | some next in steps(terms, node[1], false); definition(next)}
-} else := set()
+# Whoever holds an intersection holds its first part.
+onward(node) := union({beside, permitted, steps(goal, node[1], true)}) if {
+	goal := goal_at(node)
+	parts := array.concat(object.get(goal, "any", []), array.slice(object.get(goal, "all", []), 0, 1))
+	beside := {[name, node[1]] | some name in parts}
+	permitted := {next | some next in steps(goal, node[1], false); schema.goal_at(next)}
+}
 
-steps(terms, resource, strays_only) := {[name, trim_suffix(holder, concat("", ["#", name]))] |
-	some holder, entry in facts.row("usersets", resource)
-	gives(entry, ["usersets", resource, holder], terms.held, strays_only)
-	name := relation_of(holder)
+steps(goal, thing, strays_only) := {schema.userset(holder) |
+	some holder, grants in facts.row("usersets", thing)
+	gives(grants, goal, "usersets", thing, holder, strays_only)
 } | {[name, holder] |
-	some [link, name] in terms.through
-	some table in tables_for(link, resource)
-	some holder, entry in facts.row(table, resource)
+	some label, names in goal.through
+	link := schema.pieces_of(label)[0]
+	some table in tables_for(link, thing)
+	some holder, grants in facts.row(table, thing)
 	contains(holder, ":")
-	gives(entry, [table, resource, holder], [link], strays_only)
+	gives(grants, {"strays": [link]}, table, thing, holder, strays_only)
+	some name in names
 }
 
 # A writer whose build has no such link files it as a role.
-tables_for(link, resource) := ["links", "roles"] if {
+tables_for(link, thing) := ["links", "roles"] if {
 	stored.link_names
-	not stored.link_names[concat("#", [type_of(resource), link])]
+	not stored.link_names[concat("#", [schema.type_of(thing), link])]
 } else := ["links"]
 
 # Anyone might hold a relation that the policy lacks, or one that a condition alone can give.
 admits(node, subject) if {
-	not definition(node)
+	not schema.goal_at(node)
 } else if {
-	definition(node).open
+	schema.goal_at(node).or_when
 } else if {
-	some table in ["roles", "links"]
-	some holder in [subject, type_of(subject)]
-	gives(facts.cell(table, node[1], holder), [table, node[1], holder], [node[0]], false)
+	schema.goal_at(node).all == []
+} else if {
+	names_subject(goal_at(node), subject, node[1], false)
 }
 
-definition(node) := object.union({"held": [node[0]], "same": [], "through": []}, found) if {
-	found := definitions[type_of(node[1])][node[0]]
+# A stray may name the goal itself, which is a role in another build.
+goal_at(node) := object.union(goal, {"strays": array.concat(object.get(goal, "strays", []), [node[0]])}) if {
+	goal := schema.goal_at(node)
 }
 
-# The subjects that strays at these [goal, resource] nodes name or lead to, for a list of "everyone except".
-named(nodes, prefix, sure) := {holder |
-	sure == false
+# The subjects that the strays at these nodes name or lead to.
+named(nodes, prefix) := {holder |
 	not stored.vetted
 	some node in nodes
-	further := [[[next[0]], next[1]] | some next in beyond(node[0], node[1])]
-	some [names, thing] in array.concat([[goals[node[0]].held, node[1]]], further)
+	own := schema.goal_at(node)
+	further := [[goal_at(next), next[1], false] | some next in beyond(own, node[1])]
+	some [goal, thing, strays_only] in array.concat([[own, node[1], true]], further)
 	some table in ["roles", "links"]
-	some holder, entry in facts.row(table, thing)
+	some holder, grants in facts.row(table, thing)
 	startswith(holder, prefix)
-	gives(entry, [table, thing, holder], names, false)
+	gives(grants, goal, table, thing, holder, strays_only)
 }
 
-# Might a grant in the cell's entry give one of these names?
-gives(entry, cell, names, strays_only) if {
-	some grant in facts.as_list(entry)
-	pieces := split(facts.role_of(facts.label_of(grant)), "#")
-	is_among(pieces[0], names)
-	not is_passed_over(cell, pieces, strays_only)
+# Might a grant in the entry meet the goal?
+gives(grants, goal, table, thing, holder, strays_only) if {
+	some grant in facts.as_list(grants)
+	label := facts.label_of(grant)
+	is_among(schema.pieces_of(label)[0], goal)
+	not is_passed_over(label, table, thing, holder, strays_only)
 	may_hold(grant)
 }
 
-is_among(name, names) if {
-	name in names
+is_among(name, goal) if {
+	some field in ["roles", "links"]
+	goal[field][concat("", ["[", name, "]"])]
 } else if {
-	role := custom_role(name)
-	some key in object.get(role, "stray", role).includedPermissions
-	concat("", ["${customRoleWith("")}", key]) in names
+	name in goal.strays
+#if custom
 } else if {
-	# A role that cannot be read may list any key.
-	not is_array(object.get(custom_role(name).stray, "includedPermissions", null))
-	custom_role(name).stray
-	some other in names
-	startswith(other, "${customRoleWith("")}")
+	some key, _ in goal.custom
+	may_list(custom_role(name), key)
+#end
+}
+
+# A role that cannot be read may list any key.
+may_list(role, key) if {
+	key in object.get(role, "stray", role).includedPermissions
+} else if {
+	not is_array(object.get(role.stray, "includedPermissions", null))
+	role.stray
 }
 
 custom_role(name) := stored.${CUSTOM_ROLES.table}[concat("", ["${CUSTOM_ROLES.prefix}", name])].${CUSTOM_ROLES.column}
 
-# A label's pieces are its relation and, if it has one, its condition or the writer's mark.
-is_passed_over(cell, pieces, true) if {
-	relation := schema.assignable(type_of(cell[1]), pieces[0])
-	is_link := cell[0] == "links"
-	relation.link == is_link
-	suffix := concat("", [concat("", [" [", condition, "]"]) | some condition in array.slice(pieces, 1, 2)])
-	concat("", [kind_of(cell[0], cell[2]), suffix]) in relation.holders
-	not is_unread(pieces[0])
+is_passed_over(label, table, thing, holder, true) if {
+	schema.permits(label, table, thing, holder)
+#if custom
+	not is_unread(schema.pieces_of(label)[0])
+#end
 }
 
 is_unread(name) if {
@@ -116,26 +128,10 @@ is_unread(name) if {
 	not facts.keys_of(name)
 }
 
-kind_of(table, holder) := concat("#", [type_of(holder), relation_of(holder)]) if {
-	table == "usersets"
-} else := type_of(holder) if {
-	contains(holder, ":")
-} else := concat("", [holder, ":*"])
-
 may_hold(grant) if {
 	is_string(grant)
 } else if {
 	conditions.holds(grant.condition, false)
 }
-
-type_of(name) := substring(name, 0, indexof(name, ":"))
-
-relation_of(userset) := array.reverse(split(userset, "#"))[0]
-`);
-
-/** With no `except`, no fact can take access away. */
-export const noStrays = library(`
-onward(_) := set()
-
-named(_, _, _) := set()
-`);
+`,
+);

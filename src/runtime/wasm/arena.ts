@@ -61,6 +61,17 @@ export class Arena {
     return this.#next - size;
   }
 
+  /** Makes a lasting value of JSON. OPA parses it twice: in scratch memory to learn its size, then into a block of that size. */
+  keep(text: string): { address: number; block: number; bytes: number } {
+    const { instance } = this;
+    instance.scratch(text.length * 3);
+    const start = instance.exports.opa_heap_ptr_get();
+    instance.parse(text);
+    const bytes = instance.exports.opa_heap_ptr_get() - start;
+    const block = this.allocate(bytes);
+    return { address: instance.parse(text, block), block, bytes };
+  }
+
   release(address: number, bytes: number): void {
     const size = (bytes + 3) & ~3;
     this.instance.words[address >> 2] = this.#free.get(size) ?? 0;

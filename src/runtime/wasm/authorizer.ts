@@ -44,9 +44,8 @@ export class WasmAuthorizer {
 
   readonly #check = (subject: string, permission: string, resource: string, extras?: unknown): boolean => {
     if (extras === undefined && !this.#current().isBlind) {
-      const entrypoint = this.#state.directory.find(subject, permission, resource);
-      const answer =
-        entrypoint === undefined ? undefined : this.#state.engine.holdsPlainly(entrypoint, subject, resource);
+      const route = this.#state.directory.find(subject, permission, resource);
+      const answer = route && this.#state.engine.holdsPlainly(route, subject, resource);
       if (answer !== undefined) return answer;
     }
     const request = withExtras({ subject, permission, resource }, extras);
@@ -121,7 +120,7 @@ export class WasmAuthorizer {
   #decide(request: CheckRequest): boolean {
     const { directory, engine, isBlind } = this.#current();
     const { subject, permission, resource } = request;
-    if (!engine.holds(directory.find(subject, permission, resource)!, requestText(request))) return false;
+    if (!engine.holds(directory.find(subject, permission, resource)!.full, requestText(request))) return false;
     return (
       !isBlind ||
       this.explain(subject, permission, resource, { context: request.context, facts: request.facts }).allowed

@@ -1,6 +1,8 @@
+import { WASM_TABLES_KEY } from "../../model/layout.js";
 import { LIMITS } from "../../model/limits.js";
 import { depthLimitError, EngineError } from "../errors.js";
 import { Arena } from "./arena.js";
+import type { Route } from "./directory.js";
 import { Instance } from "./instance.js";
 import { Objects, sizeOfObject } from "./objects.js";
 import { WasmStore } from "./store.js";
@@ -15,12 +17,16 @@ type Slot = ReturnType<Objects["createString"]>;
 /** A policy's WASM with one set of facts. */
 export class Engine {
   readonly store: WasmStore;
+  /** False for a module from an earlier Rolesmith, which also passes over strays. */
+  readonly hasTables: boolean;
   readonly #arena: Arena;
   readonly #context: number;
-  /** `{ subject, resource }`, built once and refilled for each plain check, which so needs no JSON. */
+  /** `{ subject, resource, goal, permission }`, built once and refilled for each plain check, which so needs no JSON. */
   readonly #plainInput: number;
   readonly #subject: Slot;
   readonly #resource: Slot;
+  readonly #goalWord: number;
+  readonly #nameWord: number;
 
   constructor(
     module: WebAssembly.Module,
@@ -33,10 +39,19 @@ export class Engine {
     this.#context = this.#arena.allocate(16);
     this.#arena.instance.words[(this.#context >> 2) + DATA] = this.store.data;
     this.#plainInput = objects.create();
-    this.#subject = objects.createString(LIMITS.idLength);
-    this.#resource = objects.createString(LIMITS.idLength);
-    objects.set(this.#plainInput, "subject", this.#subject.value);
-    objects.set(this.#plainInput, "resource", this.#resource.value);
+    [this.#subject, this.#resource] = [objects.createString(LIMITS.idLength), objects.createString(LIMITS.idLength)];
+    const member = (key: string, { value }: Slot): number => {
+      objects.set(this.#plainInput, key, value);
+      return objects.wordOf(this.#plainInput, key);
+    };
+    member("subject", this.#subject);
+    member("resource", this.#resource);
+    [this.#goalWord, this.#nameWord] = [member("goal", this.#subject), member("permission", this.#subject)];
+    this.hasTables = `${root}/direct/tables` in this.#arena.instance.entrypoints;
+    if (this.hasTables) {
+      const text = this.evaluate(this.entrypoint("direct/tables"), "{}") as string;
+      objects.set(this.store.data, WASM_TABLES_KEY, this.#arena.keep(text).address);
+    }
     this.#proveLayout();
   }
 
@@ -49,10 +64,6 @@ export class Engine {
     this.#arena.tryReserve(facts * USUAL_FACT_BYTES);
   }
 
-  has(path: string): boolean {
-    return `${this.root}/${path}` in this.#arena.instance.entrypoints;
-  }
-
   entrypoint(path: string): number {
     const id = this.#arena.instance.entrypoints[`${this.root}/${path}`];
     if (id === undefined) throw new EngineError("no-policy", `The WASM module is not from this build of ${this.root}.`);
@@ -60,12 +71,15 @@ export class Engine {
   }
 
   /** Undefined when a name is long or not ASCII, and so needs the full validation that `holds` is given. */
-  holdsPlainly(entrypoint: number, subject: string, resource: string): boolean | undefined {
+  holdsPlainly(route: Route, subject: string, resource: string): boolean | undefined {
     const { instance } = this.#arena;
     if (!fill(instance, this.#subject, subject) || !fill(instance, this.#resource, resource)) return undefined;
+    if (route.goal === 0 && this.hasTables && !this.#keepGoal(route)) return undefined;
+    instance.words[this.#goalWord] = route.goal;
+    instance.words[this.#nameWord] = route.name;
     try {
       instance.exports.opa_heap_ptr_set(instance.top);
-      const results = this.#run(entrypoint, this.#plainInput);
+      const results = this.#run(route.plain, this.#plainInput);
       return sizeOfObject(instance.words, results) > 0;
     } catch (trap) {
       throw this.#recover(trap);
@@ -90,6 +104,19 @@ export class Engine {
     } catch (trap) {
       throw this.#recover(trap);
     }
+  }
+
+  /** False when there is no room. */
+  #keepGoal(route: Route): boolean {
+    const { type, permission } = route;
+    const goal = JSON.stringify(this.evaluate(this.entrypoint("direct/goal"), JSON.stringify({ type, permission })));
+    try {
+      route.name = this.#arena.keep(JSON.stringify(permission)).address;
+      route.goal = this.#arena.keep(goal).address;
+    } catch (failure) {
+      if (!(failure instanceof EngineError)) throw failure;
+    }
+    return route.goal !== 0;
   }
 
   /** Returns the set of results. A set keeps its size where an object does. */
@@ -123,7 +150,7 @@ export class Engine {
     const sound =
       keys.every(echoes) &&
       this.holds(echo, JSON.stringify({ subject: keys[0] })) &&
-      !this.holdsPlainly(echo, "a", "b");
+      !this.holdsPlainly({ plain: echo, goal: this.#subject.value } as Route, "a", "b");
     if (!sound)
       throw new EngineError("engine-failed", "The WASM module was built by an OPA that this runtime cannot use.");
     this.store.apply(changes.map(({ cell }) => ({ cell, entry: undefined })));

@@ -42,7 +42,7 @@ export class Instance {
     readonly maxBytes: number,
   ) {
     try {
-      const policy = opa.loadPolicySync(module, { initial: 32, maximum: Math.floor(maxBytes / PAGE) }, HOST_BUILTINS);
+      const policy = instantiate(module, 32, Math.floor(maxBytes / PAGE));
       this.exports = (policy.wasmInstance as WebAssembly.Instance).exports as unknown as OpaExports;
       this.entrypoints = policy.entrypoints;
       this.memory = policy.mem;
@@ -104,6 +104,16 @@ export class Instance {
     copy.bytes.set(this.bytes.subarray(this.base, this.top), this.base);
     copy.top = this.top;
     return copy;
+  }
+}
+
+/** A module with large tables needs more pages to start with, and does not say how many. */
+function instantiate(module: WebAssembly.Module, initial: number, maximum: number): ReturnType<typeof opa.loadPolicySync> {
+  try {
+    return opa.loadPolicySync(module, { initial, maximum }, HOST_BUILTINS);
+  } catch (failure) {
+    if (!(failure instanceof WebAssembly.LinkError) || initial >= maximum) throw failure;
+    return instantiate(module, Math.min(initial * 4, maximum), maximum);
   }
 }
 

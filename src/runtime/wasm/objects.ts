@@ -104,6 +104,11 @@ export class Objects {
     return 0;
   }
 
+  /** The word that holds a key's value, which stays where it is for as long as the key does. */
+  wordOf(object: number, key: string): number {
+    return (this.arena.instance.words[this.#find(object, key)]! >> 2) + VALUE;
+  }
+
   /** Returns the value that was removed, or 0. */
   delete(object: number, key: string): number {
     const link = this.#find(object, key);

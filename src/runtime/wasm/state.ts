@@ -36,7 +36,7 @@ export class State {
       Math.min(options.maxMemoryBytes ?? MOST_MEMORY, MOST_MEMORY),
     );
     this.directory = new Directory(this.catalog, this.engine);
-    if (!this.engine.has("direct/counts_strays"))
+    if (!this.engine.hasTables)
       this.#uncounted = new Set([...keysUnderExcept(this.catalog)].map((key) => key.split("#")[1]!));
     if (Array.isArray(facts)) this.engine.expect(facts.length);
     insertAll(this.engine.store, this.catalog, validContents(this.catalog, facts, options));

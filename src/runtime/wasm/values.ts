@@ -44,16 +44,8 @@ export class SharedValues {
     return this.#byAddress.get(address)?.value as Entry | undefined;
   }
 
-  /** OPA parses it twice: in scratch memory to learn its size, then into a block of that size. */
   #create(value: Value, key: unknown): Shared {
-    const text = JSON.stringify(value);
-    const { instance } = this.arena;
-    instance.scratch(text.length * 3);
-    const start = instance.exports.opa_heap_ptr_get();
-    instance.parse(text);
-    const bytes = instance.exports.opa_heap_ptr_get() - start;
-    const block = this.arena.allocate(bytes);
-    const shared = { value, key, block, bytes, address: instance.parse(text, block), uses: 0 };
+    const shared = { value, key, ...this.arena.keep(JSON.stringify(value)), uses: 0 };
     this.#byKey.set(key, shared);
     if ((value as CustomRole).stray !== undefined || grantsIn(value as Entry).some(isStray))
       this.odd.add(value as Entry);

@@ -7,16 +7,26 @@ import { perState } from "./per-state.js";
 
 type Files = Map<string, Uint8Array>;
 
-/** A bundle from an earlier Rolesmith would pass over strays, so its Rego is made again from the Model. */
+const DATA = "data.json";
+
+/** The policy's files in a bundle. One from an earlier Rolesmith would pass over strays, so it is made again from the Model. */
 export async function regoOf({ model, bundle }: Pick<Build, "model" | "bundle">): Promise<Files> {
-  const files = new Map([...unpackBundle(bundle)].filter(([path]) => path.endsWith(".rego")));
-  if ([...files.keys()].some((path) => path.endsWith("/strays.rego"))) return files;
+  const given = unpackBundle(bundle);
+  const rego = new Map([...given].filter(([path]) => path.endsWith(".rego")));
+  const folder = folderOf(rego);
+  if (rego.has(`${folder}lib/endpoints.rego`)) return withData(rego, Buffer.from(given.get(DATA) ?? "{}").toString());
   const { generateRego } = await import("../../rego/index.js");
-  return new Map([...generateRego(model).files].map(([name, text]) => [folderOf(files) + name, Buffer.from(text)]));
+  const { files, data = "{}" } = generateRego(model);
+  return withData(new Map([...files].map(([name, text]) => [folder + name, Buffer.from(text)])), data);
+}
+
+/** A large policy's tables. */
+function withData(rego: Files, json: string): Files {
+  return json.trim() === "{}" ? rego : rego.set(DATA, Buffer.from(hashableJson(JSON.parse(json))));
 }
 
 function folderOf(rego: Files): string {
-  return [...rego.keys()][0]!.replace(/[^/]*$/, "");
+  return [...rego.keys()][0]!.replace(/\/.*/, "/");
 }
 
 function manifestOf(revision: string, roots: readonly string[]): Uint8Array {

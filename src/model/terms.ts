@@ -1,0 +1,26 @@
+import type { Expr } from "./model.js";
+
+export type TermOf<Kind extends Expr["kind"]> = Extract<Expr, { kind: Kind }>;
+
+export type Leaf = Exclude<Expr, { kind: "anyOf" | "allOf" | "except" }>;
+
+/** What each kind of term comes to, given what its own terms came to. A new kind breaks every fold that lacks it. */
+export type Fold<Result> = { readonly [Kind in Leaf["kind"]]: (term: TermOf<Kind>) => Result } & {
+  readonly anyOf: (terms: Result[], term: TermOf<"anyOf">) => Result;
+  readonly allOf: (terms: Result[], term: TermOf<"allOf">) => Result;
+  readonly except: (kept: Result, removed: Result, term: TermOf<"except">) => Result;
+};
+
+/** The one walk over terms. A fold that must not work out every term gives functions as its results. */
+export function foldTerm<Result>(term: Expr, fold: Fold<Result>): Result {
+  const inner = (one: Expr): Result => foldTerm(one, fold);
+  switch (term.kind) {
+    case "anyOf":
+    case "allOf":
+      return fold[term.kind](term.terms.map(inner), term as never);
+    case "except":
+      return fold.except(inner(term.kept), inner(term.removed), term);
+    default:
+      return fold[term.kind](term as never);
+  }
+}

@@ -1,0 +1,146 @@
+import { WASM_TABLES_KEY } from "../../model/layout.js";
+import { type Model, packageName } from "../../model/model.js";
+import { nameReaders } from "../relations/names.js";
+import { CATALOGUE_ROW, CUSTOM_ROW } from "../relations/tables.js";
+import { library, literal, type Module, type Rule } from "../tree.js";
+
+const SCHEMA = `
+# What it takes to hold a relation, or a part of one.
+goal(type, name) := declared(type, name) if {
+	true
+#if catalogues
+} else := object.union(catalogue, {"roles": roles, "through": through, "custom": custom}) if {
+	catalogue := object.remove(declared(type, "${CATALOGUE_ROW}"), ["through", "custom"])
+	roles := roles_granting(catalogue.grants, name)
+	through := {link: [name] | some link in declared(type, "${CATALOGUE_ROW}").through}
+	custom := {name: true | declared(type, "${CATALOGUE_ROW}").custom}
+#end
+}
+
+# A key that the same roles grant as another names that key.
+roles_granting(catalogue, key) := roles if {
+	roles := granted(catalogue, key)
+	not is_string(roles)
+} else := granted(catalogue, granted(catalogue, key))
+
+# A node is a goal on a thing: [name, thing].
+goal_at([name, thing]) := goal(type_of(thing), name)
+
+# The goal that a request may name. Only a link that is also a role can be asked for.
+checkable(type, name) := found if {
+	found := goal(type, name)
+	not contains(name, "[")
+#if links
+	not is_plain_link(found)
+#end
+}
+
+is_plain_link(found) if {
+	found.points_to
+	not found.links
+}
+
+names_of(type) := {name |
+	some name in declared_names(type)
+	checkable(type, name)
+#if catalogues
+} | {key |
+	some key in keys_in(declared(type, "${CATALOGUE_ROW}").grants)
+#end
+}
+
+is_permission(found) if {
+	not found.holders
+	not found.points_to
+}
+
+# The holders that a fact may give this role or link to.
+assignable(type, name) := {"link": false, "holders": goal(type, name).holders} if {
+	not contains(name, "[")
+#if links
+} else := {"link": true, "holders": goal(type, name).points_to} if {
+	true
+#end
+#if custom
+} else := {"link": false, "holders": custom.holders} if {
+	not goal(type, name)
+	custom := declared(type, "${CUSTOM_ROW}")
+	every mark in ["[", "]", "#"] {
+		not contains(name, mark)
+	}
+	some pattern in custom.named
+	helpers.matches(pattern, name)
+#end
+}
+
+# Does the policy permit the fact that a label in this cell stands for?
+permits(label, table, thing, holder) if {
+	pieces := pieces_of(label)
+	relation := assignable(type_of(thing), pieces[0])
+	is_link := table == "links"
+	relation.link == is_link
+	suffix := concat("", [concat("", [" [", condition, "]"]) | some condition in array.slice(pieces, 1, 2)])
+	relation.holders[concat("", [kind_of(table, holder), suffix])]
+}
+
+# A label's relation and, if it has one, its condition or the mark of a stray.
+pieces_of(label) := split(trim(label, "[]"), "#")
+
+kind_of(table, holder) := concat("#", [type_of(holder), userset(holder)[0]]) if {
+	table == "usersets"
+} else := type_of(holder) if {
+	contains(holder, ":")
+} else := concat("", [holder, ":*"])
+
+# The node that a userset stands for. An id may hold "#" too.
+userset(holder) := [name, thing] if {
+	[thing, name] := split(holder, "#")
+} else := [name, trim_suffix(holder, concat("", ["#", name]))] if {
+	name := array.reverse(split(holder, "#"))[0]
+}
+`;
+
+/** Each is read by its whole path: OPA would copy a table that was bound to a variable. */
+function readers(path: string, isRego: boolean): string {
+  // The type checker would refuse a field that no row of this policy has.
+  const untyped = `found if {\n\tfound := object.get(${path}.types[type], name, null)\n\tfound != null\n}`;
+  return `
+is_type(type) if ${path}.types[type]
+
+declared(type, name) := ${isRego ? untyped : `${path}.types[type][name]`}
+
+declared_names(type) := {name | some name, _ in ${path}.types[type]}
+
+granted(catalogue, key) := ${path}.catalogues[catalogue][key]
+
+keys_in(catalogue) := {key | some key, _ in ${path}.catalogues[catalogue]}`;
+}
+
+const PINNED = `data.${WASM_TABLES_KEY}`;
+
+/** WASM would build a constant anew for each question, so the runtime reads the text once and keeps it as data. */
+const WASM_READERS = `
+tables := ${PINNED} if {
+	true
+} else := json.unmarshal(tables_text)
+
+declared(type, name) := ${PINNED}.types[type][name] if {
+	true
+} else := tables.types[type][name] if {
+	not ${PINNED}
+}
+
+${readers("tables", false).replace(/^declared\(.*/m, "")}`;
+
+function schemaWith(model: Model, ...members: Module["members"]): Module {
+  return { name: "schema", isLibrary: true, comment: "Reads the policy's tables.", members: [library(SCHEMA), ...nameReaders(model), ...members] };
+}
+
+export function schemaModule(model: Model, isRego: boolean): Module {
+  return schemaWith(model, library(readers(`data.${packageName(model.name)}`, isRego)));
+}
+
+export function wasmSchemaModule(model: Model, json: string): Module {
+  const text: Rule = { kind: "rule", name: "tables_text", branches: [{ value: literal(json), body: [] }] };
+  return schemaWith(model, library(WASM_READERS), text);
+}

@@ -1,0 +1,158 @@
+import { append, type Catalog } from "../../model/catalog.js";
+import { holderText, isStandIn, type Located, type TypeDef } from "../../model/model.js";
+import type { Goals } from "./goals.js";
+import type { Goal } from "./plan.js";
+import { holdersOf, sizeOf, splitThrough } from "./shapes.js";
+
+/** A set is one in Rego. In JSON it is an object of `true`, which the library reads in the same way. */
+export type Datum = string | true | readonly string[] | ReadonlySet<string> | ReadonlyMap<string, Datum>;
+
+export interface Row extends Located {
+  readonly name: string;
+  readonly description?: string;
+  readonly datum: Datum;
+}
+
+export interface Table extends Located {
+  readonly name: string;
+  readonly description?: string;
+  readonly rows: readonly Row[];
+}
+
+/** All that the Rego knows of a policy's relations. docs/generated-rego.md describes it. */
+export interface Tables {
+  readonly types: readonly Table[];
+  readonly catalogues: readonly Table[];
+}
+
+/** No relation's name has a bracket. */
+export const [CUSTOM_ROW, CATALOGUE_ROW] = ["[custom roles]", "[catalogue]"];
+
+/** From this many, permissions that differ only in their roles become a catalogue. */
+const LEAST_CATALOGUE = 64;
+
+/** From this size, a goal that means the same as an earlier one names it. A smaller one is quicker to read again. */
+const LEAST_SHARED = 16;
+
+export function tablesOf({ model }: Catalog, goals: Goals): Tables {
+  const catalogues = new Map<string, Table>();
+  const types = model.types.map((type): Table => {
+    const own = [...goals.plans.get(type.name)!.goals.values()].map((goal) => withStrayNames(goal, goals));
+    const keys = catalogueKeys(own);
+    const rows = [...relationRows(own.filter((goal) => !keys.has(goal))), ...customRows(type)];
+    const [first] = keys;
+    if (first) {
+      const grants = catalogueRows(keys);
+      const text = jsonOf(new Map(grants.map(({ name, datum }) => [name, datum])));
+      if (!catalogues.has(text)) catalogues.set(text, { name: type.name, at: type.at, rows: grants });
+      rows.push({ name: CATALOGUE_ROW, datum: fields({ grants: catalogues.get(text)!.name, ...patternOf(first) }) });
+    }
+    return { name: type.name, description: type.description, at: type.at, rows };
+  });
+  return { types, catalogues: [...catalogues.values()] };
+}
+
+export function jsonOf(datum: Datum): string {
+  if (!(datum instanceof Set || datum instanceof Map)) return JSON.stringify(datum);
+  const members = [...datum.entries()].map(
+    ([key, value]: [string, Datum]) => `${JSON.stringify(key)}:${datum instanceof Set ? true : jsonOf(value)}`,
+  );
+  return `{${members.join(",")}}`;
+}
+
+/** Only an `except` gives strays a meaning. Past a stray, the library knows the name of the goal that it has reached. */
+function withStrayNames(goal: Goal, { hasExcept, against }: Goals): Goal {
+  const also = hasExcept ? goal.ways.also?.filter((name) => against.has(goal) || name !== goal.name) : undefined;
+  const kept = goal.relation?.kind === "permission" || !hasExcept ? also : goal.ways.also;
+  return { ...goal, ways: { ...goal.ways, also: kept ?? [] } };
+}
+
+function fields(given: Record<string, Datum | undefined>): ReadonlyMap<string, Datum> {
+  return new Map(Object.entries(given).filter((entry): entry is [string, Datum] => entry[1] !== undefined));
+}
+
+function unlessEmpty<Found extends Datum>(names: readonly string[] | undefined, as: (names: readonly string[]) => Found) {
+  return names?.length ? as(names) : undefined;
+}
+
+const asList = (names: readonly string[]): readonly string[] => names;
+const asSet = (names: readonly string[]): ReadonlySet<string> => new Set(names);
+
+function byLink(through: readonly string[]): ReadonlyMap<string, Datum> {
+  const names = new Map<string, string[]>();
+  for (const [mark, name] of through.map(splitThrough)) append(names, mark, name);
+  return names;
+}
+
+function meaningOf({ ways, gate }: Goal): Record<string, Datum | undefined> {
+  return {
+    roles: unlessEmpty(ways.roles, asSet),
+    custom: unlessEmpty(ways.custom, asSet),
+    everyone: unlessEmpty(ways.everyone, () => true),
+    links: unlessEmpty(ways.links, asSet),
+    through: unlessEmpty(ways.through, byLink),
+    any: unlessEmpty(ways.relations, asList),
+    or_when: unlessEmpty(ways.conditions, asList),
+    all: gate?.all,
+    when: unlessEmpty(gate?.when, asList),
+    except: unlessEmpty(gate?.except, asList),
+  };
+}
+
+function relationRows(goals: readonly Goal[]): Row[] {
+  const firsts = new Map<string, string>();
+  return goals.map((goal) => {
+    const { name, relation, ways } = goal;
+    const head = { name, description: relation?.description, at: relation?.at };
+    const holders = relation && relation.kind !== "permission" ? asSet(relation.holders.map(holderText)) : undefined;
+    if (relation?.kind === "link")
+      return { ...head, datum: fields({ points_to: holders, links: relation.asRole && asSet(ways.links ?? []) }) };
+    const strays = unlessEmpty(ways.also, asList);
+    const meaning = meaningOf(goal);
+    const text = sizeOf(ways) >= LEAST_SHARED ? jsonOf(fields(meaning)) : undefined;
+    const first = text && firsts.get(text);
+    // A stray that names the first must not count for those that name it.
+    if (text && !first && !strays && relation) firsts.set(text, name);
+    return { ...head, datum: fields({ holders, ...(first ? { any: [first] } : meaning), strays }) };
+  });
+}
+
+function customRows({ relations, customRoles }: TypeDef): Row[] {
+  const standIn = relations.find(isStandIn);
+  if (!standIn || !customRoles) return [];
+  const holders = asSet(holdersOf(standIn).map(holderText));
+  return [{ name: CUSTOM_ROW, at: standIn.at, datum: fields({ named: customRoles, holders }) }];
+}
+
+/** What a key has besides its roles, in terms of its own name. */
+function patternOf({ ways }: Goal): Record<string, Datum | undefined> {
+  return {
+    custom: unlessEmpty(ways.custom, () => true),
+    everyone: unlessEmpty(ways.everyone, () => true),
+    through: ways.through?.map((way) => splitThrough(way)[0]).sort() ?? [],
+  };
+}
+
+/** The largest group of permissions that follow one pattern, if it is large. */
+function catalogueKeys(goals: readonly Goal[]): Set<Goal> {
+  const groups = new Map<string, Goal[]>();
+  for (const goal of goals) {
+    const { roles: _roles, everyone: _everyone, custom = [], through = [], ...others } = goal.ways;
+    const names = [...custom, ...through.map((way) => splitThrough(way)[1])];
+    if (goal.relation?.kind === "permission" && !goal.gate && sizeOf(others) === 0)
+      if (names.every((name) => name === goal.name)) append(groups, JSON.stringify(patternOf(goal)), goal);
+  }
+  const [largest = []] = [...groups.values()].sort((one, other) => other.length - one.length);
+  return new Set(largest.length >= LEAST_CATALOGUE ? largest : []);
+}
+
+/** A key that the same roles grant as an earlier one names that key. */
+function catalogueRows(keys: ReadonlySet<Goal>): Row[] {
+  const firsts = new Map<string, string>();
+  return [...keys].map(({ name, relation, ways: { roles = [] } }) => {
+    const text = roles.toSorted().join("");
+    const first = roles.length > 1 ? firsts.get(text) : undefined;
+    if (!firsts.has(text)) firsts.set(text, name);
+    return { name, description: relation!.description, datum: first ?? asSet(roles) };
+  });
+}
