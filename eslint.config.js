@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-const front = ["model", "builtins", "proof", "cel", "files", "dsl", "loader", "rego", "reference", "opa"];
+const front = ["model", "builtins", "proof", "cel", "iam", "files", "dsl", "loader", "rego", "reference", "opa"];
 const engines = [...front, "build", "runtime", "samples"];
 
 /** The folders of src/ that each folder may import. cli/ may import any. */
@@ -11,11 +11,12 @@ const arrows = {
   builtins: ["model"],
   proof: ["model", "builtins"],
   cel: ["model"],
+  iam: ["model"],
   files: ["model", "cel"],
   dsl: ["model"],
   loader: ["model", "builtins", "files", "dsl"],
-  rego: ["model", "builtins", "proof"],
-  reference: ["model", "builtins"],
+  rego: ["model", "builtins", "proof", "cel"],
+  reference: ["model", "builtins", "cel"],
   samples: ["model"],
   opa: [],
   build: front,

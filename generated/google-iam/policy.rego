@@ -32,11 +32,11 @@ types["anonymous"] := {}
 # custom:
 #   source: "members.ts:17"
 types["group"] := {
-# members.ts:17
-"member": {
-"holders": {"user", "serviceAccount", "group#member", "deleted#member"},
-"roles": {"[member]"},
-},
+	# members.ts:17
+	"member": {
+		"holders": {"user", "serviceAccount", "group#member", "deleted#member"},
+		"roles": {"[member]"},
+	},
 }
 
 # METADATA
@@ -45,8 +45,8 @@ types["group"] := {
 # custom:
 #   source: "members.ts:20"
 types["domain"] := {
-# members.ts:20
-"member": {"or_when": ["isInDomain"]},
+	# members.ts:20
+	"member": {"or_when": ["isInDomain"]},
 }
 
 # METADATA
@@ -55,8 +55,8 @@ types["domain"] := {
 # custom:
 #   source: "members.ts:23"
 types["allUsers"] := {
-# members.ts:23
-"member": {"or_when": ["isAnyone"]},
+	# members.ts:23
+	"member": {"or_when": ["isAnyone"]},
 }
 
 # METADATA
@@ -65,8 +65,8 @@ types["allUsers"] := {
 # custom:
 #   source: "members.ts:26"
 types["allAuthenticatedUsers"] := {
-# members.ts:26
-"member": {"or_when": ["isSignedIn"]},
+	# members.ts:26
+	"member": {"or_when": ["isSignedIn"]},
 }
 
 # METADATA
@@ -75,8 +75,8 @@ types["allAuthenticatedUsers"] := {
 # custom:
 #   source: "members.ts:29"
 types["deleted"] := {
-# members.ts:29
-"member": {},
+	# members.ts:29
+	"member": {},
 }
 
 # METADATA

@@ -1068,8 +1068,8 @@ types["feed"] := {
 # custom:
 #   source: "resources.ts:120"
 types["secret"] := {
-# resources.ts:122: Uses the secret through the proxy.
-"use_proxy": {"holders": {"service_account"}, "roles": {"[use_proxy]"}},
+	# resources.ts:122: Uses the secret through the proxy.
+	"use_proxy": {"holders": {"service_account"}, "roles": {"[use_proxy]"}},
 }
 
 # METADATA

@@ -5,7 +5,7 @@ import { straySpaces } from "../files/stray-space.js";
 import type { Catalog } from "../model/catalog.js";
 import { type Diagnostic, DiagnosticError, error, warning } from "../model/diagnostic.js";
 import type { Fact } from "../model/facts.js";
-import { factsOfBindings, readPolicyDocument, resourceOfName } from "../model/iam.js";
+import { factsOfBindings, readPolicyDocument, resourceOfName } from "../iam/index.js";
 import { nameProblem } from "../model/names.js";
 import type { Problem } from "../model/problem.js";
 import { quote } from "../model/suggest.js";

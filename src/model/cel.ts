@@ -1,5 +1,4 @@
-import type { TypeDef } from "./model.js";
-import type { Schema } from "./schema.js";
+import { oneOf, type Schema } from "./schema.js";
 
 /** One test of the request. A time is in milliseconds since 1970, and `in` takes a list of strings. */
 export type CelTest = {
@@ -19,10 +18,6 @@ export type CelCondition = {
 };
 
 const TEXT: Schema = { kind: "string" };
-const oneOf = (...values: (string | true)[]): Schema => ({
-  kind: "union",
-  members: values.map((value) => ({ kind: "literal", value })),
-});
 const ON_RESOURCE = oneOf("resource.name", "resource.type", "resource.service");
 
 function testSchema(attribute: Schema, operator: Schema, value: Schema): Schema {
@@ -49,12 +44,3 @@ export const CEL_SCHEMA: Schema = {
     { name: "clauses", schema: { kind: "array", items: { kind: "array", items: TEST } } },
   ],
 };
-
-/** What CEL sees of a resource of this type: its name is `collection/id`. */
-export function celAttributes(
-  policyName: string,
-  { name, iam }: TypeDef,
-): { collection: string; type: string; service: string } {
-  const type = iam?.kind ?? `${policyName}/${name}`;
-  return { collection: iam?.collection ?? name, type, service: type.split("/")[0]! };
-}

@@ -5,7 +5,7 @@ import { LIMITS } from "./limits.js";
 import type { Json, Model } from "./model.js";
 import { idProblem } from "./names.js";
 import { type Problem, under } from "./problem.js";
-import type { Schema } from "./schema.js";
+import { oneOf, type Schema } from "./schema.js";
 import { idlePatterns, type Statement, STATEMENT_SCHEMA } from "./statements.js";
 import { quote, suggest } from "./suggest.js";
 
@@ -57,7 +57,7 @@ const KEYS_SCHEMA: Schema = {
     ),
     {
       name: "stage",
-      schema: { kind: "union", members: ["ALPHA", "BETA", "GA"].map((value) => ({ kind: "literal", value })) },
+      schema: oneOf("ALPHA", "BETA", "GA"),
       optional: true,
     },
     { name: "includedPermissions", schema: { kind: "array", items: { kind: "string" }, nonEmpty: true } },

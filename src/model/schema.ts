@@ -50,3 +50,7 @@ export function literalsOf(schema: Schema): (string | number | boolean)[] | unde
   const members = schema.kind === "union" ? schema.members : [schema];
   return members.every((member) => member.kind === "literal") ? members.map(({ value }) => value) : undefined;
 }
+
+export function oneOf(...values: readonly (string | number | true)[]): Schema {
+  return { kind: "union", members: values.map((value) => ({ kind: "literal", value })) };
+}

@@ -1,5 +1,6 @@
 import { parseInstant } from "../model/helpers/time.js";
-import { celAttributes, type CelCondition, type CelTest } from "../model/cel.js";
+import { celAttributes } from "../cel/attributes.js";
+import type { CelCondition, CelTest } from "../model/cel.js";
 import { isRecord } from "../model/json.js";
 import type { Model } from "../model/model.js";
 import { type Entity, splitName } from "../model/names.js";

@@ -1,4 +1,5 @@
-import { CEL_SCHEMA, celAttributes } from "../model/cel.js";
+import { celAttributes } from "../cel/attributes.js";
+import { CEL_SCHEMA } from "../model/cel.js";
 import type { Model } from "../model/model.js";
 import type { Guards } from "./code/guards.js";
 import { dispatch, library, literal, type Module, name, predicate } from "./tree.js";

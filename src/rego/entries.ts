@@ -1,5 +1,5 @@
 import type { Model } from "../model/model.js";
-import { fingerprintOf } from "../model/names-in.js";
+import { fingerprintOf } from "../model/questions.js";
 import type { Logic } from "./code/index.js";
 import { constant, library, literal, type Module, name } from "./tree.js";
 
@@ -24,7 +24,9 @@ echo := stored.probe[input.subject]
 
 /** The WASM's entry points for the runtime. `fingerprint` keeps it from misreading a module from another build. */
 export function directModule(model: Model, logic: Logic): { module: Module; entries: string[] } {
-  const rules = (model.rules ?? []).map((rule, position) => constant(`rule_${position}`, logic.answer(rule, name("input"))));
+  const rules = (model.rules ?? []).map((rule, position) =>
+    constant(`rule_${position}`, logic.answer(rule, name("input"))),
+  );
   const members = [library(DIRECT), constant("fingerprint", literal(fingerprintOf(model))), ...rules];
   return {
     module: { name: "direct", isLibrary: true, comment: "Entry points for the in-process runtime.", members },

@@ -76,7 +76,7 @@ function printTerm(term: Term): string {
     case "call":
       return `${term.callee}(${term.args.map(printTerm).join(", ")})`;
     case "infix":
-      return `${printOperand(term.left)} ${term.operator} ${printOperand(term.right)}`;
+      return `${printEnclosed(term.left)} ${term.operator} ${printEnclosed(term.right)}`;
     case "array":
       return printList("[", term.items.map(printOperand), "]");
     case "set":
@@ -90,13 +90,18 @@ function printTerm(term: Term): string {
     case "collect": {
       const [open, close] = term.into === "array" ? "[]" : "{}";
       const gap = term.body.length > 1 ? "\n" : " ";
-      return `${open}${printOperand(term.item)} |${gap}${printBody(term.body)}${gap.replace(" ", "")}${close}`;
+      return `${open}${printEnclosed(term.item)} |${gap}${printBody(term.body)}${gap.replace(" ", "")}${close}`;
     }
   }
 }
 
 function printOperand(term: Term): string {
   return term.kind === "infix" ? `(${printTerm(term)})` : printTerm(term);
+}
+
+/** `opa fmt` drops the brackets that a comparison needs inside another, or before a comprehension's bar. */
+function printEnclosed(term: Term): string {
+  return printTerm(term.kind === "infix" ? call("js.same", term) : term);
 }
 
 function printList(open: string, items: readonly string[], close: string): string {

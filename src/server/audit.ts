@@ -1,5 +1,5 @@
 import { celAttributes } from "../model/cel.js";
-import { type AuditConfig, effectiveAuditConfig, type LogType, resourceOfName } from "../model/iam.js";
+import { type AuditConfig, effectiveAuditConfig, type LogType, resourceOfName } from "../iam/index.js";
 import { holds } from "./iam/access.js";
 import { lineageOf, typeDefOf } from "./iam/resources.js";
 import type { Replica } from "./replica.js";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { load, policy } from "../../generated/google-iam/index.js";
 import { importIam } from "../../src/importers/iam.js";
 import { Catalog } from "../../src/model/catalog.js";
-import { bindingsOfFacts, effectiveAuditConfig, readPolicyDocument } from "../../src/model/iam.js";
+import { bindingsOfFacts, effectiveAuditConfig, readPolicyDocument } from "../../src/iam/index.js";
 import { folderWith } from "../support/engines.js";
 
 const catalog = new Catalog(policy.model);

@@ -73,7 +73,32 @@ userset(holder) := [name, thing] if {
 	name := array.reverse(split(holder, "#"))[0]
 }
 
-type_of(thing) := split(thing, ":")[0]
+type_of(thing) := "organization" if {
+	startswith(thing, "organization:")
+} else := "folder" if {
+	startswith(thing, "folder:")
+} else := split(thing, ":")[0]
+
+goal_of(holder) := goal("group", "member") if {
+	startswith(holder, "group:")
+	endswith(holder, "#member")
+} else := goal("deleted", "member") if {
+	startswith(holder, "deleted:")
+	endswith(holder, "#member")
+} else := goal("domain", "member") if {
+	startswith(holder, "domain:")
+	endswith(holder, "#member")
+} else := goal("allUsers", "member") if {
+	startswith(holder, "allUsers:")
+	endswith(holder, "#member")
+} else := goal("allAuthenticatedUsers", "member") if {
+	startswith(holder, "allAuthenticatedUsers:")
+	endswith(holder, "#member")
+} else := goal_at(userset(holder))
+
+thing_of(holder) := trim_suffix(holder, "#member") if {
+	endswith(holder, "#member")
+} else := userset(holder)[1]
 
 is_type(type) if data.google_iam.types[type]
 

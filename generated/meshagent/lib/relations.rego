@@ -19,7 +19,7 @@ is_held(outcome, name, subject, thing, sure) if {
 }
 
 # "held", "deeper" if only a search can tell, or no result.
-look(goal, subject, thing, sure) := look_7_on(goal, subject, thing, sure, 1)
+look(goal, subject, thing, sure) := look_7_on(goal, subject, thing, sure, "---------------")
 
 # Is the goal met on the thing itself, with no step to another goal?
 given(goal, subject, thing, sure) if {
@@ -57,168 +57,155 @@ leads_on(goal, thing, sure) if {
 	count(by_links(goal, thing, sure)) > 0
 }
 
-# How many paths may lead to each of these steps. False when that is too many to go on from.
-paths_to(steps, paths) := paths if {
-	count(steps) == 1
-} else := product if {
-	product := paths * count(steps)
-	product <= 32
-} else := false
+spend(allowance, ways) := substring(allowance, count(ways), -1)
 
 # Rego has no recursion, so each look calls the next. Outcomes are in rising order, so max and min join them.
-look_7_on(goal, subject, thing, sure, paths) := "held" if {
+look_7_on(goal, subject, thing, sure, allowance) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
 	row := facts.row("usersets", thing)
-	more := paths_to(row, paths)
-	outcome := max([look_6_on(schema.goal(schema.type_of(other), name), subject, other, sure, more) |
+	left := spend(allowance, row)
+	outcome := max([look_6_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
 		some holder, grants in row
 		facts.gives(grants, goal, "usersets", thing, holder, sure)
-		[name, other] := schema.userset(holder)
 	])
 } else := outcome if {
 	goal.through
 	row := facts.row("links", thing)
-	more := paths_to(row, paths)
-	outcome := max([look_6_on(schema.goal(schema.type_of(target), name), subject, target, sure, more) |
+	left := spend(allowance, row)
+	outcome := max([look_6_on(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
 		some target, grants in row
 		some name in facts.asked_through(grants, goal, thing, target, sure)
 	])
 }
 
-look_6_on(goal, subject, thing, sure, paths) := "held" if {
+look_6_on(goal, subject, thing, sure, allowance) := "held" if {
 	given(goal, subject, thing, sure)
 } else := "deeper" if {
-	not paths
+	allowance == ""
 	leads_on(goal, thing, sure)
 } else := outcome if {
 	row := facts.row("usersets", thing)
-	more := paths_to(row, paths)
-	outcome := max([look_5_on(schema.goal(schema.type_of(other), name), subject, other, sure, more) |
+	left := spend(allowance, row)
+	outcome := max([look_5_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
 		some holder, grants in row
 		facts.gives(grants, goal, "usersets", thing, holder, sure)
-		[name, other] := schema.userset(holder)
 	])
 } else := outcome if {
 	goal.through
 	row := facts.row("links", thing)
-	more := paths_to(row, paths)
-	outcome := max([look_5_on(schema.goal(schema.type_of(target), name), subject, target, sure, more) |
+	left := spend(allowance, row)
+	outcome := max([look_5_on(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
 		some target, grants in row
 		some name in facts.asked_through(grants, goal, thing, target, sure)
 	])
 }
 
-look_5_on(goal, subject, thing, sure, paths) := "held" if {
+look_5_on(goal, subject, thing, sure, allowance) := "held" if {
 	given(goal, subject, thing, sure)
 } else := "deeper" if {
-	not paths
+	allowance == ""
 	leads_on(goal, thing, sure)
 } else := outcome if {
 	row := facts.row("usersets", thing)
-	more := paths_to(row, paths)
-	outcome := max([look_4_on(schema.goal(schema.type_of(other), name), subject, other, sure, more) |
+	left := spend(allowance, row)
+	outcome := max([look_4_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
 		some holder, grants in row
 		facts.gives(grants, goal, "usersets", thing, holder, sure)
-		[name, other] := schema.userset(holder)
 	])
 } else := outcome if {
 	goal.through
 	row := facts.row("links", thing)
-	more := paths_to(row, paths)
-	outcome := max([look_4_on(schema.goal(schema.type_of(target), name), subject, target, sure, more) |
+	left := spend(allowance, row)
+	outcome := max([look_4_on(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
 		some target, grants in row
 		some name in facts.asked_through(grants, goal, thing, target, sure)
 	])
 }
 
-look_4_on(goal, subject, thing, sure, paths) := "held" if {
+look_4_on(goal, subject, thing, sure, allowance) := "held" if {
 	given(goal, subject, thing, sure)
 } else := "deeper" if {
-	not paths
+	allowance == ""
 	leads_on(goal, thing, sure)
 } else := outcome if {
 	row := facts.row("usersets", thing)
-	more := paths_to(row, paths)
-	outcome := max([look_3_on(schema.goal(schema.type_of(other), name), subject, other, sure, more) |
+	left := spend(allowance, row)
+	outcome := max([look_3_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
 		some holder, grants in row
 		facts.gives(grants, goal, "usersets", thing, holder, sure)
-		[name, other] := schema.userset(holder)
 	])
 } else := outcome if {
 	goal.through
 	row := facts.row("links", thing)
-	more := paths_to(row, paths)
-	outcome := max([look_3_on(schema.goal(schema.type_of(target), name), subject, target, sure, more) |
+	left := spend(allowance, row)
+	outcome := max([look_3_on(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
 		some target, grants in row
 		some name in facts.asked_through(grants, goal, thing, target, sure)
 	])
 }
 
-look_3_on(goal, subject, thing, sure, paths) := "held" if {
+look_3_on(goal, subject, thing, sure, allowance) := "held" if {
 	given(goal, subject, thing, sure)
 } else := "deeper" if {
-	not paths
+	allowance == ""
 	leads_on(goal, thing, sure)
 } else := outcome if {
 	row := facts.row("usersets", thing)
-	more := paths_to(row, paths)
-	outcome := max([look_2_on(schema.goal(schema.type_of(other), name), subject, other, sure, more) |
+	left := spend(allowance, row)
+	outcome := max([look_2_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
 		some holder, grants in row
 		facts.gives(grants, goal, "usersets", thing, holder, sure)
-		[name, other] := schema.userset(holder)
 	])
 } else := outcome if {
 	goal.through
 	row := facts.row("links", thing)
-	more := paths_to(row, paths)
-	outcome := max([look_2_on(schema.goal(schema.type_of(target), name), subject, target, sure, more) |
+	left := spend(allowance, row)
+	outcome := max([look_2_on(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
 		some target, grants in row
 		some name in facts.asked_through(grants, goal, thing, target, sure)
 	])
 }
 
-look_2_on(goal, subject, thing, sure, paths) := "held" if {
+look_2_on(goal, subject, thing, sure, allowance) := "held" if {
 	given(goal, subject, thing, sure)
 } else := "deeper" if {
-	not paths
+	allowance == ""
 	leads_on(goal, thing, sure)
 } else := outcome if {
 	row := facts.row("usersets", thing)
-	more := paths_to(row, paths)
-	outcome := max([look_1_on(schema.goal(schema.type_of(other), name), subject, other, sure, more) |
+	left := spend(allowance, row)
+	outcome := max([look_1_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
 		some holder, grants in row
 		facts.gives(grants, goal, "usersets", thing, holder, sure)
-		[name, other] := schema.userset(holder)
 	])
 } else := outcome if {
 	goal.through
 	row := facts.row("links", thing)
-	more := paths_to(row, paths)
-	outcome := max([look_1_on(schema.goal(schema.type_of(target), name), subject, target, sure, more) |
+	left := spend(allowance, row)
+	outcome := max([look_1_on(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
 		some target, grants in row
 		some name in facts.asked_through(grants, goal, thing, target, sure)
 	])
 }
 
-look_1_on(goal, subject, thing, sure, paths) := "held" if {
+look_1_on(goal, subject, thing, sure, allowance) := "held" if {
 	given(goal, subject, thing, sure)
 } else := "deeper" if {
-	not paths
+	allowance == ""
 	leads_on(goal, thing, sure)
 } else := outcome if {
 	row := facts.row("usersets", thing)
-	more := paths_to(row, paths)
-	outcome := max([look_here(schema.goal(schema.type_of(other), name), subject, other, sure, more) |
+	left := spend(allowance, row)
+	outcome := max([look_here(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
 		some holder, grants in row
 		facts.gives(grants, goal, "usersets", thing, holder, sure)
-		[name, other] := schema.userset(holder)
 	])
 } else := outcome if {
 	goal.through
 	row := facts.row("links", thing)
-	more := paths_to(row, paths)
-	outcome := max([look_here(schema.goal(schema.type_of(target), name), subject, target, sure, more) |
+	left := spend(allowance, row)
+	outcome := max([look_here(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
 		some target, grants in row
 		some name in facts.asked_through(grants, goal, thing, target, sure)
 	])

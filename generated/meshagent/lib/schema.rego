@@ -61,7 +61,31 @@ userset(holder) := [name, thing] if {
 	name := array.reverse(split(holder, "#"))[0]
 }
 
-type_of(thing) := split(thing, ":")[0]
+type_of(thing) := "project" if {
+	startswith(thing, "project:")
+} else := split(thing, ":")[0]
+
+goal_of(holder) := goal("group", "member") if {
+	startswith(holder, "group:")
+	endswith(holder, "#member")
+} else := goal("project", "member") if {
+	startswith(holder, "project:")
+	endswith(holder, "#member")
+} else := goal("project", "agent") if {
+	startswith(holder, "project:")
+	endswith(holder, "#agent")
+} else := goal("project", "service_account") if {
+	startswith(holder, "project:")
+	endswith(holder, "#service_account")
+} else := goal_at(userset(holder))
+
+thing_of(holder) := trim_suffix(holder, "#member") if {
+	endswith(holder, "#member")
+} else := trim_suffix(holder, "#agent") if {
+	endswith(holder, "#agent")
+} else := trim_suffix(holder, "#service_account") if {
+	endswith(holder, "#service_account")
+} else := userset(holder)[1]
 
 is_type(type) if data.meshagent.types[type]
 

@@ -15,7 +15,7 @@ is_held(outcome, _, _, _, _) if {
 }
 
 # "held", "deeper" if only a search can tell, or no result.
-look(goal, subject, thing, sure) := look_here(goal, subject, thing, sure, 1)
+look(goal, subject, thing, sure) := look_here(goal, subject, thing, sure, "---------------")
 
 # Is the goal met on the thing itself, with no step to another goal?
 given(goal, subject, thing, sure) if {

@@ -7,6 +7,7 @@ import {
   type Body,
   type Branch,
   call,
+  infix,
   field,
   literal,
   name,
@@ -36,15 +37,8 @@ const [TRUE, FALSE]: [Code, Code] = [
 ];
 const OPPOSITES: Partial<Record<Operator, Operator>> = { "==": "!=", "<": ">=", "<=": ">" };
 
-/** `opa fmt` drops the brackets that a comparison needs inside another, or before a comprehension's bar. */
-const enclosed = (term: Term): Term => (term.kind === "infix" ? call("js.same", term) : term);
-
-function infix(left: Term, operator: Operator, right: Term): Term {
-  return { kind: "infix", operator, left: enclosed(left), right: enclosed(right) };
-}
-
 function comprehension(item: Term, body: Body): Term {
-  return { kind: "collect", into: "array", item: enclosed(item), body };
+  return { kind: "collect", into: "array", item, body };
 }
 
 const equals = (left: Term, value: boolean | number): Term => infix(left, "==", literal(value));

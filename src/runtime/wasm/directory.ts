@@ -1,5 +1,5 @@
 import { append, type Catalog } from "../../model/catalog.js";
-import { fingerprintOf, questionsOf } from "../../model/names-in.js";
+import { fingerprintOf, questionsOf } from "../../model/questions.js";
 import { EngineError } from "../errors.js";
 import type { Engine } from "./engine.js";
 
@@ -37,7 +37,15 @@ export class Directory {
       if (type === "") return void this.#rules.set(permission, entry(`rule_${this.#rules.size}`));
       const own = listed?.[position]![2];
       const [plain, full] = [entry(own ?? "plain_check"), entry(own ?? "check")];
-      append(this.#byPermission, permission, { type, prefix: prefixes.get(type)!, permission, plain, full, goal: 0, name: 0 });
+      append(this.#byPermission, permission, {
+        type,
+        prefix: prefixes.get(type)!,
+        permission,
+        plain,
+        full,
+        goal: 0,
+        name: 0,
+      });
     });
     this.#subjectPrefixes = [...prefixes.values()];
   }

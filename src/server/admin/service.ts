@@ -2,7 +2,7 @@ import { withCompiledCel } from "../../cel/index.js";
 import type { CustomRoles } from "../../model/custom-roles.js";
 import { principalOfDeleted } from "../../model/deletions.js";
 import type { Fact } from "../../model/facts.js";
-import { resourceOfName } from "../../model/iam.js";
+import { resourceOfName } from "../../iam/index.js";
 import { nameProblem, typeOf } from "../../model/names.js";
 import { type Path, under } from "../../model/problem.js";
 import { quote } from "../../model/suggest.js";

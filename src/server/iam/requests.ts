@@ -3,7 +3,7 @@
 import { withCompiledCel } from "../../cel/index.js";
 import type { Catalog } from "../../model/catalog.js";
 import type { Fact } from "../../model/facts.js";
-import { type AuditConfig, type Binding, factsOfBindings, readPolicyDocument } from "../../model/iam.js";
+import { type AuditConfig, type Binding, factsOfBindings, readPolicyDocument } from "../../iam/index.js";
 import { isRecord, kindOf } from "../../model/json.js";
 import { type Path, type Problem, under } from "../../model/problem.js";
 import { quote, suggest } from "../../model/suggest.js";

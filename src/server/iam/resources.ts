@@ -1,6 +1,6 @@
 import type { Catalog } from "../../model/catalog.js";
 import type { Fact } from "../../model/facts.js";
-import { resourceOfName } from "../../model/iam.js";
+import { resourceOfName } from "../../iam/index.js";
 import type { TypeDef } from "../../model/model.js";
 import { typeOf } from "../../model/names.js";
 import { quote } from "../../model/suggest.js";

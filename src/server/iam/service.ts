@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { type Fact, type ParsedFact, parseFact, spellFact } from "../../model/facts.js";
-import { type AuditConfig, type Binding, bindingsOfFacts, isBindingFact, resourceOfName } from "../../model/iam.js";
+import { type AuditConfig, type Binding, bindingsOfFacts, isBindingFact, resourceOfName } from "../../iam/index.js";
 import { typeOf } from "../../model/names.js";
 import { quote } from "../../model/suggest.js";
 import type { AuditLog } from "../audit.js";

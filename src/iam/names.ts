@@ -1,5 +1,5 @@
-import type { Catalog } from "../catalog.js";
-import { idProblem, typeOf } from "../names.js";
+import type { Catalog } from "../model/catalog.js";
+import { idProblem, typeOf } from "../model/names.js";
 
 /** `projects/p1` as `project:p1`. Undefined unless the policy serves that collection. */
 export function resourceOfName({ model }: Catalog, name: string): string | undefined {

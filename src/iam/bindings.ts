@@ -1,12 +1,12 @@
-import type { Catalog } from "../catalog.js";
-import type { CelCondition } from "../cel.js";
-import { conditionText, parseCondition } from "../fact-conditions.js";
-import { type Fact, forbiddenBy, parseFact, spellFact, type Subject } from "../facts.js";
-import { canonicalJson } from "../json.js";
-import type { Holder } from "../model.js";
-import { type Entity, splitName, typeOf } from "../names.js";
-import { isProblem, type Problem } from "../problem.js";
-import { quote, suggest } from "../suggest.js";
+import type { Catalog } from "../model/catalog.js";
+import type { CelCondition } from "../model/cel.js";
+import { conditionText, parseCondition } from "../model/fact-conditions.js";
+import { type Fact, forbiddenBy, parseFact, spellFact, type Subject } from "../model/facts.js";
+import { canonicalJson } from "../model/json.js";
+import type { Holder } from "../model/model.js";
+import { type Entity, splitName, typeOf } from "../model/names.js";
+import { isProblem, type Problem } from "../model/problem.js";
+import { quote, suggest } from "../model/suggest.js";
 
 export type Binding = {
   readonly role: string;

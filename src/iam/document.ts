@@ -1,7 +1,7 @@
-import { schemaProblem } from "../conform.js";
-import { isRecord } from "../json.js";
-import type { Problem } from "../problem.js";
-import type { Schema } from "../schema.js";
+import { schemaProblem } from "../model/conform.js";
+import { isRecord } from "../model/json.js";
+import type { Problem } from "../model/problem.js";
+import { oneOf, type Schema } from "../model/schema.js";
 import { type AuditConfig, LOG_TYPES } from "./audit.js";
 import type { Binding } from "./bindings.js";
 
@@ -14,10 +14,6 @@ export interface PolicyDocument {
 }
 
 const TEXT: Schema = { kind: "string" };
-const oneOf = (values: readonly (string | number)[]): Schema => ({
-  kind: "union",
-  members: values.map((value) => ({ kind: "literal", value })),
-});
 const list = (items: Schema, nonEmpty?: true): Schema => ({ kind: "array", items, nonEmpty });
 
 function message(required: Record<string, Schema>, optional: Record<string, Schema> = {}): Schema {
@@ -33,11 +29,11 @@ const CONDITION = message({ expression: TEXT }, { title: TEXT, description: TEXT
 const BINDING = message({ role: TEXT, members: list(TEXT, true) }, { condition: CONDITION });
 const AUDIT_CONFIG = message({
   service: TEXT,
-  auditLogConfigs: list(message({ logType: oneOf(LOG_TYPES) }, { exemptedMembers: list(TEXT) }), true),
+  auditLogConfigs: list(message({ logType: oneOf(...LOG_TYPES) }, { exemptedMembers: list(TEXT) }), true),
 });
 const POLICY = message(
   {},
-  { version: oneOf([0, 1, 3]), bindings: list(BINDING), auditConfigs: list(AUDIT_CONFIG), etag: TEXT },
+  { version: oneOf(0, 1, 3), bindings: list(BINDING), auditConfigs: list(AUDIT_CONFIG), etag: TEXT },
 );
 
 /** Proto3 JSON allows snake_case keys, null for "not set", an enum as its number, and an integer as text. */
