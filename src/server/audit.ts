@@ -1,4 +1,4 @@
-import { celAttributes } from "../model/cel.js";
+import { celAttributes } from "../cel/attributes.js";
 import { type AuditConfig, effectiveAuditConfig, type LogType, resourceOfName } from "../iam/index.js";
 import { holds } from "./iam/access.js";
 import { lineageOf, typeDefOf } from "./iam/resources.js";
