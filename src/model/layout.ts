@@ -35,5 +35,8 @@ export function relationOfLabel(text: string): string {
 /** WASM keeps the index at `data._f`. It hashes each key of the path on every lookup, so a short path is quicker. */
 export const WASM_INDEX_KEY = "_f";
 
-/** The runtime keeps the policy's tables at `data._p`. */
-export const WASM_TABLES_KEY = "_p";
+/**
+ * Where the runtime puts tables at the top of `data`, since a check is mostly lookups. The policy's own are always there,
+ * and those of facts are for a check that brings none.
+ */
+export const SHORTCUTS = { types: "t", catalogues: "c", roles: "r", usersets: "u", links: "l" } as const;

@@ -22,8 +22,6 @@ export const LIMITS = {
   textFileBytes: 16 * 1024 * 1024,
   /** Steps along a chain of nested groups or links. */
   chainDepth: 16_384,
-  /** Levels of an `allOf` that recurses through two of its terms at once. */
-  joinDepth: 256,
 } as const;
 
 /** The tightest bound that a follower takes. */

@@ -5,8 +5,11 @@ import { constant, library, literal, type Module, name } from "./tree.js";
 
 const DIRECT = `
 # The runtime has checked the request, and keeps each goal that it has asked for.
-plain_check if {
-	outcome := relations.look(input.goal, input.subject, input.resource, true)
+plain_check if settles(relations.look(input.goal, input.subject, input.resource, true))
+
+settles(outcome) if {
+	outcome == "held"
+} else if {
 	relations.is_held(outcome, input.permission, input.subject, input.resource, true)
 }
 
@@ -17,7 +20,7 @@ check if {
 	relations.holds(found, input.permission, input.subject, input.resource, true)
 }
 
-tables := schema.tables_text
+tables := [schema.types_text, schema.catalogues_text]
 
 echo := stored.probe[input.subject]
 `;

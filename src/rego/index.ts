@@ -67,7 +67,11 @@ export function generateRego(model: Model): RegoOutput {
     ...(printed.rules ? [] : ["", "Its tables are large, so they are in data.json."]),
     ...(features.resources ? LEGEND : []),
   ];
-  const main = (members: Module["members"] = []): Module => ({ name: MAIN, comment, members: [...members, ...ownRules] });
+  const main = (members: Module["members"] = []): Module => ({
+    name: MAIN,
+    comment,
+    members: [...members, ...ownRules],
+  });
   const direct = directModule(model, logic);
   const shared = [
     ...conditionsModules(conditions, logic, shapes),
@@ -80,7 +84,7 @@ export function generateRego(model: Model): RegoOutput {
     requestModule,
     factsModule,
     // An intersection is a step, even with nothing but conditions in it.
-    relationsModule(Math.max(goals.depth, Number(features.all))),
+    relationsModule(Math.max(goals.depth, Number(features.all)), features),
     strataModule(goals.exceptDepth),
     searchModule,
     straysModule,
@@ -93,14 +97,16 @@ export function generateRego(model: Model): RegoOutput {
     files: link([main(printed.rules), schemaModule(model, printed.rules !== undefined), ...shared], {
       root,
       storedPath: `rolesmith.${root}`,
-      features,
+      features: { ...features, wasm: false },
       wanted: [...ENDPOINTS.map((rule) => `${MAIN}.${rule}`), "request.rejected"],
     }),
-    data: printed.rules ? undefined : `{${JSON.stringify(root)}:${printed.json}}\n`,
-    wasmFiles: link([main(), wasmSchemaModule(model, printed.json), direct.module, IN_PROCESS, ...shared], {
+    data: printed.rules
+      ? undefined
+      : `{${JSON.stringify(root)}:{\n"types":${printed.texts.types},\n"catalogues":${printed.texts.catalogues}}}\n`,
+    wasmFiles: link([main(), wasmSchemaModule(model, printed.texts), direct.module, IN_PROCESS, ...shared], {
       root,
       storedPath: WASM_INDEX_KEY,
-      features,
+      features: { ...features, wasm: true },
       wanted: [...asked.map((rule) => `${MAIN}.${rule}`), ...direct.entries.map((rule) => `direct.${rule}`)],
     }),
     entrypoints: [

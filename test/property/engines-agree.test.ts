@@ -5,7 +5,7 @@ import { canonicalJson } from "../../src/model/json.js";
 import { runOpa } from "../../src/opa/run.js";
 import { Reference } from "../../src/reference/index.js";
 import { generateRego } from "../../src/rego/index.js";
-import { planGoals } from "../../src/rego/relations/plan.js";
+import { Goals } from "../../src/rego/relations/goals.js";
 import { connectAuthorizer, type Fact, loadAuthorizer } from "../../src/runtime/index.js";
 import { folderWith, sidecarFor } from "../support/engines.js";
 import { randomModel, randomWorld } from "../support/random-model.js";
@@ -114,8 +114,8 @@ test("a list broken on purpose is caught", async () => {
   for (const [position, model] of models.entries()) {
     const rego = generateRego(model);
     // Takes what might be allowed for what is.
-    const broken = rego.files.get("lists.rego")!.replace("found.all == false", "found.all != null");
-    const build = await compile(model, { ...rego, files: new Map(rego.files).set("lists.rego", broken) });
+    const broken = rego.files.get("lib/lists.rego")!.replace("rise(unions,", "rise(unions | goals,");
+    const build = await compile(model, { ...rego, files: new Map(rego.files).set("lib/lists.rego", broken) });
     const sidecar = await sidecarFor([build]);
     caught = (await listsAndExplanations(build, seeds[position]!, sidecar.url)).found.length > 0;
     await sidecar.stop();
@@ -124,16 +124,11 @@ test("a list broken on purpose is caught", async () => {
   expect(caught).toBe(true);
 });
 
-test("the random Models reach every way of lowering recursion", () => {
-  const goals = models
-    .flatMap((model) => [...planGoals(new Catalog(model)).values()])
-    .filter(({ cycle }) => cycle.size > 0);
-  expect(goals.some(({ cycle }) => [...cycle].every(({ kind }) => kind === "any"))).toBe(true);
-  expect(goals.some(({ absent }) => absent.length > 0)).toBe(true);
-  expect(
-    goals.some(({ kind, parts, cycle }) => kind === "all" && parts.filter((part) => cycle.has(part)).length > 1),
-  ).toBe(true);
-  expect(goals.some(({ cycle }) => new Set([...cycle].map(({ type }) => type)).size > 1)).toBe(true);
+test("the random Models have recursion, and excepts inside excepts", () => {
+  const plans = models.map((model) => new Goals(new Catalog(model)));
+  expect(plans.some(({ depth }) => depth === Infinity)).toBe(true);
+  expect(plans.some(({ exceptDepth }) => exceptDepth > 1)).toBe(true);
+  expect(plans.some(({ hasExcept }) => !hasExcept)).toBe(true);
 });
 
 test("their Rego passes strict checking and is formatted", async () => {
@@ -146,11 +141,12 @@ test("their Rego passes strict checking and is formatted", async () => {
 });
 
 test.each([
-  ["except keeps what it should remove", "relations.rego", /^not (?!stored).*$/gm, "opposite == opposite"],
-  ["a join needs only one of its terms", "search.rego", /count\(next\[node\]\) > 1/, "false"],
+  ["a look keeps what except should remove", "lib/relations.rego", /not "held" in excepted/g, "true"],
+  ["a search keeps what except should remove", "lib/strata.rego", /not is_excepted.*/, "goal != [thing, plan]"],
+  ["an intersection needs only one of its parts", "lib/strata.rego", /count\(goal.all\) == 1/, "true"],
   [
     "usersets are not followed",
-    "facts.rego",
+    "lib/facts.rego",
     /else := stored\[table\]\[key\]/,
     'else := stored[table][key] if table != "usersets"',
   ],

@@ -70,29 +70,24 @@ test("a chain of thousands of folders is followed to its end", async () => {
   expect(await engines.check("user:ana", "open", "folder:1000")).toBe(true);
 });
 
-test("a chain past the limit is an error", async () => {
+test("a chain past the limit is an error, also under except", async () => {
   const length = LIMITS.chainDepth + 10;
-  engines.wasm.replace(chain(length, "parent"));
-  expect(() => engines.wasm.check("user:ana", "view", `folder:${length}`)).toThrow(
-    expect.objectContaining({ code: "depth-limit" }),
-  );
+  const deepest = `folder:${length}`;
+  const facts = [fact("user:ana", "member", deepest), ...chain(length, "parent")];
+  const tooDeep = expect.objectContaining({ name: "EngineError", code: "depth-limit" });
+  engines.wasm.replace(facts);
+  for (const name of ["view", "unless_both"])
+    expect(() => engines.wasm.check("user:ana", name, deepest)).toThrow(tooDeep);
+  await engines.sidecar.replace(facts);
+  await expect(engines.sidecar.check("user:ana", "view", deepest)).rejects.toEqual(tooDeep);
 });
 
-test("two recursive terms in one allOf hold to the stated depth; past it is an error, also under except", async () => {
-  const length = LIMITS.joinDepth + 10;
-  const deepest = `folder:${length}`;
-  await engines.replace([
-    fact("user:ana", "reader", "folder:0"),
-    fact("user:ana", "member", deepest),
-    ...chain(length, "parent"),
-    ...chain(length, "twin"),
-  ]);
-  expect(await engines.check("user:ana", "both", `folder:${LIMITS.joinDepth}`)).toBe(true);
-  const tooDeep = expect.objectContaining({ name: "EngineError", code: "depth-limit" });
-  expect(() => engines.wasm.check("user:ana", "unless_both", deepest)).toThrow(tooDeep);
-  await expect(engines.sidecar.check("user:ana", "unless_both", deepest)).rejects.toEqual(tooDeep);
-  expect(
-    await engines.wire("check", { subject: "user:ana", permission: "unless_both", resource: deepest }),
-  ).toBeUndefined();
-  expect(await engines.check("user:ana", "both", "folder:2")).toBe(true);
+test("two recursive terms in one allOf hold a thousand levels deep, also under except", async () => {
+  const deepest = "folder:1000";
+  const facts = [fact("user:ana", "member", deepest), ...chain(1000, "parent"), ...chain(1000, "twin")];
+  engines.wasm.replace([fact("user:ana", "reader", "folder:0"), ...facts]);
+  const answers = () => ["both", "unless_both"].map((name) => engines.wasm.check("user:ana", name, deepest));
+  expect(answers()).toEqual([true, false]);
+  engines.wasm.write({ remove: [fact("folder:500", "twin", "folder:501")] });
+  expect(answers()).toEqual([false, true]);
 });

@@ -62,7 +62,7 @@ above(table, goal, type, node, sure) := [node[1]] if {
 	table == "usersets"
 } else := [found |
 	some found, _ in facts.row("links_by_holder", concat(" ", [type, node[1]]))
-	node[0] in facts.asked_through(facts.entry(table, found, node[1]), goal, found, node[1], sure)
+	node[0] in facts.asked_through(facts.entry(table, found, node[1]), goal.through, found, node[1], sure)
 ] if {
 	table == "links"
 }
@@ -304,7 +304,7 @@ needs_trial(scene, name, pairs) if {
 	count(scene.suspects) > 1
 	count(pairs) <= 2000
 	paths := paths_among(scene.nodes)
-	sum([count(graph.reachable(paths, {[name, pair[1]]})) | some pair in pairs]) <= 30000
+	sum([count(graph.reachable(paths, {[name, pair[1]]})) | some pair in pairs]) <= 10000
 }
 
 paths_among(nodes) := {node: {next | some next in below(node, false); nodes[next]} | some node in nodes}
@@ -352,7 +352,7 @@ leads(grants, goal, table, thing, holder, askers) := ({null |
 	facts.gives(grants, goal, table, thing, holder, null)
 }) | {[name, holder] |
 	table == "links"
-	some name in facts.asked_through(grants, goal, thing, holder, null)
+	some name in facts.asked_through(grants, goal.through, thing, holder, null)
 	schema.goal_at([name, holder])
 }
 

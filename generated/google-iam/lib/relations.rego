@@ -19,12 +19,13 @@ is_held(outcome, name, subject, thing, sure) if {
 	strata.holds([name, thing], subject, sure)
 }
 
-# "held", "deeper" if only a search can tell, or no result.
-look(goal, subject, thing, sure) := look_7_on(goal, subject, thing, sure, "---------------")
+# Gives "held", "deeper" if only a search can tell, or no result. Those are in order, so max and min join them.
+# Rego has no recursion, so each look calls the next.
+look(goal, subject, thing, sure) := look_7_on(goal, subject, thing, sure)
 
 # Is the goal met on the thing itself, with no step to another goal?
 given(goal, subject, thing, sure) if {
-	facts.gives(facts.entry("roles", thing, subject), goal, "roles", thing, subject, sure)
+	facts.gives(facts.role_entry(thing, subject), goal, "roles", thing, subject, sure)
 } else if {
 	some condition in goal.or_when
 	conditions.holds(conditions.standing(condition, thing), sure)
@@ -36,24 +37,26 @@ fails_condition(goal, thing, sure) if {
 }
 
 # The nodes that a node is worked out from, apart from those that it excepts.
-onward(node, sure) := {next |
-	goal := schema.goal_at(node)
-	some nodes in [
-		by_usersets(goal, node[1], sure),
-		by_links(goal, node[1], sure),
-	]
-	some next in nodes
+onward([name, thing], sure) := nodes if {
+	goal := schema.goal(schema.type_of(thing), name)
+	nodes := both(by_usersets(goal, thing, sure), by_links(goal, thing, sure))
 }
 
+both(one, other) := one if {
+	count(other) == 0
+} else := other if {
+	count(one) == 0
+} else := array.concat(one, other)
+
 by_usersets(goal, thing, sure) := [schema.userset(holder) |
-	some holder, grants in facts.row("usersets", thing)
+	some holder, grants in facts.usersets_on(thing)
 	facts.gives(grants, goal, "usersets", thing, holder, sure)
 ]
 
 by_links(goal, thing, sure) := [[name, target] |
-	goal.through
-	some target, grants in facts.row("links", thing)
-	some name in facts.asked_through(grants, goal, thing, target, sure)
+	through := goal.through
+	some target, grants in facts.links_on(thing)
+	some name in facts.asked_through(grants, through, thing, target, sure)
 	schema.goal(schema.type_of(target), name)
 ]
 
@@ -66,161 +69,202 @@ leads_on(goal, thing, sure) if {
 	count(by_links(goal, thing, sure)) > 0
 }
 
+# What is left to look on with, at a goal that was one of these ways.
 spend(allowance, ways) := substring(allowance, count(ways), -1)
 
-# Rego has no recursion, so each look calls the next. Outcomes are in rising order, so max and min join them.
-look_7_on(goal, subject, thing, sure, allowance) := "held" if {
+best(outcomes, left) := "deeper" if {
+	left == ""
+} else := max(outcomes)
+
+look_7_on(goal, subject, thing, sure) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.row("usersets", thing)
-	left := spend(allowance, row)
-	outcome := max([look_6_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
+	row := facts.usersets_on(thing)
+	goal.roles
+	left := "---------------"
+	outcome := max([look_6_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left, row) |
 		some holder, grants in row
 		facts.gives(grants, goal, "usersets", thing, holder, sure)
 	])
 } else := outcome if {
-	goal.through
-	row := facts.row("links", thing)
-	left := spend(allowance, row)
-	outcome := max([look_6_on(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
+	through := goal.through
+	row := facts.links_on(thing)
+	left := "---------------"
+	outcome := max([look_6_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
 		some target, grants in row
-		some name in facts.asked_through(grants, goal, thing, target, sure)
+		some name in facts.asked_through(grants, through, thing, target, sure)
 	])
 }
 
-look_6_on(goal, subject, thing, sure, allowance) := "held" if {
+look_6_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
-} else := "deeper" if {
-	allowance == ""
-	leads_on(goal, thing, sure)
 } else := outcome if {
-	row := facts.row("usersets", thing)
-	left := spend(allowance, row)
-	outcome := max([look_5_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
-		some holder, grants in row
-		facts.gives(grants, goal, "usersets", thing, holder, sure)
-	])
+	row := facts.usersets_on(thing)
+	goal.roles
+	left := spend(allowance, ways)
+	outcome := best(
+		[look_5_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left, row) |
+			left != ""
+			some holder, grants in row
+			facts.gives(grants, goal, "usersets", thing, holder, sure)
+		],
+		left,
+	)
 } else := outcome if {
-	goal.through
-	row := facts.row("links", thing)
-	left := spend(allowance, row)
-	outcome := max([look_5_on(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
-		some target, grants in row
-		some name in facts.asked_through(grants, goal, thing, target, sure)
-	])
+	through := goal.through
+	row := facts.links_on(thing)
+	left := spend(allowance, ways)
+	outcome := best(
+		[look_5_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+			left != ""
+			some target, grants in row
+			some name in facts.asked_through(grants, through, thing, target, sure)
+		],
+		left,
+	)
 }
 
-look_5_on(goal, subject, thing, sure, allowance) := "held" if {
+look_5_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
-} else := "deeper" if {
-	allowance == ""
-	leads_on(goal, thing, sure)
 } else := outcome if {
-	row := facts.row("usersets", thing)
-	left := spend(allowance, row)
-	outcome := max([look_4_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
-		some holder, grants in row
-		facts.gives(grants, goal, "usersets", thing, holder, sure)
-	])
+	row := facts.usersets_on(thing)
+	goal.roles
+	left := spend(allowance, ways)
+	outcome := best(
+		[look_4_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left, row) |
+			left != ""
+			some holder, grants in row
+			facts.gives(grants, goal, "usersets", thing, holder, sure)
+		],
+		left,
+	)
 } else := outcome if {
-	goal.through
-	row := facts.row("links", thing)
-	left := spend(allowance, row)
-	outcome := max([look_4_on(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
-		some target, grants in row
-		some name in facts.asked_through(grants, goal, thing, target, sure)
-	])
+	through := goal.through
+	row := facts.links_on(thing)
+	left := spend(allowance, ways)
+	outcome := best(
+		[look_4_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+			left != ""
+			some target, grants in row
+			some name in facts.asked_through(grants, through, thing, target, sure)
+		],
+		left,
+	)
 }
 
-look_4_on(goal, subject, thing, sure, allowance) := "held" if {
+look_4_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
-} else := "deeper" if {
-	allowance == ""
-	leads_on(goal, thing, sure)
 } else := outcome if {
-	row := facts.row("usersets", thing)
-	left := spend(allowance, row)
-	outcome := max([look_3_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
-		some holder, grants in row
-		facts.gives(grants, goal, "usersets", thing, holder, sure)
-	])
+	row := facts.usersets_on(thing)
+	goal.roles
+	left := spend(allowance, ways)
+	outcome := best(
+		[look_3_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left, row) |
+			left != ""
+			some holder, grants in row
+			facts.gives(grants, goal, "usersets", thing, holder, sure)
+		],
+		left,
+	)
 } else := outcome if {
-	goal.through
-	row := facts.row("links", thing)
-	left := spend(allowance, row)
-	outcome := max([look_3_on(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
-		some target, grants in row
-		some name in facts.asked_through(grants, goal, thing, target, sure)
-	])
+	through := goal.through
+	row := facts.links_on(thing)
+	left := spend(allowance, ways)
+	outcome := best(
+		[look_3_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+			left != ""
+			some target, grants in row
+			some name in facts.asked_through(grants, through, thing, target, sure)
+		],
+		left,
+	)
 }
 
-look_3_on(goal, subject, thing, sure, allowance) := "held" if {
+look_3_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
-} else := "deeper" if {
-	allowance == ""
-	leads_on(goal, thing, sure)
 } else := outcome if {
-	row := facts.row("usersets", thing)
-	left := spend(allowance, row)
-	outcome := max([look_2_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
-		some holder, grants in row
-		facts.gives(grants, goal, "usersets", thing, holder, sure)
-	])
+	row := facts.usersets_on(thing)
+	goal.roles
+	left := spend(allowance, ways)
+	outcome := best(
+		[look_2_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left, row) |
+			left != ""
+			some holder, grants in row
+			facts.gives(grants, goal, "usersets", thing, holder, sure)
+		],
+		left,
+	)
 } else := outcome if {
-	goal.through
-	row := facts.row("links", thing)
-	left := spend(allowance, row)
-	outcome := max([look_2_on(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
-		some target, grants in row
-		some name in facts.asked_through(grants, goal, thing, target, sure)
-	])
+	through := goal.through
+	row := facts.links_on(thing)
+	left := spend(allowance, ways)
+	outcome := best(
+		[look_2_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+			left != ""
+			some target, grants in row
+			some name in facts.asked_through(grants, through, thing, target, sure)
+		],
+		left,
+	)
 }
 
-look_2_on(goal, subject, thing, sure, allowance) := "held" if {
+look_2_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
-} else := "deeper" if {
-	allowance == ""
-	leads_on(goal, thing, sure)
 } else := outcome if {
-	row := facts.row("usersets", thing)
-	left := spend(allowance, row)
-	outcome := max([look_1_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
-		some holder, grants in row
-		facts.gives(grants, goal, "usersets", thing, holder, sure)
-	])
+	row := facts.usersets_on(thing)
+	goal.roles
+	left := spend(allowance, ways)
+	outcome := best(
+		[look_1_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left, row) |
+			left != ""
+			some holder, grants in row
+			facts.gives(grants, goal, "usersets", thing, holder, sure)
+		],
+		left,
+	)
 } else := outcome if {
-	goal.through
-	row := facts.row("links", thing)
-	left := spend(allowance, row)
-	outcome := max([look_1_on(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
-		some target, grants in row
-		some name in facts.asked_through(grants, goal, thing, target, sure)
-	])
+	through := goal.through
+	row := facts.links_on(thing)
+	left := spend(allowance, ways)
+	outcome := best(
+		[look_1_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+			left != ""
+			some target, grants in row
+			some name in facts.asked_through(grants, through, thing, target, sure)
+		],
+		left,
+	)
 }
 
-look_1_on(goal, subject, thing, sure, allowance) := "held" if {
+look_1_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
-} else := "deeper" if {
-	allowance == ""
-	leads_on(goal, thing, sure)
 } else := outcome if {
-	row := facts.row("usersets", thing)
-	left := spend(allowance, row)
-	outcome := max([look_here(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
-		some holder, grants in row
-		facts.gives(grants, goal, "usersets", thing, holder, sure)
-	])
+	row := facts.usersets_on(thing)
+	goal.roles
+	left := spend(allowance, ways)
+	outcome := best(
+		[look_here(schema.goal_of(holder), subject, schema.thing_of(holder), sure) |
+			left != ""
+			some holder, grants in row
+			facts.gives(grants, goal, "usersets", thing, holder, sure)
+		],
+		left,
+	)
 } else := outcome if {
-	goal.through
-	row := facts.row("links", thing)
-	left := spend(allowance, row)
-	outcome := max([look_here(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
-		some target, grants in row
-		some name in facts.asked_through(grants, goal, thing, target, sure)
-	])
+	through := goal.through
+	row := facts.links_on(thing)
+	left := spend(allowance, ways)
+	outcome := best(
+		[look_here(schema.goal(schema.type_of(target), name), subject, target, sure) |
+			left != ""
+			some target, grants in row
+			some name in facts.asked_through(grants, through, thing, target, sure)
+		],
+		left,
+	)
 }
 
-look_here(goal, subject, thing, sure, _) := "held" if {
+look_here(goal, subject, thing, sure) := "held" if {
 	given(goal, subject, thing, sure)
 } else := "deeper" if {
 	leads_on(goal, thing, sure)

@@ -53,6 +53,7 @@ parse(fact) := result if {
 	has_only(fact, {"subject", "relation", "resource", "condition"})
 	subject := parse_subject(fact.subject)
 	not contains(subject.kind, "[")
+	is_string(fact.relation)
 	relation := schema.assignable(type_of(fact.resource), fact.relation)
 	[suffix, grant] := parse_condition(fact.relation, object.get(fact, "condition", null))
 	relation.holders[concat("", [subject.kind, suffix])]

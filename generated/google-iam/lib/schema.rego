@@ -12,6 +12,7 @@ goal_at([name, thing]) := goal(type_of(thing), name)
 
 # The goal that a request may name. Only a link that is also a role can be asked for.
 checkable(type, name) := found if {
+	is_string(name)
 	found := goal(type, name)
 	not contains(name, "[")
 	not is_plain_link(found)
@@ -77,6 +78,14 @@ type_of(thing) := "organization" if {
 	startswith(thing, "organization:")
 } else := "folder" if {
 	startswith(thing, "folder:")
+} else := "group" if {
+	startswith(thing, "group:")
+} else := "domain" if {
+	startswith(thing, "domain:")
+} else := "allUsers" if {
+	startswith(thing, "allUsers:")
+} else := "allAuthenticatedUsers" if {
+	startswith(thing, "allAuthenticatedUsers:")
 } else := split(thing, ":")[0]
 
 goal_of(holder) := goal("group", "member") if {
@@ -103,7 +112,7 @@ thing_of(holder) := trim_suffix(holder, "#member") if {
 is_type(type) if data.google_iam.types[type]
 
 declared(type, name) := found if {
-	found := object.get(data.google_iam.types[type], name, null)
+	found := object.get(data.google_iam.types[type], [name], null)
 	found != null
 }
 

@@ -31,6 +31,12 @@ row(table, key) := merge(stored_row(table, key), request.brought[table][key]) if
 	input.facts
 } else := stored[table][key]
 
+role_entry(thing, holder) := entry("roles", thing, holder)
+
+usersets_on(thing) := row("usersets", thing)
+
+links_on(thing) := row("links", thing)
+
 stored_row(table, key) := stored[table][key] if {
 	true
 } else := {}
@@ -62,14 +68,14 @@ gives_directly(grants, goal, table, thing, holder, sure) if {
 
 direct_tables := ["roles"]
 
-# What the goal asks of a thing that an entry links to.
-asked_through(grants, goal, thing, target, sure) := names if {
+# What a goal's "through" asks of a thing that an entry links to.
+asked_through(grants, through, thing, target, sure) := names if {
 	is_string(grants)
-	names := goal.through[grants]
+	names := through[grants]
 	is_permitted(grants, "links", thing, target)
 } else := [name |
 	some grant in grants
-	some name in goal.through[label_of(grant)]
+	some name in through[label_of(grant)]
 	counts(grant, "links", thing, target, sure)
 ] if {
 	is_array(grants)
@@ -87,12 +93,8 @@ counts(grant, table, thing, holder, sure) if {
 	conditions.holds(grant.condition, sure)
 }
 
-# In process, a fact that the policy does not permit is marked when it is written. A sidecar's may be from another build.
-is_permitted(label, table, thing, holder) if {
-	is_boolean(stored.vetted)
-} else if {
-	schema.permits(label, table, thing, holder)
-}
+# The facts may be from another build.
+is_permitted(label, table, thing, holder) if schema.permits(label, table, thing, holder)
 
 label_of(grant) := grant if {
 	is_string(grant)

@@ -10,6 +10,7 @@ goal_at([name, thing]) := goal(type_of(thing), name)
 
 # The goal that a request may name. Only a link that is also a role can be asked for.
 checkable(type, name) := found if {
+	is_string(name)
 	found := goal(type, name)
 	not contains(name, "[")
 	not is_plain_link(found)
@@ -63,6 +64,16 @@ userset(holder) := [name, thing] if {
 
 type_of(thing) := "project" if {
 	startswith(thing, "project:")
+} else := "room" if {
+	startswith(thing, "room:")
+} else := "agent" if {
+	startswith(thing, "agent:")
+} else := "group" if {
+	startswith(thing, "group:")
+} else := "repository" if {
+	startswith(thing, "repository:")
+} else := "feed" if {
+	startswith(thing, "feed:")
 } else := split(thing, ":")[0]
 
 goal_of(holder) := goal("group", "member") if {
@@ -90,7 +101,7 @@ thing_of(holder) := trim_suffix(holder, "#member") if {
 is_type(type) if data.meshagent.types[type]
 
 declared(type, name) := found if {
-	found := object.get(data.meshagent.types[type], name, null)
+	found := object.get(data.meshagent.types[type], [name], null)
 	found != null
 }
 

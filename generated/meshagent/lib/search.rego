@@ -15,10 +15,10 @@ first(plan, start) := {
 	"done": count(start) == 0,
 	"plan": plan,
 	"frontier": start,
-	"seen": [start, set(), set()],
+	"seen": [start],
 }
 
-found(state) := joined(joined(state.seen[0], state.seen[1]), state.seen[2]) if {
+found(state) := merged(state.seen) if {
 	state.done
 } else := depth_limit_exceeded(state)
 
@@ -27,25 +27,32 @@ depth_limit_exceeded(state) := result if some result in [state.frontier, set()]
 
 step(state) := state if {
 	state.done
-} else := {"done": count(frontier) == 0, "plan": plan, "frontier": frontier, "seen": seen} if {
+} else := {"done": count(frontier) == 0, "plan": plan, "frontier": frontier, "seen": array.concat(seen, [frontier])} if {
 	plan := state.plan
-	[recent, middle, old] := state.seen
+	seen := state.seen
 	frontier := {node |
 		some from in state.frontier
 		some node in successors(plan, from)
-		not recent[node]
-		not middle[node]
-		not old[node]
+		not is_seen(node, seen)
 	}
-	seen := regroup(joined(recent, frontier), middle, old)
 }
 
-# Nodes pass from a small set to larger ones now and then, so a long chain is not copied at every step.
-regroup(recent, middle, old) := [recent, middle, old] if {
-	count(recent) <= 24
-} else := [set(), joined(middle, recent), old] if {
-	count(middle) * count(middle) <= 24 * max([count(old), 2400])
-} else := [set(), recent, joined(old, middle)]
+is_seen(node, seen) if {
+	some nodes in seen
+	nodes[node]
+}
+
+# A set cannot grow without being copied. So each step's nodes are a set apart, and each rung joins those of its own steps.
+tidied(state, older) := state if {
+	state.done
+} else := {"done": false, "plan": state.plan, "frontier": state.frontier, "seen": seen} if {
+	newer := merged(array.slice(state.seen, older, count(state.seen)))
+	seen := array.concat(array.slice(state.seen, 0, older), [newer])
+}
+
+merged(sets) := sets[0] if {
+	count(sets[1]) == 0
+} else := {node | some nodes in sets; some node in nodes}
 
 joined(one, other) := one if {
 	count(other) == 0
@@ -55,55 +62,55 @@ joined(one, other) := one if {
 
 take_4_steps(state) := state if {
 	state.done
-} else := result if {
+} else := tidied(result, count(state.seen)) if {
 	[result] := [step(step(step(step(state)))) | true]
 }
 
 take_16_steps(state) := state if {
 	state.done
-} else := result if {
+} else := tidied(result, count(state.seen)) if {
 	[result] := [take_4_steps(take_4_steps(take_4_steps(take_4_steps(state)))) | true]
 }
 
 take_64_steps(state) := state if {
 	state.done
-} else := result if {
+} else := tidied(result, count(state.seen)) if {
 	[result] := [take_16_steps(take_16_steps(take_16_steps(take_16_steps(state)))) | true]
 }
 
 take_256_steps(state) := state if {
 	state.done
-} else := result if {
+} else := tidied(result, count(state.seen)) if {
 	[result] := [take_64_steps(take_64_steps(take_64_steps(take_64_steps(state)))) | true]
 }
 
 take_1024_steps(state) := state if {
 	state.done
-} else := result if {
+} else := tidied(result, count(state.seen)) if {
 	[result] := [take_256_steps(take_256_steps(take_256_steps(take_256_steps(state)))) | true]
 }
 
 take_4096_steps(state) := state if {
 	state.done
-} else := result if {
+} else := tidied(result, count(state.seen)) if {
 	[result] := [take_1024_steps(take_1024_steps(take_1024_steps(take_1024_steps(state)))) | true]
 }
 
 take_16384_steps(state) := state if {
 	state.done
-} else := result if {
+} else := tidied(result, count(state.seen)) if {
 	[result] := [take_4096_steps(take_4096_steps(take_4096_steps(take_4096_steps(state)))) | true]
 }
 
 take_65536_steps(state) := state if {
 	state.done
-} else := result if {
+} else := tidied(result, count(state.seen)) if {
 	[result] := [take_16384_steps(take_16384_steps(take_16384_steps(take_16384_steps(state)))) | true]
 }
 
 take_262144_steps(state) := state if {
 	state.done
-} else := result if {
+} else := tidied(result, count(state.seen)) if {
 	[result] := [take_65536_steps(take_65536_steps(take_65536_steps(take_65536_steps(state)))) | true]
 }
 

@@ -206,7 +206,7 @@ needs_trial(scene, name, pairs) if {
 	count(scene.suspects) > 1
 	count(pairs) <= 2000
 	paths := paths_among(scene.nodes)
-	sum([count(graph.reachable(paths, {[name, pair[1]]})) | some pair in pairs]) <= 30000
+	sum([count(graph.reachable(paths, {[name, pair[1]]})) | some pair in pairs]) <= 10000
 }
 
 paths_among(nodes) := {node: set() | some node in nodes}

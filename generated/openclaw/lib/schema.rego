@@ -10,6 +10,7 @@ goal_at([name, thing]) := goal(type_of(thing), name)
 
 # The goal that a request may name. Only a link that is also a role can be asked for.
 checkable(type, name) := found if {
+	is_string(name)
 	found := goal(type, name)
 	not contains(name, "[")
 }
@@ -60,7 +61,7 @@ type_of(thing) := split(thing, ":")[0]
 is_type(type) if data.openclaw.types[type]
 
 declared(type, name) := found if {
-	found := object.get(data.openclaw.types[type], name, null)
+	found := object.get(data.openclaw.types[type], [name], null)
 	found != null
 }
 

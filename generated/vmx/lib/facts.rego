@@ -31,6 +31,8 @@ row(table, key) := merge(stored_row(table, key), request.brought[table][key]) if
 	input.facts
 } else := stored[table][key]
 
+role_entry(thing, holder) := entry("roles", thing, holder)
+
 stored_row(table, key) := stored[table][key] if {
 	true
 } else := {}
@@ -74,12 +76,8 @@ counts(grant, table, thing, holder, sure) if {
 	conditions.holds(grant.condition, sure)
 }
 
-# In process, a fact that the policy does not permit is marked when it is written. A sidecar's may be from another build.
-is_permitted(label, table, thing, holder) if {
-	is_boolean(stored.vetted)
-} else if {
-	schema.permits(label, table, thing, holder)
-}
+# The facts may be from another build.
+is_permitted(label, table, thing, holder) if schema.permits(label, table, thing, holder)
 
 label_of(grant) := grant if {
 	is_string(grant)

@@ -14,14 +14,15 @@ is_held(outcome, _, _, _, _) if {
 	outcome == "held"
 }
 
-# "held", "deeper" if only a search can tell, or no result.
-look(goal, subject, thing, sure) := look_here(goal, subject, thing, sure, "---------------")
+# Gives "held", "deeper" if only a search can tell, or no result. Those are in order, so max and min join them.
+# Rego has no recursion, so each look calls the next.
+look(goal, subject, thing, sure) := look_here(goal, subject, thing, sure)
 
 # Is the goal met on the thing itself, with no step to another goal?
 given(goal, subject, thing, sure) if {
-	facts.gives(facts.entry("roles", thing, subject), goal, "roles", thing, subject, sure)
+	facts.gives(facts.role_entry(thing, subject), goal, "roles", thing, subject, sure)
 }
 
-look_here(goal, subject, thing, sure, _) := "held" if {
+look_here(goal, subject, thing, sure) := "held" if {
 	given(goal, subject, thing, sure)
 }

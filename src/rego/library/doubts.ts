@@ -2,7 +2,7 @@ import { library } from "../tree.js";
 
 const MOST_TRIALS = 2000;
 /** In nodes visited. It keeps the trials of one list near 100 MB of WASM memory. */
-const TRIAL_BUDGET = 30_000;
+const TRIAL_BUDGET = 10_000;
 
 /** Part of the package `lists`. */
 export const doubts = library(`
@@ -124,7 +124,7 @@ leads(grants, goal, table, thing, holder, askers) := {null |
 #if through
 } | {[name, holder] |
 	table == "links"
-	some name in facts.asked_through(grants, goal, thing, holder, null)
+	some name in facts.asked_through(grants, goal.through, thing, holder, null)
 	schema.goal_at([name, holder])
 #end
 }

@@ -1,4 +1,4 @@
-import { CUSTOM_ROLES } from "../../model/layout.js";
+import { CUSTOM_ROLES, SHORTCUTS } from "../../model/layout.js";
 import { libraryModule } from "../tree.js";
 
 // Stored data is always read by its whole path: OPA would copy a table that was bound to a variable.
@@ -28,6 +28,33 @@ cell(table, thing, holder) := array.concat(
 row(table, key) := merge(stored_row(table, key), request.brought[table][key]) if {
 	input.facts
 } else := stored[table][key]
+
+#if wasm
+role_entry(thing, holder) := roles_for(thing, holder)[thing][holder]
+
+usersets_on(thing) := usersets_for(thing)[thing]
+
+links_on(thing) := links_for(thing)[thing]
+
+# Each is a whole table where the runtime gives a shortcut to it, and otherwise as much of it as is wanted.
+roles_for(thing, holder) := data.${SHORTCUTS.roles} if {
+	true
+} else := {thing: {holder: entry("roles", thing, holder)}}
+
+usersets_for(thing) := data.${SHORTCUTS.usersets} if {
+	true
+} else := {thing: row("usersets", thing)}
+
+links_for(thing) := data.${SHORTCUTS.links} if {
+	true
+} else := {thing: row("links", thing)}
+#else
+role_entry(thing, holder) := entry("roles", thing, holder)
+
+usersets_on(thing) := row("usersets", thing)
+
+links_on(thing) := row("links", thing)
+#end
 
 rows(table) := {key | some key, _ in stored[table]} | {key | some key, _ in request.brought[table]}
 
@@ -71,14 +98,14 @@ direct_tables := ["roles", "links"]
 direct_tables := ["roles"]
 #end
 
-# What the goal asks of a thing that an entry links to.
-asked_through(grants, goal, thing, target, sure) := names if {
+# What a goal's "through" asks of a thing that an entry links to.
+asked_through(grants, through, thing, target, sure) := names if {
 	is_string(grants)
-	names := goal.through[grants]
+	names := through[grants]
 	is_permitted(grants, "links", thing, target)
 } else := [name |
 	some grant in grants
-	some name in goal.through[label_of(grant)]
+	some name in through[label_of(grant)]
 	counts(grant, "links", thing, target, sure)
 ] if {
 	is_array(grants)
@@ -101,12 +128,17 @@ counts(grant, table, thing, holder, sure) if {
 	conditions.holds(grant.condition, sure)
 }
 
-# In process, a fact that the policy does not permit is marked when it is written. A sidecar's may be from another build.
+#if wasm
+# The runtime marks a fact that the policy does not permit, so that its label matches none.
 is_permitted(label, table, thing, holder) if {
-	is_boolean(stored.vetted)
+	data.${SHORTCUTS.types}
 } else if {
 	schema.permits(label, table, thing, holder)
 }
+#else
+# The facts may be from another build.
+is_permitted(label, table, thing, holder) if schema.permits(label, table, thing, holder)
+#end
 
 label_of(grant) := grant if {
 	is_string(grant)

@@ -1,3 +1,4 @@
+import { SHORTCUTS } from "../../model/layout.js";
 import { library, type Module } from "../tree.js";
 import { doubts } from "./doubts.js";
 
@@ -18,7 +19,7 @@ successors(plan, node) := upwards(plan, node) if {
 }
 
 #if except
-below(node, sure) := relations.onward(node, sure) | {[name, node[1]] | some name in schema.goal_at(node).except}
+below(node, sure) := relations.both(relations.onward(node, sure), relations.beside(schema.goal_at(node), "except", node[1]))
 #else
 below(node, sure) := relations.onward(node, sure)
 #end
@@ -72,7 +73,7 @@ above(table, goal, type, node, sure) := [node[1]] if {
 #if through
 } else := [found |
 	some found, _ in facts.row("links_by_holder", concat(" ", [type, node[1]]))
-	node[0] in facts.asked_through(facts.entry(table, found, node[1]), goal, found, node[1], sure)
+	node[0] in facts.asked_through(facts.entry(table, found, node[1]), goal.through, found, node[1], sure)
 ] if {
 	table == "links"
 #end
@@ -93,7 +94,9 @@ resources(type, name, subject) := {"held": held, "open": open} if {
 	certain := things(known, type, name)
 	candidates := things(rise(goals, subject, false), type, name) - certain
 #if all
-	confirmed := among(candidates, name, subject, true, known)
+	ready := {thing | some thing in candidates; has_known_parts(schema.goal(type, name), thing, known)}
+	rest := among(candidates - ready, name, subject, true, known)
+	confirmed := search.joined(open_among(ready, schema.goal(type, name), subject, known), rest)
 	held := certain | confirmed
 	open := among(candidates - confirmed, name, subject, false, known)
 #else
@@ -109,6 +112,18 @@ drivers(type, name) := {[name, type]}
 #end
 
 things(nodes, type, name) := {node[1] | some node in nodes; node[0] == name; startswith(node[1], concat("", [type, ":"]))}
+
+has_known_parts(goal, thing, known) if {
+	every name in goal.all {
+		known[[name, thing]]
+	}
+}
+
+# The usual list under an except: what it keeps is known, so only what it excepts is left to work out.
+open_among(ready, goal, subject, known) := {thing | some thing in ready; strata.is_open(goal, thing, plan)} if {
+	roots := {[name, thing] | some thing in ready; some name in goal.except}
+	plan := {"sure": true, "excepted": strata.held(roots, subject, false, known)}
+}
 
 # All are worked out together. A condition that reads the resource is unknown meanwhile.
 among(candidates, name, subject, sure, known) := candidates if {
@@ -330,7 +345,14 @@ limit_is_valid(limit) if {
 }
 
 # Null sorts before every string, so with no input.after nothing is left out.
+#if wasm
+# WASM sorts in quadratic time, so the runtime takes the names whole and does that.
+page(names) := {"items": names, "next": null} if {
+	data.${SHORTCUTS.types}
+} else := {"items": items, "next": next(items, count(rest))} if {
+#else
 page(names) := {"items": items, "next": next(items, count(rest))} if {
+#end
 	rest := sort({name | some name in names; name > object.get(input, "after", null)})
 	items := first_of(rest, object.get(input, "limit", null))
 }

@@ -1,3 +1,4 @@
+import type { Features } from "../features.js";
 import { libraryModule, type Module } from "../tree.js";
 
 /** A search costs more to start than most checks do in all, so a check first looks this many steps on. */
@@ -9,7 +10,17 @@ const LONGEST_LOOK = 7;
  */
 const ALLOWANCE = "-".repeat(15);
 
-const RELATIONS = (look: string): string => `
+function joinedWays({ usersets, through, any, all }: Features): string {
+  const ways = [
+    usersets && "by_usersets(goal, thing, sure)",
+    through && "by_links(goal, thing, sure)",
+    any && 'beside(goal, "any", thing)',
+    all && 'beside(goal, "all", thing)',
+  ].filter((way) => way !== false);
+  return ways.length === 0 ? "[]" : ways.reduce((one, other) => `both(${one}, ${other})`)!;
+}
+
+const RELATIONS = (look: string, features: Features): string => `
 # Does the subject hold a goal, of this name, on the thing? With sure false: might it, given unknown conditions?
 holds(goal, name, subject, thing, sure) if {
 	outcome := look(goal, subject, thing, sure)
@@ -24,17 +35,18 @@ is_held(outcome, name, subject, thing, sure) if {
 #end
 }
 
-# "held", "deeper" if only a search can tell, or no result.
-look(goal, subject, thing, sure) := ${look}(goal, subject, thing, sure, "${ALLOWANCE}")
+# Gives "held", "deeper" if only a search can tell, or no result. Those are in order, so max and min join them.
+# Rego has no recursion, so each look calls the next.
+look(goal, subject, thing, sure) := ${look}(goal, subject, thing, sure)
 
 # Is the goal met on the thing itself, with no step to another goal?
 given(goal, subject, thing, sure) if {
-	facts.gives(facts.entry("roles", thing, subject), goal, "roles", thing, subject, sure)
+	facts.gives(facts.role_entry(thing, subject), goal, "roles", thing, subject, sure)
 #if everyone
 } else if {
 	goal.everyone
 	type := schema.type_of(subject)
-	facts.gives(facts.entry("roles", thing, type), goal, "roles", thing, type, sure)
+	facts.gives(facts.role_entry(thing, type), goal, "roles", thing, type, sure)
 #end
 #if link_roles
 } else if {
@@ -60,34 +72,26 @@ fails_condition(goal, thing, sure) if {
 }
 
 # The nodes that a node is worked out from, apart from those that it excepts.
-onward(node, sure) := {next |
-	goal := schema.goal_at(node)
-	some nodes in [
-#if usersets
-		by_usersets(goal, node[1], sure),
-#end
-#if through
-		by_links(goal, node[1], sure),
-#end
-#if any
-		beside(goal, "any", node[1]),
-#end
-#if all
-		beside(goal, "all", node[1]),
-#end
-	]
-	some next in nodes
+onward([name, thing], sure) := nodes if {
+	goal := schema.goal(schema.type_of(thing), name)
+	nodes := ${joinedWays(features)}
 }
 
+both(one, other) := one if {
+	count(other) == 0
+} else := other if {
+	count(one) == 0
+} else := array.concat(one, other)
+
 by_usersets(goal, thing, sure) := [schema.userset(holder) |
-	some holder, grants in facts.row("usersets", thing)
+	some holder, grants in facts.usersets_on(thing)
 	facts.gives(grants, goal, "usersets", thing, holder, sure)
 ]
 
 by_links(goal, thing, sure) := [[name, target] |
-	goal.through
-	some target, grants in facts.row("links", thing)
-	some name in facts.asked_through(grants, goal, thing, target, sure)
+	through := goal.through
+	some target, grants in facts.links_on(thing)
+	some name in facts.asked_through(grants, through, thing, target, sure)
 	schema.goal(schema.type_of(target), name)
 ]
 
@@ -106,54 +110,62 @@ leads_on(goal, thing, sure) if {
 #end
 }
 
+# What is left to look on with, at a goal that was one of these ways.
 spend(allowance, ways) := substring(allowance, count(ways), -1)
+
+best(outcomes, left) := "deeper" if {
+	left == ""
+} else := max(outcomes)
 `;
 
 const lookName = (steps: number): string => (steps === 0 ? "look_here" : `look_${steps}_on`);
 
 function lookOn(steps: number, isFirst: boolean): string {
-  const next = lookName(steps - 1);
-  const stop = `\n} else := "deeper" if {\n\tallowance == ""\n\tleads_on(goal, thing, sure)`;
-  return `
-${isFirst ? "# Rego has no recursion, so each look calls the next. Outcomes are in rising order, so max and min join them.\n" : ""}${lookName(steps)}(goal, subject, thing, sure, allowance) := "held" if {
-	given(goal, subject, thing, sure)${isFirst ? "" : stop}
+  const next = (goal: string, thing: string, ways: string, sure = "sure"): string =>
+    `${lookName(steps - 1)}(${goal}, subject, ${thing}, ${sure}${steps > 1 ? `, left, ${ways}` : ""})`;
+  const spend = !isFirst ? "\n\tleft := spend(allowance, ways)" : steps > 1 ? `\n\tleft := "${ALLOWANCE}"` : "";
+  const guard = isFirst ? "" : '\n\t\tleft != ""';
+  const [best, left] = isFirst ? ["max", ""] : ["best", ", left"];
+  return `${lookName(steps)}(goal, subject, thing, sure${isFirst ? "" : ", allowance, ways"}) := "held" if {
+	given(goal, subject, thing, sure)
 #if usersets
 } else := outcome if {
-	row := facts.row("usersets", thing)
-	left := spend(allowance, row)
-	outcome := max([${next}(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left) |
+	row := facts.usersets_on(thing)
+	goal.roles${spend}
+	outcome := ${best}([${next("schema.goal_of(holder)", "schema.thing_of(holder)", "row")} |${guard}
 		some holder, grants in row
 		facts.gives(grants, goal, "usersets", thing, holder, sure)
-	])
+	]${left})
 #end
 #if through
 } else := outcome if {
-	goal.through
-	row := facts.row("links", thing)
-	left := spend(allowance, row)
-	outcome := max([${next}(schema.goal(schema.type_of(target), name), subject, target, sure, left) |
+	through := goal.through
+	row := facts.links_on(thing)${spend}
+	outcome := ${best}([${next("schema.goal(schema.type_of(target), name)", "target", "row")} |${guard}
 		some target, grants in row
-		some name in facts.asked_through(grants, goal, thing, target, sure)
-	])
+		some name in facts.asked_through(grants, through, thing, target, sure)
+	]${left})
 #end
 #if any
 } else := outcome if {
-	left := spend(allowance, goal.any)
+	names := goal.any${spend}
 	type := schema.type_of(thing)
-	outcome := max([${next}(schema.goal(type, name), subject, thing, sure, left) | some name in goal.any])
+	outcome := ${best}([${next("schema.goal(type, name)", "thing", "names")} |${guard}
+		some name in names
+	]${left})
 #end
-#if all
+#if all${isFirst ? "" : '\n} else := "deeper" if {\n\tgoal.all\n\tspend(allowance, ways) == ""'}
 } else := outcome if {
-	left := spend(allowance, goal.all)
+	names := goal.all${spend}
 #if when
 	not fails_condition(goal, thing, sure)
 #end
 	type := schema.type_of(thing)
-	needed := [${next}(schema.goal(type, name), subject, thing, sure, left) | some name in goal.all]
-	count(needed) == count(goal.all)
+	needed := [${next("schema.goal(type, name)", "thing", "names")} | some name in names]
+	count(needed) == count(names)
 #if except
 	opposite := sure == false
-	excepted := [${next}(schema.goal(type, name), subject, thing, opposite, allowance) | some name in goal.except]
+	excepted := [${next("schema.goal(type, name)", "thing", "goal.except", "opposite")} | some name in goal.except]
 	not "held" in excepted
 	outcome := min(array.concat(array.concat(needed, excepted), ["held"]))
 #else
@@ -165,16 +177,16 @@ ${isFirst ? "# Rego has no recursion, so each look calls the next. Outcomes are 
 
 function lookHere(isCutShort: boolean): string {
   const deeper = ` else := "deeper" if {\n\tleads_on(goal, thing, sure)\n}`;
-  return `${lookName(0)}(goal, subject, thing, sure, allowance) := "held" if {\n\tgiven(goal, subject, thing, sure)\n}${isCutShort ? deeper : ""}`;
+  return `${lookName(0)}(goal, subject, thing, sure) := "held" if {\n\tgiven(goal, subject, thing, sure)\n}${isCutShort ? deeper : ""}`;
 }
 
 /** `depth` is the most steps that lead from one of the policy's goals to another. An intersection takes one at least. */
-export function relationsModule(depth: number): Module {
+export function relationsModule(depth: number, features: Features): Module {
   const longest = Math.min(depth, LONGEST_LOOK);
   const looks = Array.from({ length: longest }, (_, done) => lookOn(longest - done, done === 0));
   return libraryModule(
     "relations",
     "What the goals in the policy's tables mean, and a quick look at the nearest facts.",
-    [RELATIONS(lookName(longest)), ...looks, lookHere(depth > longest)].join("\n\n"),
+    [RELATIONS(lookName(longest), features), ...looks, lookHere(depth > longest)].join("\n\n"),
   );
 }

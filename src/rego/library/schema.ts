@@ -1,8 +1,9 @@
-import { WASM_TABLES_KEY } from "../../model/layout.js";
+import { SHORTCUTS } from "../../model/layout.js";
 import { type Model, packageName } from "../../model/model.js";
 import { nameReaders } from "../relations/names.js";
+import type { PrintedTables } from "../relations/print.js";
 import { CATALOGUE_ROW, CUSTOM_ROW } from "../relations/tables.js";
-import { library, literal, type Module, type Rule } from "../tree.js";
+import { constant, library, literal, type Module } from "../tree.js";
 
 const SCHEMA = `
 # What it takes to hold a relation, or a part of one.
@@ -28,6 +29,7 @@ goal_at([name, thing]) := goal(type_of(thing), name)
 
 # The goal that a request may name. Only a link that is also a role can be asked for.
 checkable(type, name) := found if {
+	is_string(name)
 	found := goal(type, name)
 	not contains(name, "[")
 #if links
@@ -103,7 +105,7 @@ userset(holder) := [name, thing] if {
 /** Each is read by its whole path: OPA would copy a table that was bound to a variable. */
 function readers(path: string, isRego: boolean): string {
   // The type checker would refuse a field that no row of this policy has.
-  const untyped = `found if {\n\tfound := object.get(${path}.types[type], name, null)\n\tfound != null\n}`;
+  const untyped = `found if {\n\tfound := object.get(${path}.types[type], [name], null)\n\tfound != null\n}`;
   return `
 is_type(type) if ${path}.types[type]
 
@@ -116,31 +118,40 @@ granted(catalogue, key) := ${path}.catalogues[catalogue][key]
 keys_in(catalogue) := {key | some key, _ in ${path}.catalogues[catalogue]}`;
 }
 
-const PINNED = `data.${WASM_TABLES_KEY}`;
-
 /** WASM would build a constant anew for each question, so the runtime reads the text once and keeps it as data. */
 const WASM_READERS = `
-tables := ${PINNED} if {
+tables := {"types": data.${SHORTCUTS.types}, "catalogues": data.${SHORTCUTS.catalogues}} if {
 	true
-} else := json.unmarshal(tables_text)
+} else := {"types": json.unmarshal(types_text), "catalogues": json.unmarshal(catalogues_text)}
 
-declared(type, name) := ${PINNED}.types[type][name] if {
+granted(catalogue, key) := data.${SHORTCUTS.catalogues}[catalogue][key] if {
 	true
-} else := tables.types[type][name] if {
-	not ${PINNED}
+} else := tables.catalogues[catalogue][key] if {
+	not data.${SHORTCUTS.types}
 }
 
-${readers("tables", false).replace(/^declared\(.*/m, "")}`;
+declared(type, name) := data.${SHORTCUTS.types}[type][name] if {
+	true
+} else := tables.types[type][name] if {
+	not data.${SHORTCUTS.types}
+}
+
+${readers("tables", false).replace(/^(declared|granted)\(.*/gm, "")}`;
 
 function schemaWith(model: Model, ...members: Module["members"]): Module {
-  return { name: "schema", isLibrary: true, comment: "Reads the policy's tables.", members: [library(SCHEMA), ...nameReaders(model), ...members] };
+  return {
+    name: "schema",
+    isLibrary: true,
+    comment: "Reads the policy's tables.",
+    members: [library(SCHEMA), ...nameReaders(model), ...members],
+  };
 }
 
 export function schemaModule(model: Model, isRego: boolean): Module {
   return schemaWith(model, library(readers(`data.${packageName(model.name)}`, isRego)));
 }
 
-export function wasmSchemaModule(model: Model, json: string): Module {
-  const text: Rule = { kind: "rule", name: "tables_text", branches: [{ value: literal(json), body: [] }] };
-  return schemaWith(model, library(WASM_READERS), text);
+export function wasmSchemaModule(model: Model, texts: PrintedTables["texts"]): Module {
+  const rules = Object.entries(texts).map(([kind, text]) => constant(`${kind}_text`, literal(text)));
+  return schemaWith(model, library(WASM_READERS), ...rules);
 }

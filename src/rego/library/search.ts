@@ -12,7 +12,7 @@ function ladder(): string {
     // The comprehension keeps OPA's call stack from growing with every step.
     rungs.push(`take_${size}_steps(state) := state if {
 	state.done
-} else := result if {
+} else := tidied(result, count(state.seen)) if {
 	[result] := [${below}(${below}(${below}(${below}(state)))) | true]
 }`);
   }
@@ -33,10 +33,10 @@ first(plan, start) := {
 	"done": count(start) == 0,
 	"plan": plan,
 	"frontier": start,
-	"seen": [start, set(), set()],
+	"seen": [start],
 }
 
-found(state) := joined(joined(state.seen[0], state.seen[1]), state.seen[2]) if {
+found(state) := merged(state.seen) if {
 	state.done
 } else := depth_limit_exceeded(state)
 
@@ -45,28 +45,35 @@ depth_limit_exceeded(state) := result if some result in [state.frontier, set()]
 
 step(state) := state if {
 	state.done
-} else := {"done": count(frontier) == 0, "plan": plan, "frontier": frontier, "seen": seen} if {
+} else := {"done": count(frontier) == 0, "plan": plan, "frontier": frontier, "seen": array.concat(seen, [frontier])} if {
 	plan := state.plan
-	[recent, middle, old] := state.seen
+	seen := state.seen
 	frontier := {node |
 		some from in state.frontier
 		some node in successors(plan, from)
-		not recent[node]
-		not middle[node]
-		not old[node]
+		not is_seen(node, seen)
 #if all
-		not waits(plan, node, state.seen)
+		not waits(plan, node, seen)
 #end
 	}
-	seen := regroup(joined(recent, frontier), middle, old)
 }
 
-# Nodes pass from a small set to larger ones now and then, so a long chain is not copied at every step.
-regroup(recent, middle, old) := [recent, middle, old] if {
-	count(recent) <= 24
-} else := [set(), joined(middle, recent), old] if {
-	count(middle) * count(middle) <= 24 * max([count(old), 2400])
-} else := [set(), recent, joined(old, middle)]
+is_seen(node, seen) if {
+	some nodes in seen
+	nodes[node]
+}
+
+# A set cannot grow without being copied. So each step's nodes are a set apart, and each rung joins those of its own steps.
+tidied(state, older) := state if {
+	state.done
+} else := {"done": false, "plan": state.plan, "frontier": state.frontier, "seen": seen} if {
+	newer := merged(array.slice(state.seen, older, count(state.seen)))
+	seen := array.concat(array.slice(state.seen, 0, older), [newer])
+}
+
+merged(sets) := sets[0] if {
+	count(sets[1]) == 0
+} else := {node | some nodes in sets; some node in nodes}
 
 joined(one, other) := one if {
 	count(other) == 0

@@ -89,11 +89,17 @@ solved(layer, seeds, excepted) := search.spread({"parents": layer.parents, "sure
 
 # Does an intersection hold, once these sets of nodes do?
 passes(goal, thing, plan, seen) if {
-	every name in goal.all {
-		some nodes in seen
-		nodes[[name, thing]]
-	}
+	has_parts(goal, thing, seen)
 	is_open(goal, thing, plan)
+}
+
+# The search has come from a part, so a lone one holds.
+has_parts(goal, thing, seen) if {
+	count(goal.all) == 1
+} else if {
+	every name in goal.all {
+		search.is_seen([name, thing], seen)
+	}
 }
 
 # The same, apart from what it needs.

@@ -11,7 +11,8 @@ const [THING, HOLDER] = [name("thing"), name("holder")];
 /** The functions that take names apart. Each first tries the kinds of name that the policy leads to most. */
 export function nameReaders({ types }: Model): Rule[] {
   const relations = types.flatMap((type) => type.relations);
-  const targets = relations.filter(({ kind }) => kind === "link").flatMap(holdersOf);
+  const resources = types.flatMap(({ name: type, relations: own }) => (own.length > 0 ? { type } : []));
+  const targets = [...relations.filter(({ kind }) => kind === "link").flatMap(holdersOf), ...resources];
   const usersets = relations.flatMap(holdersOf).filter(({ relation }) => relation !== undefined);
   const suffixOf = ({ relation }: Holder): Term => literal(`#${relation}`);
   const isOfType = (thing: Term, { type }: Holder): Term => call("startswith", thing, literal(`${type}:`));

@@ -5,8 +5,8 @@ import { type Datum, jsonOf, type Row, type Table, type Tables } from "./tables.
 const LARGEST_AS_REGO = 1_000_000;
 
 export interface PrintedTables {
-  /** Each row on a line of its own. */
-  readonly json: string;
+  /** As JSON, with each row on a line of its own. */
+  readonly texts: Readonly<Record<keyof Tables, string>>;
   /** None when they are too large, and go into the bundle as data. */
   readonly rules?: Module["members"];
 }
@@ -16,10 +16,11 @@ export function printTables(tables: Tables): PrintedTables {
   const member = (name: string, text: string): string => `${JSON.stringify(name)}:${text}`;
   const tableText = ({ name, rows }: Table): string =>
     member(name, nested(rows.map((row) => member(row.name, jsonOf(row.datum)))));
+  const [types, catalogues] = [nested(tables.types.map(tableText)), nested(tables.catalogues.map(tableText))];
+  if (types.length + catalogues.length > LARGEST_AS_REGO) return { texts: { types, catalogues } };
   const kinds = Object.entries(tables) as [string, readonly Table[]][];
-  const json = nested(kinds.map(([kind, ofKind]) => member(kind, nested(ofKind.map(tableText)))));
-  if (json.length > LARGEST_AS_REGO) return { json };
-  return { json, rules: kinds.flatMap(([kind, ofKind]) => ofKind.map((table) => ruleOf(kind, table))) };
+  const rules = kinds.flatMap(([kind, ofKind]) => ofKind.map((table) => ruleOf(kind, table)));
+  return { texts: { types, catalogues }, rules };
 }
 
 function ruleOf(kind: string, { name, description, at, rows }: Table): Rule {
@@ -28,7 +29,13 @@ function ruleOf(kind: string, { name, description, at, rows }: Table): Rule {
     entries: rows.map((row) => [literal(row.name), termOf(row.datum)]),
     comments: rows.map(commentOn),
   };
-  return { kind: "rule", name: kind, key: name, branches: [{ value, body: [] }], doc: { title: name, description, at } };
+  return {
+    kind: "rule",
+    name: kind,
+    key: name,
+    branches: [{ value, body: [] }],
+    doc: { title: name, description, at },
+  };
 }
 
 function commentOn({ at, description }: Row): string {

@@ -71,7 +71,10 @@ function fields(given: Record<string, Datum | undefined>): ReadonlyMap<string, D
   return new Map(Object.entries(given).filter((entry): entry is [string, Datum] => entry[1] !== undefined));
 }
 
-function unlessEmpty<Found extends Datum>(names: readonly string[] | undefined, as: (names: readonly string[]) => Found) {
+function unlessEmpty<Found extends Datum>(
+  names: readonly string[] | undefined,
+  as: (names: readonly string[]) => Found,
+) {
   return names?.length ? as(names) : undefined;
 }
 
@@ -86,7 +89,7 @@ function byLink(through: readonly string[]): ReadonlyMap<string, Datum> {
 
 function meaningOf({ ways, gate }: Goal): Record<string, Datum | undefined> {
   return {
-    roles: unlessEmpty(ways.roles, asSet),
+    roles: ways.custom?.length ? asSet(ways.roles ?? []) : unlessEmpty(ways.roles, asSet),
     custom: unlessEmpty(ways.custom, asSet),
     everyone: unlessEmpty(ways.everyone, () => true),
     links: unlessEmpty(ways.links, asSet),

@@ -18,6 +18,7 @@ import type {
   WasmSource,
   WriteOptions,
 } from "../types.js";
+import { paged } from "./pages.js";
 import { State } from "./state.js";
 
 export class WasmAuthorizer {
@@ -107,7 +108,9 @@ export class WasmAuthorizer {
   }
 
   #list<Answer>(query: queries.Query<Answer>): Answer {
-    if (!this.#state.isBlind) return this.#ask(query);
+    const { isBlind, engine } = this.#state;
+    const read = (list: never): Answer => query.read(paged(list, JSON.parse(query.input)) as never);
+    if (!isBlind) return this.#ask(engine.hasTables ? { ...query, read } : query);
     throw new EngineError("no-policy", "To list among facts that the policy does not permit, build the policy again.");
   }
 

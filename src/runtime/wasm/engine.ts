@@ -1,4 +1,4 @@
-import { WASM_TABLES_KEY } from "../../model/layout.js";
+import { SHORTCUTS } from "../../model/layout.js";
 import { LIMITS } from "../../model/limits.js";
 import { depthLimitError, EngineError } from "../errors.js";
 import { Arena } from "./arena.js";
@@ -37,8 +37,7 @@ export class Engine {
     const objects = new Objects(this.#arena);
     this.store = new WasmStore(this.#arena, objects);
     this.#context = this.#arena.allocate(16);
-    this.#arena.instance.words[(this.#context >> 2) + DATA] = this.store.data;
-    this.#plainInput = objects.create();
+    this.#plainInput = objects.createRoomy();
     [this.#subject, this.#resource] = [objects.createString(LIMITS.idLength), objects.createString(LIMITS.idLength)];
     const member = (key: string, { value }: Slot): number => {
       objects.set(this.#plainInput, key, value);
@@ -49,8 +48,9 @@ export class Engine {
     [this.#goalWord, this.#nameWord] = [member("goal", this.#subject), member("permission", this.#subject)];
     this.hasTables = `${root}/direct/tables` in this.#arena.instance.entrypoints;
     if (this.hasTables) {
-      const text = this.evaluate(this.entrypoint("direct/tables"), "{}") as string;
-      objects.set(this.store.data, WASM_TABLES_KEY, this.#arena.keep(text).address);
+      const [types, catalogues] = this.evaluate(this.entrypoint("direct/tables"), "{}") as [string, string];
+      this.store.mount(SHORTCUTS.types, this.#arena.keep(types).address);
+      this.store.mount(SHORTCUTS.catalogues, this.#arena.keep(catalogues).address);
     }
     this.#proveLayout();
   }
@@ -72,14 +72,15 @@ export class Engine {
 
   /** Undefined when a name is long or not ASCII, and so needs the full validation that `holds` is given. */
   holdsPlainly(route: Route, subject: string, resource: string): boolean | undefined {
-    const { instance } = this.#arena;
-    if (!fill(instance, this.#subject, subject) || !fill(instance, this.#resource, resource)) return undefined;
     if (route.goal === 0 && this.hasTables && !this.#keepGoal(route)) return undefined;
-    instance.words[this.#goalWord] = route.goal;
-    instance.words[this.#nameWord] = route.name;
+    const { instance } = this.#arena;
+    const { bytes, words } = instance;
+    if (!fill(bytes, words, this.#subject, subject) || !fill(bytes, words, this.#resource, resource)) return undefined;
+    words[this.#goalWord] = route.goal;
+    words[this.#nameWord] = route.name;
     try {
       instance.exports.opa_heap_ptr_set(instance.top);
-      const results = this.#run(route.plain, this.#plainInput);
+      const results = this.#run(route.plain, this.#plainInput, this.store.plainData);
       return sizeOfObject(instance.words, results) > 0;
     } catch (trap) {
       throw this.#recover(trap);
@@ -120,11 +121,12 @@ export class Engine {
   }
 
   /** Returns the set of results. A set keeps its size where an object does. */
-  #run(entrypoint: number, input: number): number {
+  #run(entrypoint: number, input: number, data = this.store.data): number {
     const { instance } = this.#arena;
     const { words } = instance;
     const context = this.#context >> 2;
     words[context + INPUT] = input;
+    words[context + DATA] = data;
     words[context + ENTRYPOINT] = entrypoint;
     if (instance.exports.eval(this.#context) !== 0) throw new Error("evaluation failed");
     return instance.words[context + RESULT]!;
@@ -157,7 +159,7 @@ export class Engine {
   }
 }
 
-function fill({ bytes, words }: Instance, { text, lengthWord }: Slot, name: string): boolean {
+function fill(bytes: Uint8Array, words: Int32Array, { text, lengthWord }: Slot, name: string): boolean {
   const { length } = name;
   if (length > LIMITS.idLength) return false;
   let seen = 0;

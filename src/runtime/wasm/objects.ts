@@ -55,6 +55,13 @@ export class Objects {
     return object;
   }
 
+  /** For the few objects that every check reads: with buckets to spare, a lookup seldom compares another key. */
+  createRoomy(): number {
+    const object = this.create();
+    for (let times = 0; times < 3; times++) this.#grow(object);
+    return object;
+  }
+
   /** A string whose text the caller writes at `text`, and whose length it stores in the word `lengthWord`. */
   createString(capacity: number): { value: number; text: number; lengthWord: number } {
     const value = this.arena.allocate(12 + capacity);

@@ -1,4 +1,4 @@
-import { WASM_INDEX_KEY } from "../../model/layout.js";
+import { FORWARD_TABLES, SHORTCUTS, WASM_INDEX_KEY } from "../../model/layout.js";
 import type { Cell, CellChange, CellStore, Entry } from "../fact-index.js";
 import type { Arena } from "./arena.js";
 import type { Objects } from "./objects.js";
@@ -8,6 +8,8 @@ import { SharedValues } from "./values.js";
 export class WasmStore implements CellStore {
   /** The address of `data`. */
   readonly data: number;
+  /** The same, with shortcuts to the tables. */
+  readonly plainData: number;
   readonly #document: number;
   readonly #tables = new Map<string, number>();
   readonly #values: SharedValues;
@@ -18,10 +20,15 @@ export class WasmStore implements CellStore {
     private readonly objects: Objects,
   ) {
     this.#values = new SharedValues(arena);
-    this.data = objects.create();
-    this.#document = this.#child(this.data, WASM_INDEX_KEY);
+    [this.data, this.plainData, this.#document] = [objects.createRoomy(), objects.createRoomy(), objects.createRoomy()];
+    this.mount(WASM_INDEX_KEY, this.#document);
+    for (const table of FORWARD_TABLES) objects.set(this.plainData, SHORTCUTS[table], this.#table(table));
     this.#booleans = [this.#values.acquire(false), this.#values.acquire(true)];
     this.#vouch();
+  }
+
+  mount(key: string, value: number): void {
+    for (const root of [this.data, this.plainData]) this.objects.set(root, key, value);
   }
 
   /** The entries that hold a stray fact or role. */
@@ -101,8 +108,12 @@ export class WasmStore implements CellStore {
   }
 
   #put([table, row, column]: Cell, value: number): void {
-    if (!this.#tables.has(table)) this.#tables.set(table, this.#child(this.#document, table));
-    this.#values.release(this.objects.set(this.#child(this.#tables.get(table)!, row), column, value));
+    this.#values.release(this.objects.set(this.#child(this.#table(table), row), column, value));
+  }
+
+  #table(name: string): number {
+    if (!this.#tables.has(name)) this.#tables.set(name, this.#child(this.#document, name));
+    return this.#tables.get(name)!;
   }
 
   #clear([table, row, column]: Cell): void {
