@@ -9,11 +9,14 @@ import { readSuite, runSuite } from "../src/testing/suite.js";
 /** Each has a permission that depends on its own absence. */
 const REFUSED = ["false_butnot_cycle_return_false.fga.yaml", "true_butnot_cycle_return_false.fga.yaml"];
 
+/** A production model, whose store file has a name of its own. */
+const OPENLANE = join("openlane", "tests", "tests.yaml");
+
 const [suites, filter = ""] = process.argv.slice(2);
 if (suites === undefined) stop("Usage: openfga-suites.ts <suites folder> [name filter]");
 const root = join(suites, "openfga");
 const files = readdirSync(root, { recursive: true, encoding: "utf8" })
-  .filter((file) => file.endsWith(".fga.yaml") && file.includes(filter))
+  .filter((file) => (file.endsWith(".fga.yaml") || file === OPENLANE) && file.includes(filter))
   .sort();
 if (files.length === 0) stop(`No store file under ${root} matches.`);
 
@@ -69,7 +72,7 @@ try {
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }
-const missing = filter ? [] : REFUSED.filter((name) => !files.some((file) => basename(file) === name));
+const missing = filter ? [] : [...REFUSED, OPENLANE].filter((name) => !files.some((file) => file.endsWith(name)));
 failures.push(...missing.map((name) => `FAIL ${name} is not in the suite.`));
 for (const key of [...totals.keys()].sort()) console.log(`${String(totals.get(key)).padStart(5)}  ${key}`);
 for (const failure of failures) console.error(failure);

@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { type Diagnostic, error } from "../model/diagnostic.js";
+import { type Diagnostic, error, warning } from "../model/diagnostic.js";
 import { LIMITS } from "../model/limits.js";
 import type { Span } from "../model/model.js";
 import { type Path, pathText, type Problem } from "../model/problem.js";
@@ -11,6 +11,7 @@ import type { Parsed } from "./parsed.js";
 import { Source } from "./source.js";
 import { displayName, readText } from "./text.js";
 import { parseYaml } from "./yaml/parse.js";
+import type { OnComment } from "./yaml/slips.js";
 
 /** A YAML or JSON file's value, and the way back from any part of it to its line. */
 export interface DataFile {
@@ -27,16 +28,19 @@ export interface DataFile {
 const EXPECTED_TEXT = /^Expected (?:an? |the )?(?:[\w'-]+ )?(?:text|string|name)\b/;
 const WHAT_WAS_READ = /, but got (?:null|the (?:number|boolean) \S+)\.$/;
 
-export function readDataFile(path: string): DataFile {
+export function readDataFile(path: string, warnings?: Diagnostic[]): DataFile {
   // Any other name, such as a pipe's, may turn out to hold JSON.
   const limitBytes = /\.ya?ml$/i.test(path) ? LIMITS.textFileBytes : LIMITS.jsonFileBytes;
-  return parseData(readText(path, limitBytes), displayName(path));
+  return parseData(readText(path, limitBytes), displayName(path), warnings);
 }
 
-/** A `.json` file must be JSON. Any other is YAML, of which JSON is the part that can be read fast. */
-export function parseData(text: string, fileName: string): DataFile {
+/**
+ * A `.json` file must be JSON. Any other is YAML, of which JSON is the part that can be read fast.
+ * Pass `warnings` for a file that another tool already reads: `doc:a #note` then means what it means there.
+ */
+export function parseData(text: string, fileName: string, warnings?: Diagnostic[]): DataFile {
   const source = new Source(fileName, normalise(text));
-  const { value, find } = parse(source);
+  const { value, find } = parse(source, warnings);
   const locate: DataFile["locate"] = (path, part = "value") => {
     const place = find(path);
     return source.span(place[part] ?? place.value);
@@ -49,9 +53,12 @@ export function parseData(text: string, fileName: string): DataFile {
   return { path: fileName, value, locate, diagnose, spelling: (path) => find(path).spelling };
 }
 
-function parse(source: Source): Parsed {
+function parse(source: Source, warnings?: Diagnostic[]): Parsed {
+  const onComment: OnComment | undefined =
+    warnings && ((fault) => warnings.push(warning(fault.code, source.span(fault), fault.message, fault.hint)));
   if (extname(source.file).toLowerCase() === ".json") return parseJson(source);
-  if (Buffer.byteLength(source.text) <= LIMITS.textFileBytes) return parseIfJson(source) ?? parseYaml(source);
+  if (Buffer.byteLength(source.text) <= LIMITS.textFileBytes)
+    return parseIfJson(source) ?? parseYaml(source, onComment);
   if (/^\s*[[{]/.test(source.text)) return parseJson(source);
   throw tooLarge(source.file, LIMITS.textFileBytes, "Write it as JSON, which may be larger.");
 }

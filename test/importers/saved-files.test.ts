@@ -21,7 +21,7 @@ test.each([
   ["empty columns", `,${HEADER},\n,${ROW},\n`],
   ["empty rows", `${CSV},,,,\n`],
 ])("a CSV file with %s gives the same tuple", (_, text) => {
-  expect(readTupleFile(saved("t.csv", text))).toMatchObject([tuple("user:ana", "viewer", "doc:007")]);
+  expect(readTupleFile(saved("t.csv", text), [])).toMatchObject([tuple("user:ana", "viewer", "doc:007")]);
 });
 
 test.each([
@@ -29,7 +29,7 @@ test.each([
   [`${HEADER},\n${ROW},below\n`, 'Unknown column ""'],
   [CSV.replace("007", "1.23457E+15"), "a spreadsheet has rounded"],
 ])("the CSV file %j is refused", (text, message) => {
-  expect(() => readTupleFile(saved("t.csv", text))).toThrow(message);
+  expect(() => readTupleFile(saved("t.csv", text), [])).toThrow(message);
 });
 
 test("a name that YAML takes for a number is kept as written", () => {

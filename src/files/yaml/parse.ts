@@ -3,7 +3,7 @@ import { tooDeep } from "../data-faults.js";
 import type { Parsed } from "../parsed.js";
 import type { Fault, Source } from "../source.js";
 import { yamlFinder } from "./find.js";
-import { pastedCause } from "./slips.js";
+import { type OnComment, pastedCause } from "./slips.js";
 import { buildValue } from "./values.js";
 
 const OPTIONS = {
@@ -34,7 +34,7 @@ const REWORDED: Partial<Record<ErrorCode, Partial<Fault>>> = {
   TAB_AS_INDENT: { hint: "Indent with spaces." },
 };
 
-export function parseYaml(source: Source): Parsed {
+export function parseYaml(source: Source, onComment?: OnComment): Parsed {
   const { contents, errors, warnings } = readDocument(source);
   // The library only warns of a tag that it cannot apply, and then ignores the tag.
   const ignoredTags = warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED" || code === "BAD_COLLECTION_TYPE");
@@ -42,7 +42,7 @@ export function parseYaml(source: Source): Parsed {
   const syntax = errors.slice(0, 1).map(toFault);
   const faults = [...syntax.map((fault) => pastedCause(source.text, fault) ?? fault), ...ignoredTags.map(toFault)];
   if (faults.length > 0) throw source.refusal(faults.sort((left, right) => left.start - right.start));
-  const { value, targets } = buildValue(source, contents);
+  const { value, targets } = buildValue(source, contents, onComment);
   return { value, find: yamlFinder(contents, targets) };
 }
 

@@ -5,8 +5,11 @@ import type { Fault, Range } from "../source.js";
 import { hasStraySpace, isName, showSpaces } from "../stray-space.js";
 import { rangeOf } from "./nodes.js";
 
+/** Takes a comment that may have been meant as part of a name, which is otherwise an error. */
+export type OnComment = (fault: Fault) => void;
+
 /** An unquoted name that is probably not the one that was meant. Quotes settle it. */
-export function unclearName(text: string, node: Scalar.Parsed, key?: string): Fault | undefined {
+export function unclearName(text: string, node: Scalar.Parsed, key?: string, onComment?: OnComment): Fault | undefined {
   const { type, value } = node;
   if (type !== "PLAIN" || typeof value !== "string" || !isName(value, key)) return undefined;
   const { start, end } = rangeOf(node);
@@ -16,7 +19,9 @@ export function unclearName(text: string, node: Scalar.Parsed, key?: string): Fa
   if (comment) {
     const message = `YAML reads ${quote(comment.trim())} as a comment, which leaves ${quote(value)}.`;
     const hint = 'For a userset, remove the space before "#". For an id, use quotes. For a comment, write "# ".';
-    return { code: "unclear-name", start, end: end + comment.length, message, hint };
+    const fault = { code: "unclear-name", start, end: end + comment.length, message, hint };
+    if (!onComment) return fault;
+    onComment(fault);
   }
   if (!hasStraySpace(value)) return undefined;
   const message = `${showSpaces(value)} has white space that YAML keeps as part of the id.`;

@@ -5,7 +5,7 @@ import { closest, quote } from "../../model/suggest.js";
 import { duplicateKey, inexactNumber, isKeptExactly, MAX_NESTING, tooDeep } from "../data-faults.js";
 import type { Fault, Range, Source } from "../source.js";
 import { type AliasTargets, type Field, isMerge, keyOf, rangeOf } from "./nodes.js";
-import { unclearName } from "./slips.js";
+import { type OnComment, unclearName } from "./slips.js";
 
 /** Roughly what a key or a value costs in memory, beyond its text. */
 const NODE_BYTES = 16;
@@ -20,8 +20,12 @@ interface Anchor {
  * Turns YAML nodes into plain JSON values in one pass. The library's `toJS` searches the document for each alias,
  * and limits how often an anchor is used. What makes a bomb is the size that aliases expand to, so that is limited here.
  */
-export function buildValue(source: Source, root: ParsedNode | null): { value: unknown; targets: AliasTargets } {
-  const builder = new Builder(source);
+export function buildValue(
+  source: Source,
+  root: ParsedNode | null,
+  onComment?: OnComment,
+): { value: unknown; targets: AliasTargets } {
+  const builder = new Builder(source, onComment);
   const value = builder.value(root, 0);
   if (builder.faults.length > 0) throw source.refusal(builder.faults);
   return { value, targets: builder.targets };
@@ -36,7 +40,10 @@ class Builder {
   /** The deepest level reached within the anchor being read. */
   #deepest = 0;
 
-  constructor(readonly source: Source) {}
+  constructor(
+    readonly source: Source,
+    private readonly onComment?: OnComment,
+  ) {}
 
   value(node: ParsedNode | null, depth: number): unknown {
     if (node === null) return null;
@@ -61,7 +68,7 @@ class Builder {
 
   /** A list's item, or a key's value. */
   #part(node: ParsedNode | null, depth: number, key?: string): unknown {
-    const fault = isScalar(node) ? unclearName(this.source.text, node, key) : undefined;
+    const fault = isScalar(node) ? unclearName(this.source.text, node, key, this.onComment) : undefined;
     if (fault) this.faults.push(fault);
     return this.value(node, depth);
   }

@@ -8,7 +8,13 @@ export type Assertion = {
   readonly tuples: readonly Tuple[];
   readonly input: Input;
 } & (
-  | { readonly kind: "check"; readonly user: string; readonly object: string; readonly allowed: boolean }
+  | {
+      readonly kind: "check";
+      readonly user: string;
+      readonly object: string;
+      /** Undefined where the answer was left blank. */
+      readonly allowed?: boolean;
+    }
   | { readonly kind: "list_objects"; readonly user: string; readonly type: string; readonly objects: readonly string[] }
   | {
       readonly kind: "list_users";
@@ -46,7 +52,7 @@ export function readAssertions(test: Input, checkKeys: KeyCheck): Assertion[] {
         ...shared,
         user,
         object,
-        allowed: shared.input.boolean(),
+        allowed: shared.input.absent ? undefined : shared.input.boolean(),
       })),
     ),
   );

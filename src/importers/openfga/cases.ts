@@ -40,6 +40,7 @@ export function caseOf(models: Models, assertion: Assertion): object | string {
 
 function exactCaseOf(models: Models, assertion: Assertion): object | string {
   const { relation: permission, input } = assertion;
+  if (assertion.kind === "check" && assertion.allowed === undefined) return "Its answer is blank.";
   if ("user" in assertion && assertion.user.includes("#")) return "A userset cannot be the subject of a question.";
   if ("filter" in assertion && assertion.filter.includes("#")) return "A list of subjects cannot name usersets.";
   const subject = "user" in assertion ? assertion.user : `${assertion.filter}:any`;

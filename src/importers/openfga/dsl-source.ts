@@ -40,7 +40,7 @@ export function originsIn(sources: readonly DslSource[]): Map<string, Origin> {
       if (whole !== undefined && name !== undefined) {
         if (keyword!.endsWith("type")) type = name;
         const trailing = /\s#\s*(\S.*)/.exec(keyword === "condition" ? "" : line)?.[1]?.trim();
-        origins.set(keyword === "define" ? `${type}#${name}` : `${keyword} ${name}`, {
+        origins.set(keyword === "define" ? `${type}#${name}` : `${keyword!.replace(/\s+/, " ")} ${name}`, {
           at: source.span(index, whole.length - name.length, name.length),
           comment: trailing ? [...comment, trailing] : comment,
         });

@@ -31,7 +31,7 @@ export function readStore(path: string, warnings: Diagnostic[]): Store {
     return { model: readModelFile(path, warnings), tuples: [], tests: [] };
   }
   const text = readText(path);
-  const store = Input.of(parseData(text, displayName(path)));
+  const store = Input.of(parseData(text, displayName(path), warnings));
   if (!store.get("type_definitions").absent || !store.get("authorization_model").absent) {
     return { model: readJsonModel(store, warnings), tuples: [], tests: [] };
   }
@@ -46,9 +46,13 @@ export function readStore(path: string, warnings: Diagnostic[]): Store {
     .items()
     .map((test): StoreTest => {
       checkKeys(test, [...SHARED_KEYS, "check", "list_objects", "list_users"]);
-      return { name: nameOf(test), tuples: tuplesOf(test, path), assertions: readAssertions(test, checkKeys) };
+      return {
+        name: nameOf(test),
+        tuples: tuplesOf(test, path, warnings),
+        assertions: readAssertions(test, checkKeys),
+      };
     });
-  const tuples = tuplesOf(store, path);
+  const tuples = tuplesOf(store, path, warnings);
   for (const { user, object, input } of [tuples, ...tests.map((test) => test.tuples)].flat()) {
     for (const name of [user, object]) if (hasStraySpace(name)) warnings.push(straySpaceWarning(name, input.at));
   }
@@ -71,9 +75,9 @@ function modelOf(store: Input, path: string, text: string, warnings: Diagnostic[
   return readDslModel(inlineSource(model, inline.at, text), warnings);
 }
 
-function tuplesOf(part: Input, path: string): Tuple[] {
+function tuplesOf(part: Input, path: string, warnings: Diagnostic[]): Tuple[] {
   const files = [part.get("tuple_file"), ...part.get("tuple_files").items()].flatMap(
     (file) => file.optionalText() ?? [],
   );
-  return [...files.flatMap((file) => readTupleFile(beside(path, file))), ...readTuples(part.get("tuples"))];
+  return [...files.flatMap((file) => readTupleFile(beside(path, file), warnings)), ...readTuples(part.get("tuples"))];
 }

@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { parseData, readDataFile } from "../../files/data.js";
 import { readText } from "../../files/text.js";
-import { DiagnosticError, error } from "../../model/diagnostic.js";
+import { type Diagnostic, DiagnosticError, error } from "../../model/diagnostic.js";
 import { LIMITS } from "../../model/limits.js";
 import { problemText } from "../../model/problem.js";
 import { quote, suggest } from "../../model/suggest.js";
@@ -43,7 +43,7 @@ function readTuple(input: Input): Tuple {
   };
 }
 
-export function readTupleFile(path: string): Tuple[] {
+export function readTupleFile(path: string, warnings: Diagnostic[]): Tuple[] {
   switch (extname(path).toLowerCase()) {
     case ".csv":
       return readCsv(path);
@@ -53,7 +53,7 @@ export function readTupleFile(path: string): Tuple[] {
       return readTuples(Input.of(parseData(`[${text.replace(/(\S[ \t]*)\n/g, "$1,\n")}]`, path)));
     }
     default:
-      return readTuples(Input.of(readDataFile(path)));
+      return readTuples(Input.of(readDataFile(path, warnings)));
   }
 }
 
