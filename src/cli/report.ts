@@ -1,6 +1,7 @@
 import { type Diagnostic, DiagnosticError, error } from "../model/diagnostic.js";
 import type { Model } from "../model/model.js";
 import { DiagnosticPrinter } from "./print/diagnostic.js";
+import { firstFew } from "./print/first-few.js";
 import { escapeControls, paletteFor, terminalJson } from "./print/terminal.js";
 
 export const EXIT = { yes: 0, no: 1, error: 2 } as const;
@@ -35,10 +36,8 @@ export class Report {
   }
 
   diagnose(diagnostics: readonly Diagnostic[]): void {
-    for (const diagnostic of diagnostics) {
-      this.#diagnostics.push(diagnostic);
-      if (!this.json) process.stderr.write(`${this.#printer.draw(diagnostic)}\n`);
-    }
+    for (const diagnostic of diagnostics) this.#diagnostics.push(diagnostic);
+    if (!this.json) for (const shown of firstFew(diagnostics)) process.stderr.write(`${this.#printer.draw(shown)}\n`);
   }
 
   fail(thrown: unknown, policy?: string): void {
