@@ -8,6 +8,8 @@ facts:
   - { subject: "allUsers:allUsers#member", relation: roles/viewer, resource: "project:public" }
   - { subject: "allAuthenticatedUsers:allAuthenticatedUsers#member", relation: roles/viewer, resource: "project:signed-in" }
   - { subject: "deleted:user:alice@example.com?uid=123#member", relation: roles/viewer, resource: "project:people" }
+  - { subject: "principal://iam.googleapis.com/locations/global/workforcePools/staff/subject/Ana", relation: roles/viewer, resource: "project:pool" }
+  - { subject: "principalSet://iam.googleapis.com/locations/global/workforcePools/staff/*", relation: roles/viewer, resource: "project:pool" }
 cases:
   - name: a user who is named
     check: { subject: "user:mike@example.com", permission: resourcemanager.projects.get, resource: "project:people" }
@@ -62,4 +64,19 @@ cases:
     expect: false
   - name: nor does the deleted member itself
     check: { subject: "deleted:user:alice@example.com?uid=123", permission: resourcemanager.projects.get, resource: "project:people" }
+    expect: false
+  - name: a federated identity that is named
+    check: { subject: "principal://iam.googleapis.com/locations/global/workforcePools/staff/subject/Ana", permission: resourcemanager.projects.get, resource: "project:pool" }
+    expect: true
+  - name: a federated name keeps its case
+    check: { subject: "principal://iam.googleapis.com/locations/global/workforcePools/staff/subject/ana", permission: resourcemanager.projects.get, resource: "project:pool" }
+    expect: false
+  - name: a principal set matches its own name
+    check: { subject: "principalSet://iam.googleapis.com/locations/global/workforcePools/staff/*", permission: resourcemanager.projects.get, resource: "project:pool" }
+    expect: true
+  - name: the star in a principal set is only text
+    check: { subject: "principalSet://iam.googleapis.com/locations/global/workforcePools/staff/group/eng", permission: resourcemanager.projects.get, resource: "project:pool" }
+    expect: false
+  - name: allAuthenticatedUsers leaves federated identities out
+    check: { subject: "principal://iam.googleapis.com/locations/global/workforcePools/staff/subject/Ana", permission: resourcemanager.projects.get, resource: "project:signed-in" }
     expect: false

@@ -2,6 +2,8 @@ import { anyOf, holders, lowerAscii, principal, type Request, resource, when } f
 
 const user = principal("user", "A Google account, by its address.");
 const serviceAccount = principal("serviceAccount", "A service account, by its address.");
+const federated = principal("principal", "One federated identity, by its whole principal:// name.");
+const federatedSet = principal("principalSet", "A principalSet:// name. It matches only a caller of that very name.");
 const anonymous = principal("anonymous", "The caller with no credentials, anonymous:anonymous.");
 
 const isAnyone = when(() => true);
@@ -32,6 +34,8 @@ const deleted = resource("deleted").permissions(() => ({ member: anyOf() }));
 export const members = holders(
   user,
   serviceAccount,
+  federated,
+  federatedSet,
   "group#member",
   "domain#member",
   "allUsers#member",
@@ -42,6 +46,8 @@ export const members = holders(
 export const memberTypes = holders(
   user,
   serviceAccount,
+  federated,
+  federatedSet,
   anonymous,
   group,
   domain,

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { GOOGLE_IAM } from "../files/shipped.js";
 import type { LoadedPolicy } from "../loader/index.js";
 import type { Span } from "../model/model.js";
 import { quote, suggest } from "../model/suggest.js";
@@ -40,6 +41,7 @@ export function sourceFolder(given: string): string | undefined {
 function policyFolder(given: string): string {
   const folder = sourceFolder(given);
   if (folder !== undefined) return realpathSync(folder);
+  if (given === GOOGLE_IAM.name) return realpathSync(GOOGLE_IAM.folder);
   const names = policyNames();
   const hint =
     basename(given) === given && names.length > 0

@@ -1,4 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
 import { LIMITS } from "../model/limits.js";
 import { decode } from "./encoding.js";
 import { fileError, tooLarge } from "./file-errors.js";
@@ -6,13 +7,16 @@ import { fileError, tooLarge } from "./file-errors.js";
 const STDIN = 0;
 const FIRST_BYTES = 64 * 1024;
 const RETRY_MS = 10;
+const GZIP = Buffer.from([0x1f, 0x8b]);
 
-/** A file's text, or stdin's for "-", as if it had been saved as UTF-8 with `\n` line ends. */
+/** A file's text, or stdin's for "-", as if it had been saved as UTF-8 with `\n` line ends. A `.gz` is unpacked. */
 export function readText(path: string, limitBytes: number = LIMITS.textFileBytes): string {
   const name = displayName(path);
   let bytes: Buffer | undefined;
   try {
     bytes = path === "-" ? readWithin(STDIN, limitBytes) : readFileWithin(path, limitBytes);
+    if (bytes && /\.gz$/i.test(path) && GZIP.equals(bytes.subarray(0, GZIP.length)))
+      bytes = unpackWithin(bytes, limitBytes);
   } catch (failure) {
     throw fileError("read", name, failure);
   }
@@ -22,6 +26,15 @@ export function readText(path: string, limitBytes: number = LIMITS.textFileBytes
 
 export function displayName(path: string): string {
   return path === "-" ? "<stdin>" : path;
+}
+
+function unpackWithin(packed: Buffer, limitBytes: number): Buffer | undefined {
+  try {
+    return gunzipSync(packed, { maxOutputLength: limitBytes });
+  } catch (failure) {
+    if (failure instanceof RangeError) return undefined;
+    throw new Error(`its gzip data is damaged (${(failure as Error).message})`, { cause: failure });
+  }
 }
 
 function readFileWithin(path: string, limitBytes: number): Buffer | undefined {

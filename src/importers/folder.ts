@@ -39,11 +39,11 @@ export function checkFolder({ out, force }: ImportOptions): void {
   throw new DiagnosticError([error("folder-not-empty", undefined, `${out} is not empty.`, hint)]);
 }
 
-/** Loads a policy's source in a scratch folder, so that a faulty one never reaches the user's. */
-export function proveSource(source: string): Model {
+/** Loads a policy's files in a scratch folder, so that a faulty one never reaches the user's. */
+export function proveSources(files: ReadonlyMap<string, string>): Model {
   const scratch = mkdtempSync(join(tmpdir(), "rolesmith-import-"));
   try {
-    writeFileAtomically(join(scratch, "policy.ts"), source);
+    for (const [name, text] of files) writeFileAtomically(join(scratch, name), text);
     return loadPolicy(scratch).model;
   } finally {
     rmSync(scratch, { recursive: true, force: true });

@@ -1,7 +1,10 @@
 import { Document, isCollection, isMap, isPair, isScalar, isSeq, visit } from "yaml";
 
 /** A facts or case file, with one line for each fact, question and answer. */
-export function yamlFile(heading: string, content: { facts: readonly object[]; cases?: readonly object[] }): string {
+export function yamlFile(
+  heading: string,
+  content: { facts: readonly object[]; roles?: object; cases?: readonly object[] },
+): string {
   const document = new Document(content, { aliasDuplicateObjects: false });
   const [facts, cases] = [document.get("facts"), document.get("cases")];
   const parts = isSeq(cases)

@@ -4,6 +4,7 @@ import { load, policy } from "../../generated/google-iam/index.js";
 import { importIam } from "../../src/importers/iam.js";
 import { Catalog } from "../../src/model/catalog.js";
 import { bindingsOfFacts, effectiveAuditConfig, readPolicyDocument } from "../../src/iam/index.js";
+import { rolesmith } from "../support/command.js";
 import { folderWith } from "../support/engines.js";
 
 const catalog = new Catalog(policy.model);
@@ -54,6 +55,18 @@ test.each([
     "bindings:\n- { role: roles/veiwer, members: [allUsers] }",
     /p\.yaml:2:.*Did you mean "roles\/viewer"/,
   ],
+  [
+    "a fault after a binding that is left out",
+    "p.yaml",
+    "bindings:\n- { role: roles/run.invoker, members: [allUsers] }\n- { role: roles/viewer, members: [user] }",
+    /p\.yaml:3:.*bindings\[1\].*is not a member/,
+  ],
+  [
+    "a condition that a version 1 export hides",
+    "p.yaml",
+    "bindings:\n- { role: projects/p1/roles/auditor_withcond_58e135cabb940ad9346c, members: [allUsers] }",
+    /p\.yaml:2:.*condition that the export leaves out/,
+  ],
   ["a wildcard member", "p.yaml", 'bindings:\n- { role: roles/viewer, members: ["user:*"] }', /cannot hold/],
   ["a member that is only a type", "p.yaml", "bindings:\n- { role: roles/viewer, members: [user] }", /is not a member/],
   ["no members", "p.yaml", "bindings:\n- { role: roles/viewer, members: [] }", /members: The list is empty/],
@@ -65,6 +78,27 @@ test.each([
   ],
 ])("%s is refused with its line and cause", (_, name, text, message) => {
   expect(() => read(name, text)).toThrow(message);
+});
+
+test("a predefined role that the policy lacks is left out, whatever its condition, with a warning", () => {
+  const lacking = { role: "roles/run.invoker", members: ["allUsers"], condition: { expression: "request.ip == 'a'" } };
+  const bindings = [lacking, { role: "roles/viewer", members: ["user:a@x.com"] }];
+  expect(read("p.json", JSON.stringify({ bindings }))).toMatchObject({
+    facts: [{ subject: "user:a@x.com", relation: "roles/viewer" }],
+    leftOut: [lacking],
+    warnings: [{ code: "unknown-role", hint: expect.stringContaining("import iam-roles") }],
+  });
+});
+
+test("with no policies folder, the facts are for the google-iam that ships, and warnings are capped", async () => {
+  const bindings = Array.from({ length: 12 }, (_, n) => ({ role: `roles/service${n}.admin`, members: ["allUsers"] }));
+  const cwd = folderWith({ "p.json": JSON.stringify({ bindings }) });
+  const { exitCode, stdout, stderr } = await rolesmith(cwd, "import iam p.json --resource projects/p1");
+  expect([exitCode, stderr.match(/has no role/g)?.length]).toEqual([0, 5]);
+  expect(stderr).toContain("There are 7 more warnings");
+  expect(stdout).toContain("Left out 12 bindings");
+  const json = await rolesmith(cwd, "import iam p.json --resource projects/p1 --json");
+  expect(JSON.parse(json.stdout).diagnostics).toHaveLength(12);
 });
 
 test("audit configs for allServices and for one service are joined", () => {

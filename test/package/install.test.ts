@@ -30,6 +30,21 @@ test("publint and are-the-types-wrong find no fault", { timeout: LONG }, async (
   ).resolves.toMatchObject({ exitCode: 0 });
 });
 
+test("Google's roles and an IAM policy import from the package alone", { timeout: LONG }, async () => {
+  const cwd = folderWith({
+    "package.json": "{}",
+    "roles.yaml": "name: roles/run.invoker\nincludedPermissions: [run.routes.invoke]",
+    "export.yaml":
+      "bindings:\n- { role: roles/run.invoker, members: [allUsers] }\n- { role: roles/viewer, members: [allUsers] }",
+  });
+  await execa("npm", ["install", tarball], { cwd });
+  const rolesmith = async (args: string) => (await execa("npx", ["rolesmith", ...args.split(" ")], { cwd })).stdout;
+  expect(await rolesmith("import iam export.yaml --resource projects/p1")).toContain('relation: "roles/viewer"');
+  await rolesmith("import iam-roles roles.yaml --out policies/gcp");
+  await rolesmith("import iam export.yaml --resource projects/p1 --policy gcp --out facts.yaml");
+  expect(await rolesmith("check gcp user:ana run.routes.invoke project:p1 --facts facts.yaml")).toMatch(/allow/i);
+});
+
 // ROLESMITH_INSTALL=git installs the committed tree by its git URL instead, which takes minutes longer.
 test("the README leads from an empty folder to a route that answers 200 and 403", { timeout: LONG }, async () => {
   const cwd = folderWith({});

@@ -2,7 +2,7 @@ import { Catalog, relationKey } from "../../model/catalog.js";
 import { type Diagnostic, DiagnosticError } from "../../model/diagnostic.js";
 import type { Model } from "../../model/model.js";
 import { typeOf } from "../../model/names.js";
-import { checkFolder, type ImportOptions, policyName, proveSource, writeFolder } from "../folder.js";
+import { checkFolder, type ImportOptions, policyName, proveSources, writeFolder } from "../folder.js";
 import { type DataFiles, dataFiles } from "./data-files.js";
 import type { FgaModel } from "./model.js";
 import { policySource } from "./policy-source.js";
@@ -36,7 +36,7 @@ export function importOpenFga(path: string, options: ImportOptions): OpenFgaImpo
 /** The policy's errors are placed in the OpenFGA model, since the policy is never written. */
 function prove(source: string, { types }: FgaModel, path: string): Model {
   try {
-    return proveSource(source);
+    return proveSources(new Map([["policy.ts", source]]));
   } catch (failure) {
     if (!(failure instanceof DiagnosticError)) throw failure;
     const relations = types.flatMap((type) =>
