@@ -18,7 +18,9 @@ export function readTerm(reader: Reader, term: unknown, named: ReadonlyMap<unkno
       return { kind: "condition", name: reader.functions.condition(draft), at: near };
     case "through":
       return { kind: "through", link: draft.link, name: draft.name, at: reader.locate(draft.site, draft.name).at };
-    default: {
+    case "anyOf":
+    case "allOf":
+    case "except": {
       const { at } = reader.locate(draft.site);
       const terms = draft.terms.map((inner): Expr => {
         const name = named.get(inner);

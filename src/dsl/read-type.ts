@@ -1,6 +1,7 @@
 import { isRecord } from "../model/json.js";
 import type { Expr, Named, Relation, Span, TypeDef } from "../model/model.js";
-import { quote, suggest } from "../model/suggest.js";
+import { quote, suggester } from "../model/suggest.js";
+import { type Fold, foldTerm } from "../model/terms.js";
 import { readHolders } from "./read-holders.js";
 import { readCustomRoles, readIam } from "./read-service.js";
 import { readTerm } from "./read-terms.js";
@@ -28,6 +29,7 @@ export function readType(reader: Reader, draft: TypeDraft): TypeDef {
   const custom = readCustomRoles(reader, draft, [...grantors.keys()]);
   for (const { name, customKey, at } of custom?.standIns ?? [])
     grantors.get(customKey!)!.push({ kind: "relation", name, at });
+  const granting = withGrantors(grantors);
 
   function relationOf(entry: Entry): Relation[] {
     const { name, at, value } = entry;
@@ -48,7 +50,7 @@ export function readType(reader: Reader, draft: TypeDraft): TypeDef {
         return [{ kind: "role", ...head, holders, includes, expr: refinements.get(name) }];
       }
       case "catalogue": {
-        const expr = withGrantors(refinements.get(name) ?? { kind: "assigned", name, at }, grantors);
+        const expr = foldTerm(refinements.get(name) ?? { kind: "assigned", name, at }, granting);
         return [{ kind: "permission", ...head, description: textOr(value, entry.description), expr }];
       }
       case "permissions":
@@ -103,23 +105,34 @@ function namedTerms(permissions: readonly Entry[]): Map<unknown, string> {
 /** For each catalogue key, the roles that list it. */
 function readGrants(reader: Reader, roles: readonly Entry[], keys: readonly Entry[]): Map<string, Expr[]> {
   const grantors = new Map(keys.map(({ name }) => [name, [] as Expr[]]));
+  const suggest = suggester(grantors.keys());
   for (const role of roles) {
+    let grant: Expr | undefined;
     for (const key of new Set(reader.texts(optionsOf(role).grants, role.at))) {
       const at = role.place("grants", key);
-      if (grantors.has(key)) grantors.get(key)!.push({ kind: "relation", name: role.name, at });
-      else reader.fail("unknown-name", at, `The catalogue has no key ${quote(key)}.`, suggest(key, grantors.keys()));
+      // Keys that are not written out, such as those of a JSON file, have one place, and so share one term.
+      if (!grant || grant.at !== at) grant = { kind: "relation", name: role.name, at };
+      const granting = grantors.get(key);
+      if (granting) granting.push(grant);
+      else reader.fail("unknown-name", at, `The catalogue has no key ${quote(key)}.`, suggest(key));
     }
   }
   return grantors;
 }
 
 /** A catalogue key is assigned through the roles that list it. */
-function withGrantors(expr: Expr, grantors: ReadonlyMap<string, Expr[]>): Expr {
-  const inner = (term: Expr): Expr => withGrantors(term, grantors);
-  if (expr.kind === "assigned" && grantors.has(expr.name))
-    return { kind: "anyOf", terms: grantors.get(expr.name)!, at: expr.at };
-  if (expr.kind === "except") return { ...expr, kept: inner(expr.kept), removed: inner(expr.removed) };
-  return "terms" in expr ? { ...expr, terms: expr.terms.map(inner) } : expr;
+function withGrantors(grantors: ReadonlyMap<string, Expr[]>): Fold<Expr> {
+  const same = (term: Expr): Expr => term;
+  return {
+    assigned: (term) =>
+      grantors.has(term.name) ? { kind: "anyOf", terms: grantors.get(term.name)!, at: term.at } : term,
+    relation: same,
+    condition: same,
+    through: same,
+    anyOf: (terms, term) => ({ ...term, terms }),
+    allOf: (terms, term) => ({ ...term, terms }),
+    except: (kept, removed, term) => ({ ...term, kept, removed }),
+  };
 }
 
 function readRefinements(
@@ -129,15 +142,11 @@ function readRefinements(
   named: ReadonlyMap<unknown, string>,
 ): Map<string, Expr> {
   const roleNames = new Set(roles.map(({ name }) => name));
+  const suggest = suggester(roleNames);
   const exprs = new Map<string, Expr>();
   for (const { name, value, at } of refinements) {
     if (!roleNames.has(name)) {
-      reader.fail(
-        "unknown-name",
-        at,
-        `There is no role or catalogue key ${quote(name)} to refine.`,
-        suggest(name, roleNames),
-      );
+      reader.fail("unknown-name", at, `There is no role or catalogue key ${quote(name)} to refine.`, suggest(name));
     } else if (exprs.has(name)) {
       reader.fail("duplicate", at, `The role ${quote(name)} is refined twice.`, "Join the two with anyOf or allOf.");
     }

@@ -41,9 +41,9 @@ export class Reader {
   }
 
   texts(value: unknown, at: Span | undefined): string[] {
-    return this.list(value, at).flatMap((item) => {
+    return this.list(value, at).filter((item): item is string => {
       if (typeof item !== "string") this.expected("a name in quotes", item, at);
-      return typeof item === "string" ? item : [];
+      return typeof item === "string";
     });
   }
 

@@ -100,7 +100,10 @@ export interface Resource<
     readonly kind?: string;
   }): Resource<Name, Links, Roles, Keys, Permissions, Needs>;
 
-  /** Widens or narrows roles and catalogue keys. `assigned.viewer` is what `viewer` would mean without this. */
+  /**
+   * Widens or narrows roles and catalogue keys. `assigned.viewer` is what `viewer` would mean without this.
+   * For a name that is only known to be a string, write `assigned(name)`.
+   */
   refine<
     Terms extends {
       [Role in keyof Terms]: Role extends Roles | Keys
@@ -110,7 +113,7 @@ export interface Resource<
   >(
     define: (
       resource: Handle<Name, Links, Roles | Keys | Permissions | RoleLinks<Links>>,
-      assigned: { readonly [Role in Roles | Keys]: Term<Name> },
+      assigned: { readonly [Role in Roles | Keys]: Term<Name> } & ((name: Roles | Keys) => Term<Name>),
     ) => Terms,
   ): Resource<Name, Links, Roles, Keys, Permissions, Needs | NeedsOf<Terms[keyof Terms]>>;
 }

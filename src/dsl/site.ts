@@ -3,8 +3,11 @@ import type { Span } from "../model/model.js";
 /** Where a DSL call was made, as a raw stack trace. The loader turns it into a place in a file. */
 export type Site = string;
 
+/** The message by which the loader tells these traces from those of real errors. */
+export const SITE = "rolesmith.site";
+
 export function here(): Site {
-  return new Error().stack ?? "";
+  return new Error(SITE).stack ?? "";
 }
 
 /** The frame that called the DSL. Above it are the error's name, `here` and the DSL's own function. */

@@ -3,10 +3,10 @@ import type { CelCondition } from "../model/cel.js";
 import { conditionText, parseCondition } from "../model/fact-conditions.js";
 import { type Fact, forbiddenBy, parseFact, spellFact, type Subject } from "../model/facts.js";
 import { canonicalJson } from "../model/json.js";
-import type { Holder } from "../model/model.js";
+import { type Holder, isStandIn, type Relation } from "../model/model.js";
 import { type Entity, splitName, typeOf } from "../model/names.js";
 import { isProblem, type Problem } from "../model/problem.js";
-import { quote, suggest } from "../model/suggest.js";
+import { quote } from "../model/suggest.js";
 
 export type Binding = {
   readonly role: string;
@@ -40,6 +40,10 @@ function memberOf(subject: Subject, holders: readonly Holder[]): string | undefi
   return spellings.find((member) => canonicalJson(subjectOf(member, holders)) === canonicalJson(subject));
 }
 
+function isBindable(relation: Relation): boolean {
+  return relation.kind === "role" && !isStandIn(relation);
+}
+
 function holdersOf(catalog: Catalog, resource: string, role: string): readonly Holder[] | undefined {
   const relation = catalog.assignable(typeOf(resource), role);
   return relation?.kind === "role" ? relation.holders : undefined;
@@ -61,13 +65,10 @@ export function factsOfBindings(
     const number = conditions.get(text) ?? conditions.set(text, position).get(text)!;
     const holders = holdersOf(catalog, resource, role);
     if (!holders) {
-      const roles = catalog
-        .relations(typeOf(resource))
-        .flatMap(({ name }) => (holdersOf(catalog, resource, name) ? name : []));
       problems.push({
         path: ["bindings", position, "role"],
         message: `${typeOf(resource)} has no role ${quote(role)}.`,
-        hint: suggest(role, roles),
+        hint: catalog.suggest(role, [typeOf(resource)], isBindable),
       });
       return;
     }

@@ -1,4 +1,5 @@
 import { Project, ts } from "ts-morph";
+import { parseJsonSource } from "./json-source.js";
 
 /** Where ts-morph pretends that TypeScript's lib files are. */
 const LIB_FOLDER = "/node_modules/typescript/lib";
@@ -35,6 +36,7 @@ export function compilerHost(texts: ReadonlyMap<string, string>, ownFolder: stri
 }
 
 function parse(path: string, text: string): ts.SourceFile {
+  if (path.endsWith(".json")) return parseJsonSource(path, text);
   // The lib files are mostly doc comments, which nothing here reads.
   const jsDocParsingMode = path.startsWith(`${LIB_FOLDER}/`) ? ts.JSDocParsingMode.ParseNone : undefined;
   return ts.createSourceFile(path, text, { languageVersion: ts.ScriptTarget.ES2023, jsDocParsingMode }, true);

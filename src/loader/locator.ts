@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import type { Locate, Site } from "../dsl/site.js";
+import { memo } from "../model/memo.js";
 import { declarationOf, type PolicyProgram, spanOf } from "./program.js";
 import type { PolicyRun } from "./run.js";
 
@@ -9,10 +10,17 @@ interface Contents {
   readonly references: ts.Identifier[];
 }
 
-/** Turns the DSL's stack traces into exact spans, and doc comments into descriptions. */
+/** Finds where a name is written. */
+type Search = (name: string) => ts.Node | undefined;
+
+/** Turns the DSL's stack traces into exact spans, and doc comments into descriptions. Equal places are one object. */
 export class Locator {
-  readonly #tokens = new Map<Site, ts.Node | undefined>();
-  readonly #contents = new Map<ts.Node, Contents>();
+  readonly #tokenAt = memo((site: Site) => this.run.nodeAt(site));
+  readonly #contentsOf = memo(contentsOf);
+  readonly #definitionOf = memo((name: ts.Identifier) => definitionOf(this.program, name));
+  readonly #placeOf = memo((node: ts.Node) => ({ at: spanOf(node), description: docComment(node) }));
+  readonly #inValue = memo((key: ts.Node) => this.#search([valueOf(key.parent)], new Set()));
+  readonly #inArguments = memo((token: ts.Node) => this.#search(callOf(token)?.arguments ?? [], new Set()));
 
   constructor(
     private readonly program: PolicyProgram,
@@ -22,65 +30,65 @@ export class Locator {
   readonly locate: Locate = (site, ...names) => {
     const token = this.#tokenAt(site);
     if (!token) return {};
-    let found = token;
-    let scope: readonly ts.Node[] = this.callAt(site)?.arguments ?? [];
+    let found: ts.Node | undefined;
     for (const name of names) {
-      const match = this.#search(scope, name, new Set());
-      if (!match) break;
-      found = match;
-      scope = isKey(match) ? [valueOf(match.parent)] : [];
+      const match = (found ? this.#inValue(found) : this.#inArguments(token))(name);
+      found = match ?? found;
+      if (!match || !isKey(match)) break;
     }
-    return { at: spanOf(found), description: found === token ? undefined : docComment(found) };
+    return found ? this.#placeOf(found) : { at: this.#placeOf(token).at, description: undefined };
   };
 
   /** The call that a site stands for, if it is one. */
   callAt(site: Site): ts.CallExpression | undefined {
-    let callee = this.#tokenAt(site);
-    if (!callee || ts.isCallExpression(callee)) return callee;
-    if (callee.parent && ts.isPropertyAccessExpression(callee.parent)) callee = callee.parent;
-    return callee.parent && ts.isCallExpression(callee.parent) && callee.parent.expression === callee
-      ? callee.parent
-      : undefined;
+    const token = this.#tokenAt(site);
+    return token && callOf(token);
   }
 
-  #tokenAt(site: Site): ts.Node | undefined {
-    if (!this.#tokens.has(site)) this.#tokens.set(site, this.run.nodeAt(site));
-    return this.#tokens.get(site);
+  /** The scope's own names come first. The constants that it refers to are followed once, when a name needs them. */
+  #search(scope: readonly ts.Node[], seen: Set<ts.Node>): Search {
+    const contents = scope.filter((node) => !seen.has(node) && seen.add(node)).map(this.#contentsOf);
+    if (contents.length === 0) return () => undefined;
+    let further: Search | undefined;
+    return (name) => {
+      for (const { names } of contents) if (names.has(name)) return names.get(name);
+      further ??= this.#search(
+        contents.flatMap(({ references }) => references.flatMap((one) => this.#definitionOf(one) ?? [])),
+        seen,
+      );
+      return further(name);
+    };
   }
+}
 
-  #search(scope: readonly ts.Node[], name: string, seen: Set<ts.Node>): ts.Node | undefined {
-    const contents = scope.filter((node) => !seen.has(node) && seen.add(node)).map((node) => this.#contentsOf(node));
-    for (const { names } of contents) if (names.has(name)) return names.get(name);
-    const constants = contents.flatMap(({ references }) =>
-      references.flatMap((name) => this.#definitionOf(name) ?? []),
-    );
-    return constants.length > 0 ? this.#search(constants, name, seen) : undefined;
-  }
+function definitionOf({ checker, sources }: PolicyProgram, name: ts.Identifier): ts.Node | undefined {
+  const declaration = declarationOf(checker, name);
+  if (!declaration || !sources.includes(declaration.getSourceFile())) return undefined;
+  if (ts.isFunctionDeclaration(declaration)) return declaration;
+  return ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
+}
 
-  #definitionOf(name: ts.Identifier): ts.Node | undefined {
-    const declaration = declarationOf(this.program.checker, name);
-    if (!declaration || !this.program.sources.includes(declaration.getSourceFile())) return undefined;
-    if (ts.isFunctionDeclaration(declaration)) return declaration;
-    return ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
-  }
+function callOf(token: ts.Node): ts.CallExpression | undefined {
+  if (ts.isCallExpression(token)) return token;
+  const callee = token.parent && ts.isPropertyAccessExpression(token.parent) ? token.parent : token;
+  return callee.parent && ts.isCallExpression(callee.parent) && callee.parent.expression === callee
+    ? callee.parent
+    : undefined;
+}
 
-  #contentsOf(root: ts.Node): Contents {
-    let contents = this.#contents.get(root);
-    if (contents) return contents;
-    contents = { names: new Map(), references: [] };
-    // Breadth first, so that a role's own key wins over a mention of it in another role's `includes`.
-    const queue = [root];
-    for (const node of queue) {
-      const isName = ts.isStringLiteralLike(node) || (ts.isIdentifier(node) && isKey(node));
-      if (isName && !contents.names.has(node.text)) contents.names.set(node.text, node);
-      if (ts.isIdentifier(node) && (!isKey(node) || ts.isShorthandPropertyAssignment(node.parent))) {
-        contents.references.push(node);
-      }
-      node.forEachChild((child) => void queue.push(child));
+function contentsOf(root: ts.Node): Contents {
+  const contents: Contents = { names: new Map(), references: [] };
+  // Breadth first, so that a role's own key wins over a mention of it in another role's `includes`.
+  const queue = [root];
+  for (const node of queue) {
+    const isName = ts.isStringLiteralLike(node) || (ts.isIdentifier(node) && isKey(node));
+    if (isName && !contents.names.has(node.text)) contents.names.set(node.text, node);
+    if (ts.isIdentifier(node) && (!isKey(node) || ts.isShorthandPropertyAssignment(node.parent))) {
+      contents.references.push(node);
     }
-    this.#contents.set(root, contents);
-    return contents;
+    node.forEachChild((child) => void queue.push(child));
   }
+  return contents;
 }
 
 function isKey(node: ts.Node): boolean {
@@ -95,6 +103,7 @@ function valueOf(property: ts.Node): ts.Node {
 
 /** The doc comment on a key, or on the statement that a call such as `resource("room")` begins. */
 function docComment(name: ts.Node): string | undefined {
+  if (!name.parent) return undefined;
   const isFirstArgument = ts.isCallExpression(name.parent) && name.parent.arguments[0] === name;
   return isKey(name)
     ? commentOn(name.parent)

@@ -1,30 +1,47 @@
 import { relative, sep } from "node:path";
 import { type Code, partsOf } from "../model/code.js";
-import type { Expr, Located, Model, Relation, Span } from "../model/model.js";
+import { memo } from "../model/memo.js";
+import type { Located, Model, Relation, Span } from "../model/model.js";
 
 /** Plain JSON with relative paths, so that a build is the same bytes on any machine. */
 export function portable(model: Model, folder: string): Model {
+  const fileOf = memo((file: string) => relative(folder, file).replaceAll(sep, "/"));
+  const spanOf = memo((span: Span): Span => ({ ...span, file: fileOf(span.file) }));
+  const head = { ...model, types: model.types.map((type) => ({ ...type, relations: [] })) };
   // By identity, because a policy's constants may have any shape, that of a span included.
-  const located = new Set<unknown>(locatedIn(model));
-  const holders = new Set<unknown>(
-    model.types.flatMap(({ relations }) => relations.flatMap((one) => (one.kind === "permission" ? [] : one.holders))),
-  );
-  const text = JSON.stringify(model, function (this: unknown, key, value: unknown) {
-    if (key !== "at" || value === undefined) return value;
-    // A holder's position serves only to report errors.
-    if (holders.has(this)) return undefined;
-    if (!located.has(this)) return value;
-    const span = value as Span;
-    return { ...span, file: relative(folder, span.file).replaceAll(sep, "/") };
+  const located = new Set<unknown>(locatedIn(head));
+  const text = JSON.stringify(head, function (this: unknown, key, value: unknown) {
+    return key === "at" && value !== undefined && located.has(this) ? spanOf(value as Span) : value;
   });
-  return JSON.parse(text) as Model;
+  const plain = JSON.parse(text) as Model;
+  const copy = relationCopier(spanOf);
+  return {
+    ...plain,
+    types: plain.types.map((type, position) => ({ ...type, relations: model.types[position]!.relations.map(copy) })),
+  };
+}
+
+/** Relations are most of a large Model, and share most of their parts. Their copies share them too. */
+function relationCopier(spanOf: (span: Span) => Span): (relation: Relation) => Relation {
+  function copyFields(part: object): object {
+    const fields: Record<string, unknown> = {};
+    for (const key in part) {
+      const value = (part as Record<string, unknown>)[key];
+      // A holder, the one part with a type, has a position only to report errors.
+      if (value === undefined || (key === "at" && "type" in part)) continue;
+      fields[key] = key === "at" ? spanOf(value as Span) : typeof value === "object" ? copy(value!) : value;
+    }
+    return fields;
+  }
+  const copy: (part: object) => object = memo((part) => (Array.isArray(part) ? part.map(copy) : copyFields(part)));
+  return (relation) => copyFields(relation) as Relation;
 }
 
 function locatedIn(model: Model): (Located | Code | undefined)[] {
   const { types, conditions = [], rules = [], statements, functions = [], constants = [] } = model;
   return [
     model,
-    ...types.flatMap((type) => [type, type.iam, ...type.relations.flatMap(inRelation)]),
+    ...types.flatMap((type) => [type, type.iam]),
     ...conditions,
     ...rules,
     statements,
@@ -32,16 +49,6 @@ function locatedIn(model: Model): (Located | Code | undefined)[] {
     ...functions.flatMap((one) => [one, ...inCode(one.body)]),
     ...constants,
   ];
-}
-
-function inRelation(relation: Relation): Located[] {
-  const expr = relation.kind === "link" ? undefined : relation.expr;
-  return [relation, ...(relation.kind === "role" ? relation.includes : []), ...(expr ? inExpr(expr) : [])];
-}
-
-function inExpr(expr: Expr): Expr[] {
-  const parts = expr.kind === "except" ? [expr.kept, expr.removed] : "terms" in expr ? expr.terms : [];
-  return [expr, ...parts.flatMap(inExpr)];
 }
 
 function inCode(root: Code): Set<Code> {

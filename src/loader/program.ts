@@ -41,6 +41,7 @@ const OPTIONS: ts.CompilerOptions = {
 export function sourcePaths(entry: string): string[] {
   const paths = new Set([resolve(entry)]);
   for (const path of paths) {
+    if (path.endsWith(".json")) continue;
     try {
       for (const { fileName } of ts.preProcessFile(readText(path)).importedFiles)
         paths.add(resolveImport(fileName, path) ?? path);

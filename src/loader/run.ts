@@ -5,10 +5,12 @@ import { ts } from "ts-morph";
 import * as dsl from "../index.js";
 import { DiagnosticError, error } from "../model/diagnostic.js";
 import { resolveImport, spanOf } from "./program.js";
+import { withShortSites } from "./short-sites.js";
 import { WATCH, Watch } from "./slips/watch.js";
 
 // A made-up file name keeps source-map hooks of test runners from rewriting these frames.
-const FRAME = /rolesmith-source-(\d+):(\d+):(\d+)/;
+const FILE = "rolesmith-source-";
+const FRAME = new RegExp(`${FILE}(\\d+):(\\d+):(\\d+)`);
 
 /** Runs a policy's files afresh, with no module cache, and maps stack traces back to their source. */
 export class PolicyRun {
@@ -21,7 +23,7 @@ export class PolicyRun {
 
   defaultExport(): unknown {
     try {
-      return (this.#load(this.sources[0]!) as { default?: unknown }).default;
+      return (withShortSites(FILE, () => this.#load(this.sources[0]!)) as { default?: unknown }).default;
     } catch (thrown) {
       const node = this.nodeAt((thrown as Error | undefined)?.stack ?? "") ?? this.sources[0]!;
       const cause = String((thrown as Error | undefined)?.message ?? thrown).split("\n")[0];
@@ -68,7 +70,7 @@ export class PolicyRun {
     );
     this.#maps[index] = new SourceMap(JSON.parse(sourceMapText!));
     const body = compileFunction(outputText, ["module", "exports", "require", "__rolesmithConstants", WATCH], {
-      filename: `rolesmith-source-${index}`,
+      filename: `${FILE}${index}`,
     });
     body(
       module,

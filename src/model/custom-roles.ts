@@ -1,13 +1,14 @@
-import { Catalog } from "./catalog.js";
+import { namesCustomRole } from "./catalog.js";
 import { schemaProblem } from "./conform.js";
 import { isRecord, jsonProblem, kindOf } from "./json.js";
 import { LIMITS } from "./limits.js";
+import { memo } from "./memo.js";
 import type { Json, Model } from "./model.js";
 import { idProblem } from "./names.js";
 import { type Problem, under } from "./problem.js";
 import { oneOf, type Schema } from "./schema.js";
 import { idlePatterns, type Statement, STATEMENT_SCHEMA } from "./statements.js";
-import { quote, suggest } from "./suggest.js";
+import { quote, suggester } from "./suggest.js";
 
 /** A role that is made at run time, and stored beside the facts. */
 export type RoleDocument = StatementsDocument | KeysDocument;
@@ -78,9 +79,8 @@ export function readCustomRoles(model: Model, given: unknown = {}): ReadRoles {
     read.problems.push({ path: ["roles"], message: `Expected role documents by name, but got ${kindOf(given)}.` });
     return read;
   }
-  let catalog: Catalog | undefined;
   for (const [name, document] of Object.entries(given)) {
-    const keys = keysFor((catalog ??= new Catalog(model)), name);
+    const keys = keysFor(model, name);
     const problem =
       idProblem(name) ??
       (keys ? undefined : nameProblem(model, name)) ??
@@ -106,11 +106,11 @@ export function readCustomRoles(model: Model, given: unknown = {}): ReadRoles {
 const DENY_ALL: Statement = { effect: "deny", actions: ["*"], resources: ["*"] };
 
 /** A key that the catalogue lacks grants nothing. A statement that cannot be read may deny anything. */
-function strayRole(document: unknown, keys: readonly string[] | undefined): CustomRole {
+function strayRole(document: unknown, keys: Keys | undefined): CustomRole {
   const stray = jsonProblem(document) || !isRecord(document) ? {} : (structuredClone(document) as Json);
   const { includedPermissions, statements = includedPermissions && [] } = stray as CustomRole;
   if (keys && !schemaProblem(stray, KEYS_SCHEMA, []))
-    return { includedPermissions: includedPermissions!.filter((key) => keys.includes(key)), stray };
+    return { includedPermissions: includedPermissions!.filter((key) => keys.all.has(key)), stray };
   const denials = (Array.isArray(statements) ? statements : [null]).filter((one) => one?.effect !== "allow");
   return { statements: denials.map((one) => (schemaProblem(one, STATEMENT_SCHEMA, []) ? DENY_ALL : one)), stray };
 }
@@ -120,13 +120,29 @@ export function documentOf(role: CustomRole): RoleDocument {
   return (role.stray ?? role) as RoleDocument;
 }
 
+interface Keys {
+  readonly all: ReadonlySet<string>;
+  readonly suggest: (key: string) => string;
+}
+
+/** The keys of some of a Model's types, which are given by their names with # between. */
+const keysOf = memo(
+  ({ types }: Model) =>
+    memo((names: string): Keys => {
+      const all = new Set(
+        types
+          .filter(({ name }) => names.split("#").includes(name))
+          .flatMap(({ relations }) => relations.flatMap((one) => (one.kind === "role" && one.customKey) || [])),
+      );
+      return { all, suggest: suggester(all) };
+    }),
+  new WeakMap(),
+);
+
 /** The catalogue keys that a role of this name may list, if it is the kind that facts give. */
-function keysFor(catalog: Catalog, name: string): string[] | undefined {
-  const types = catalog.model.types.filter((type) => type.customRoles && catalog.isCustomRole(type.name, name));
-  if (types.length === 0) return undefined;
-  return types.flatMap(({ relations }) =>
-    relations.flatMap((relation) => (relation.kind === "role" && relation.customKey) || []),
-  );
+function keysFor(model: Model, name: string): Keys | undefined {
+  const types = model.types.filter((type) => namesCustomRole(type, name));
+  return types.length > 0 ? keysOf(model)(types.map((type) => type.name).join("#")) : undefined;
 }
 
 function nameProblem({ name: policy, statements, types }: Model, name: string): Problem | undefined {
@@ -148,18 +164,18 @@ function nameProblem({ name: policy, statements, types }: Model, name: string): 
   };
 }
 
-function documentProblem(document: unknown, keys: readonly string[] | undefined): Problem | undefined {
+function documentProblem(document: unknown, keys: Keys | undefined): Problem | undefined {
   const problem = jsonProblem(document) ?? schemaProblem(document, keys ? KEYS_SCHEMA : DOCUMENT_SCHEMA, []);
   if (problem) return problem;
   if (JSON.stringify(document).length > LIMITS.roleDocumentLength) {
     return { path: [], message: `The document is longer than the limit of ${LIMITS.roleDocumentLength} characters.` };
   }
   const listed = (document as CustomRole).includedPermissions ?? [];
-  const position = listed.findIndex((key) => !keys!.includes(key));
+  const position = listed.findIndex((key) => !keys!.all.has(key));
   if (position < 0) return undefined;
   return {
     path: ["includedPermissions", position],
     message: `The catalogue has no key ${quote(listed[position]!)}.`,
-    hint: suggest(listed[position]!, keys!),
+    hint: keys!.suggest(listed[position]!),
   };
 }

@@ -1,8 +1,10 @@
 import { type Catalog, relationKey } from "./catalog.js";
 import type { ConditionDef } from "./code.js";
 import { reach } from "./graph.js";
-import { definitionOf, isStandIn, type Leaf, leavesOf, type Relation, type Span } from "./model.js";
+import { memo } from "./memo.js";
+import { definitionOf, type Holder, isStandIn, type Leaf, leavesOf, type Relation, type Span } from "./model.js";
 import { typeOf } from "./names.js";
+import { foldLeaf } from "./terms.js";
 
 /** One relation that another is worked out from. */
 export interface Dependency {
@@ -26,50 +28,68 @@ export function dependencyGraph(catalog: Catalog): Map<string, Dependency[]> {
   return graph;
 }
 
-function dependenciesOf(catalog: Catalog, type: string, relation: Relation): Dependency[] {
-  return leavesOf(definitionOf(relation)).flatMap(({ leaf, removed }) =>
-    leafTargets(catalog, type, leaf).map((target) => ({ ...target, removed, at: leaf.at })),
-  );
+export function dependenciesOf(catalog: Catalog, type: string, relation: Relation): Dependency[] {
+  const found: Dependency[] = [];
+  for (const { leaf, removed } of leavesOf(definitionOf(relation)))
+    for (const { on, local } of leafTargets(catalog, type, leaf)) found.push({ on, local, removed, at: leaf.at });
+  return found;
 }
 
 function leafTargets(catalog: Catalog, type: string, leaf: Leaf): { on: string; local: boolean }[] {
-  switch (leaf.kind) {
-    case "relation":
-      return [{ on: relationKey(type, leaf.name), local: true }];
-    case "condition":
-      return [];
-    case "through":
-      return catalog
-        .linkTargets(type, leaf.link, leaf.name)
-        .map((target) => ({ on: relationKey(target, leaf.name), local: false }));
-    case "assigned": {
-      const role = catalog.relation(type, leaf.name);
-      const holders = role && role.kind !== "permission" ? role.holders : [];
-      return [
-        ...catalog.includers(type, leaf.name).map(({ name }) => ({ on: relationKey(type, name), local: true })),
-        ...holders.flatMap((holder) =>
-          holder.relation === undefined ? [] : { on: relationKey(holder.type, holder.relation), local: false },
-        ),
-      ];
-    }
-  }
+  return foldLeaf(leaf, {
+    relation: ({ name }) => [{ on: relationKey(type, name), local: true }],
+    condition: () => [],
+    through: ({ link, name }) =>
+      catalog.linkTargets(type, link, name).map((target) => ({ on: relationKey(target, name), local: false })),
+    assigned: ({ name }) => [
+      ...catalog.includers(type, name).map((role) => ({ on: relationKey(type, role.name), local: true })),
+      ...holdersOf(catalog, type, name).flatMap((holder) =>
+        holder.relation === undefined ? [] : { on: relationKey(holder.type, holder.relation), local: false },
+      ),
+    ],
+  });
+}
+
+function holdersOf(catalog: Catalog, type: string, name: string): readonly Holder[] {
+  const given = catalog.relation(type, name);
+  return given && given.kind !== "permission" ? given.holders : [];
+}
+
+/** The role or link whose facts a leaf reads itself. */
+function readBy(leaf: Leaf): string | undefined {
+  return foldLeaf(leaf, {
+    relation: () => undefined,
+    condition: () => undefined,
+    through: ({ link }) => link,
+    assigned: ({ name }) => name,
+  });
+}
+
+/** The type and the relation that a `relationKey` of a valid Model names. */
+function lookUp(catalog: Catalog, key: string): [type: string, relation: Relation] {
+  const [type, name] = key.split("#") as [string, string];
+  return [type, catalog.relation(type, name)!];
+}
+
+/** A relation, and all that it is worked out from. */
+function keysBehind(catalog: Catalog, from: string): string[] {
+  return [...reach([from], (key) => dependenciesOf(catalog, ...lookUp(catalog, key)).map(({ on }) => on)).keys()];
 }
 
 /** The relations and links, by `relationKey`, whose facts can take access away: from one relation, or from any. */
 export function keysUnderExcept(catalog: Catalog, from?: string): Set<string> {
-  const graph = dependencyGraph(catalog);
   const keys = new Set<string>();
-  const visit = (key: string, isUnder: boolean): void => {
-    const [type, name] = key.split("#") as [string, string];
-    for (const { leaf, removed } of leavesOf(definitionOf(catalog.relation(type, name)!), isUnder)) {
-      if (!removed || leaf.kind === "condition") continue;
-      keys.add(relationKey(type, leaf.kind === "through" ? leaf.link : leaf.name));
+  const visit = (type: string, relation: Relation, isUnder = false): void => {
+    for (const { leaf, removed } of leavesOf(definitionOf(relation), isUnder)) {
+      if (!removed) continue;
+      const read = readBy(leaf);
+      if (read !== undefined) keys.add(relationKey(type, read));
       for (const { on } of leafTargets(catalog, type, leaf)) keys.add(on);
     }
   };
-  const roots = from === undefined ? graph : reach([from], (key) => graph.get(key)!.map(({ on }) => on));
-  for (const key of roots.keys()) visit(key, false);
-  for (const key of keys) visit(key, true);
+  if (from !== undefined) for (const key of keysBehind(catalog, from)) visit(...lookUp(catalog, key));
+  else for (const [type, relations] of catalog.types) for (const relation of relations.values()) visit(type, relation);
+  for (const key of keys) visit(...lookUp(catalog, key), true);
   return keys;
 }
 
@@ -79,24 +99,27 @@ export function countsAgainst(
   from?: string,
 ): (fact: { relation: string; resource: string }) => boolean {
   const keys = keysUnderExcept(catalog, from);
+  const custom = new Set(
+    [...keys].map((key) => lookUp(catalog, key)).flatMap(([type, relation]) => (isStandIn(relation) ? type : [])),
+  );
   return ({ relation, resource }) => {
     const type = typeOf(resource);
-    const names = catalog.relation(type, relation) ? [] : catalog.relations(type).filter(isStandIn);
-    return [{ name: relation }, ...names].some(({ name }) => keys.has(relationKey(type, name)));
+    return catalog.relation(type, relation) ? keys.has(relationKey(type, relation)) : custom.has(type);
   };
 }
 
+const conditionsByKey = memo(
+  (catalog: Catalog) =>
+    memo((from: string) => {
+      const names = new Set(keysBehind(catalog, from).flatMap((key) => conditionsOf(catalog, ...lookUp(catalog, key))));
+      return catalog.model.conditions!.filter(({ name }) => names.has(name));
+    }),
+  new WeakMap(),
+);
+
 /** The conditions that bear on a relation, whether they stand in a permission or ride on facts. */
-export function conditionsBehind(catalog: Catalog, type: string, name: string): ConditionDef[] {
-  const { conditions } = catalog.model;
-  if (!conditions) return [];
-  const names = new Set<string | undefined>();
-  reach([relationKey(type, name)], (key) => {
-    const [owner, member] = key.split("#") as [string, string];
-    for (const condition of conditionsOf(catalog, owner, member)) names.add(condition);
-    return dependenciesOf(catalog, owner, catalog.relation(owner, member)!).map(({ on }) => on);
-  });
-  return conditions.filter((condition) => names.has(condition.name));
+export function conditionsBehind(catalog: Catalog, type: string, name: string): readonly ConditionDef[] {
+  return catalog.model.conditions ? conditionsByKey(catalog)(relationKey(type, name)) : [];
 }
 
 /** Whether a relation's conditions can tell one subject, or one resource, from another without any fact. */
@@ -108,11 +131,10 @@ export function conditionReads({ input }: ConditionDef, part: "subject" | "resou
   return input.fields.some((field) => field.name === part || (field.name === "on" && part === "resource"));
 }
 
-function conditionsOf(catalog: Catalog, type: string, name: string): (string | undefined)[] {
-  return leavesOf(definitionOf(catalog.relation(type, name)!)).flatMap(({ leaf }) => {
+function conditionsOf(catalog: Catalog, type: string, relation: Relation): (string | undefined)[] {
+  return leavesOf(definitionOf(relation)).flatMap(({ leaf }) => {
     if (leaf.kind === "condition") return leaf.name;
-    const given =
-      leaf.kind === "relation" ? undefined : catalog.relation(type, leaf.kind === "through" ? leaf.link : leaf.name);
-    return given && given.kind !== "permission" ? given.holders.map(({ condition }) => condition) : [];
+    const read = readBy(leaf);
+    return read === undefined ? [] : holdersOf(catalog, type, read).map(({ condition }) => condition);
   });
 }

@@ -1,11 +1,11 @@
-import type { Catalog } from "./catalog.js";
+import { type Catalog, isAssignable } from "./catalog.js";
 import type { CelCondition } from "./cel.js";
 import { conditionProblem, type FactCondition, parseCondition } from "./fact-conditions.js";
 import { isRecord, kindOf, unknownKey } from "./json.js";
 import { holderText, type Link, type Role } from "./model.js";
 import { type Entity, idProblem, splitName, typeOf, typeProblem } from "./names.js";
 import { isProblem, type Path, type Problem, under } from "./problem.js";
-import { quote, suggest } from "./suggest.js";
+import { quote } from "./suggest.js";
 
 /** Says the same as `group:eng#member`, for any id: here `#` and `*` are only text. */
 export interface SubjectObject extends Entity {
@@ -98,17 +98,13 @@ export function forbiddenBy(catalog: Catalog, fact: ParsedFact, anyCondition = f
   if (relation) return holderProblem(catalog, type, relation, fact, anyCondition);
   const badType = typeProblem(catalog, type);
   if (badType) return under(["resource"], badType);
-  const assignable = catalog.relations(type).filter(({ name }) => catalog.assignable(type, name));
   return {
     path: ["relation"],
     message:
       catalog.relation(type, fact.relation)?.kind === "permission"
         ? `${quote(fact.relation)} is a permission of ${type}, and a fact can only give a role or a link.`
         : `${type} has no role or link ${quote(fact.relation)}.`,
-    hint: suggest(
-      fact.relation,
-      assignable.map(({ name }) => name),
-    ),
+    hint: catalog.suggest(fact.relation, [type], isAssignable),
   };
 }
 

@@ -3,7 +3,7 @@
 import type { ConditionDef, ConstantDef, FunctionDef, RuleDef } from "./code.js";
 import type { NamedSchema } from "./schema.js";
 import type { StatementsDef } from "./statements.js";
-import type { Leaf } from "./terms.js";
+import { foldTerm, type Leaf } from "./terms.js";
 
 export const MODEL_FORMAT = 1;
 
@@ -132,15 +132,23 @@ export type { Leaf };
 
 /** Every leaf of an expression, and whether it stands anywhere on the removed side of an `except`. */
 export function leavesOf(expr: Expr, removed = false): { leaf: Leaf; removed: boolean }[] {
-  switch (expr.kind) {
-    case "anyOf":
-    case "allOf":
-      return expr.terms.flatMap((term) => leavesOf(term, removed));
-    case "except":
-      return [...leavesOf(expr.kept, removed), ...leavesOf(expr.removed, true)];
-    default:
-      return [{ leaf: expr, removed }];
-  }
+  const leaves: { leaf: Leaf; removed: boolean }[] = [];
+  // Leaves are found in order, so a term's own are the last so many.
+  const add = (leaf: Leaf): number => (leaves.push({ leaf, removed }), 1);
+  const sum = (counts: number[]): number => counts.reduce((total, count) => total + count, 0);
+  foldTerm(expr, {
+    relation: add,
+    assigned: add,
+    condition: add,
+    through: add,
+    anyOf: sum,
+    allOf: sum,
+    except(kept, gone) {
+      for (const one of leaves.slice(leaves.length - gone)) one.removed = true;
+      return kept + gone;
+    },
+  });
+  return leaves;
 }
 
 /** What it takes to hold a relation. */

@@ -4,7 +4,7 @@ import { isRecord, jsonProblem, kindOf, unknownKey } from "./json.js";
 import { isCheckable } from "./model.js";
 import { nameProblem, typeOf, typeProblem } from "./names.js";
 import { type Problem, under } from "./problem.js";
-import { quote, suggest } from "./suggest.js";
+import { quote } from "./suggest.js";
 
 /** What any question may bring along. */
 export interface RequestExtras {
@@ -94,8 +94,8 @@ function permissionProblem(catalog: Catalog, type: string, permission: unknown):
   if (typeof permission !== "string") return { path, message: `Expected a name, but got ${kindOf(permission)}.` };
   const relation = catalog.relation(type, permission);
   if (relation && isCheckable(relation)) return undefined;
-  const names = catalog.relations(type).flatMap((other) => (isCheckable(other) ? other.name : []));
-  return { path, message: `${type} has no permission or role ${quote(permission)}.`, hint: suggest(permission, names) };
+  const hint = catalog.suggest(permission, [type], isCheckable);
+  return { path, message: `${type} has no permission or role ${quote(permission)}.`, hint };
 }
 
 function extrasProblems(catalog: Catalog, { context, facts }: Record<string, unknown>): (Problem | undefined)[] {

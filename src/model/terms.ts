@@ -4,8 +4,11 @@ export type TermOf<Kind extends Expr["kind"]> = Extract<Expr, { kind: Kind }>;
 
 export type Leaf = Exclude<Expr, { kind: "anyOf" | "allOf" | "except" }>;
 
+/** What each kind of leaf comes to. */
+export type LeafFold<Result> = { readonly [Kind in Leaf["kind"]]: (term: TermOf<Kind>) => Result };
+
 /** What each kind of term comes to, given what its own terms came to. A new kind breaks every fold that lacks it. */
-export type Fold<Result> = { readonly [Kind in Leaf["kind"]]: (term: TermOf<Kind>) => Result } & {
+export type Fold<Result> = LeafFold<Result> & {
   readonly anyOf: (terms: Result[], term: TermOf<"anyOf">) => Result;
   readonly allOf: (terms: Result[], term: TermOf<"allOf">) => Result;
   readonly except: (kept: Result, removed: Result, term: TermOf<"except">) => Result;
@@ -13,14 +16,20 @@ export type Fold<Result> = { readonly [Kind in Leaf["kind"]]: (term: TermOf<Kind
 
 /** The one walk over terms. A fold that must not work out every term gives functions as its results. */
 export function foldTerm<Result>(term: Expr, fold: Fold<Result>): Result {
-  const inner = (one: Expr): Result => foldTerm(one, fold);
   switch (term.kind) {
     case "anyOf":
     case "allOf":
-      return fold[term.kind](term.terms.map(inner), term as never);
+      return fold[term.kind](
+        term.terms.map((one) => foldTerm(one, fold)),
+        term as never,
+      );
     case "except":
-      return fold.except(inner(term.kept), inner(term.removed), term);
+      return fold.except(foldTerm(term.kept, fold), foldTerm(term.removed, fold), term);
     default:
-      return fold[term.kind](term as never);
+      return foldLeaf(term, fold);
   }
+}
+
+export function foldLeaf<Result>(leaf: Leaf, fold: LeafFold<Result>): Result {
+  return fold[leaf.kind](leaf as never);
 }

@@ -1,8 +1,9 @@
 import type { Catalog } from "../catalog.js";
 import { schemaProblem } from "../conform.js";
 import { type Diagnostic, error } from "../diagnostic.js";
-import { type Expr, type Holder, holderText, isCheckable, isStandIn, type Located, type Relation } from "../model.js";
+import { type Holder, holderText, isCheckable, isStandIn, type Located, type Relation } from "../model.js";
 import { quote, suggest } from "../suggest.js";
+import { type Fold, foldTerm } from "../terms.js";
 
 const WANTED = {
   "role or permission": (relation: Relation) => isCheckable(relation) || isStandIn(relation),
@@ -21,14 +22,13 @@ export function referenceErrors(catalog: Catalog): Diagnostic[] {
     wanted: keyof typeof WANTED,
     { at }: Located,
   ): boolean {
-    const matches = types.flatMap((type) => catalog.relation(type, name) ?? []);
+    const matches = types.map((type) => catalog.relation(type, name)).filter((match) => match !== undefined);
     if (matches.length > 0 && matches.every(WANTED[wanted])) return true;
-    const names = types.flatMap((type) => catalog.relations(type).filter(WANTED[wanted])).map((other) => other.name);
     const misused = matches.find((match) => !WANTED[wanted](match));
     const message = misused
       ? `${quote(name)} is a ${misused.kind}, where a ${wanted} is needed.`
       : `${types.join(" or ")} has no ${wanted} ${quote(name)}.`;
-    errors.push(error("unknown-name", at, message, suggest(name, names)));
+    errors.push(error("unknown-name", at, message, catalog.suggest(name, types, WANTED[wanted])));
     return false;
   }
 
@@ -57,46 +57,40 @@ export function referenceErrors(catalog: Catalog): Diagnostic[] {
     }
   }
 
-  function checkExpr(type: string, expr: Expr): void {
-    switch (expr.kind) {
-      case "relation":
-        expectRelation([type], expr.name, "role or permission", expr);
-        return;
-      case "assigned":
-        expectRelation([type], expr.name, "role or link", expr);
-        return;
-      case "condition":
-        if (needsValues(catalog, expr.name)) {
-          const message = `${quote(expr.name)} reads values, which only a fact can give it.`;
-          errors.push(
-            error("bad-condition", expr.at, message, "Put it on a holder with provided(), or read the context."),
-          );
-        }
-        return;
-      case "through": {
-        const link = catalog.relation(type, expr.link);
-        if (!expectRelation([type], expr.link, "link", expr) || link?.kind !== "link") return;
-        const targets = link.holders.map((holder) => holder.type).filter((target) => catalog.types.has(target));
-        if (targets.length > 0) expectRelation([...new Set(targets)], expr.name, "role or permission", expr);
-        return;
-      }
-      case "allOf":
-      case "anyOf":
-        if (expr.kind === "allOf" && expr.terms.length === 0) {
-          errors.push(error("empty", expr.at, "An allOf with no terms would allow everyone.", "Give it a term."));
-        }
-        return expr.terms.forEach((term) => checkExpr(type, term));
-      case "except":
-        return [expr.kept, expr.removed].forEach((term) => checkExpr(type, term));
-    }
-  }
+  const termChecks = (type: string): Fold<unknown> => ({
+    relation: (term) => expectRelation([type], term.name, "role or permission", term),
+    assigned: (term) => expectRelation([type], term.name, "role or link", term),
+    condition({ name, at }) {
+      if (!needsValues(catalog, name)) return;
+      const message = `${quote(name)} reads values, which only a fact can give it.`;
+      errors.push(error("bad-condition", at, message, "Put it on a holder with provided(), or read the context."));
+    },
+    through(term) {
+      const link = catalog.relation(type, term.link);
+      if (!expectRelation([type], term.link, "link", term) || link?.kind !== "link") return;
+      const targets = link.holders.map((holder) => holder.type).filter((target) => catalog.types.has(target));
+      if (targets.length > 0) expectRelation([...new Set(targets)], term.name, "role or permission", term);
+    },
+    allOf(terms, { at }) {
+      if (terms.length === 0)
+        errors.push(error("empty", at, "An allOf with no terms would allow everyone.", "Give it a term."));
+    },
+    anyOf: () => undefined,
+    except: () => undefined,
+  });
 
   for (const { name: type, relations } of catalog.model.types) {
+    const checks = termChecks(type);
+    let checked: readonly Holder[] | undefined;
     for (const relation of relations) {
-      if (relation.kind !== "permission") for (const holder of relation.holders) checkHolder(relation, holder);
+      // A type's stand-ins have one list of holders between them.
+      if (relation.kind !== "permission" && !(isStandIn(relation) && relation.holders === checked)) {
+        checked = relation.holders;
+        for (const holder of checked) checkHolder(relation, holder);
+      }
       if (relation.kind === "role")
         for (const role of relation.includes) expectRelation([type], role.name, "role", role);
-      if (relation.kind !== "link" && relation.expr) checkExpr(type, relation.expr);
+      if (relation.kind !== "link" && relation.expr) foldTerm(relation.expr, checks);
     }
   }
   return errors;
