@@ -1,31 +1,40 @@
-import type { OptionalKind, PropertySignatureStructure } from "ts-morph";
 import { append } from "../model/catalog.js";
 import type { RuleDef } from "../model/code.js";
 import { type Holder, isCheckable, isStandIn, type Model, type TypeDef } from "../model/model.js";
 import type { Schema } from "../model/schema.js";
 
-type Property = OptionalKind<PropertySignatureStructure>;
+export interface Property {
+  readonly name: string;
+  readonly type: string;
+  readonly description?: string;
+}
 
-export function permissionsOf(type: TypeDef): Property {
-  return {
-    name: text(type.name),
-    type: union(type.relations.filter(isCheckable).map(({ name }) => text(name))),
-    docs: docs(type.description),
-  };
+/** A longer union is written once, for the first type that has it. */
+const LONGEST_REPEATED = 10_000;
+
+export function permissionsOf({ types }: Model): Property[] {
+  const owners = new Map<string, string>();
+  return types.map(({ name, relations, description }) => {
+    const type = union(relations.filter(isCheckable).map((relation) => text(relation.name)));
+    const owner = owners.get(type);
+    if (owner === undefined && type.length > LONGEST_REPEATED) owners.set(type, name);
+    return { name, type: owner === undefined ? type : `Permissions[${text(owner)}]`, description };
+  });
 }
 
 export function ruleOf({ name, description, input, output }: RuleDef): Property {
   return {
-    name: text(name),
+    name,
     type: `(input${input.kind === "json" ? "?" : ""}: ${typeText(input)}) => ${typeText(output)}`,
-    docs: docs(description),
+    description,
   };
 }
 
 export function factsOf(model: Model, type: TypeDef): string[] {
   const relations = new Map<string, string[]>();
+  const standIn = type.relations.find(isStandIn);
   for (const relation of type.relations) {
-    if (relation.kind === "permission") continue;
+    if (relation.kind === "permission" || (isStandIn(relation) && relation !== standIn)) continue;
     const subjects = new Map<string | undefined, string[]>();
     for (const holder of relation.holders) append(subjects, holder.condition, subjectType(holder));
     for (const [condition, types] of subjects)
@@ -80,10 +89,6 @@ export function typeText(schema: Schema): string {
     default:
       return schema.kind;
   }
-}
-
-function docs(description: string | undefined): string[] {
-  return description ? [description.replaceAll("*/", "*\\/")] : [];
 }
 
 function union(members: readonly string[]): string {

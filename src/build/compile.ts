@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "fflate";
 import { type Model, packageName } from "../model/model.js";
+import { modelText } from "../model/pack.js";
 import { generateRego, type RegoOutput } from "../rego/index.js";
 import { tarOf } from "./archive.js";
 import { clientFiles } from "./client.js";
@@ -37,7 +38,7 @@ export async function compile(model: Model, rego: RegoOutput = generateRego(mode
     const files = new Map<string, string | Uint8Array>([
       ...sources,
       ...(rego.data === undefined ? [] : [["data.json", rego.data] as const]),
-      ["model.json", `${JSON.stringify(model, null, 1)}\n`],
+      ["model.json", modelText(model)],
       ["bundle.tar.gz", bundle],
       ["policy.wasm", wasm],
       ...clientFiles(model, wasm),

@@ -13,6 +13,7 @@ import { readText } from "../files/text.js";
 import type { DiagnosticError } from "../model/diagnostic.js";
 import { LIMITS } from "../model/limits.js";
 import { isCheckable, type Model, packageName } from "../model/model.js";
+import type { StoredModel } from "../model/stored.js";
 import { EngineError } from "../runtime/errors.js";
 import { loadAuthorizer } from "../runtime/wasm/authorizer.js";
 import type { OpenPolicy } from "./built-policy.js";
@@ -32,13 +33,15 @@ function readModel(folder: string): Model {
   const [file, client] = [join(folder, "model.json"), join(folder, "index.ts")];
   const model = readModelFile(file);
   const copy = modelIn(textIfThere(client) ?? "");
-  const withoutCode = (one: Model): Model => ({ ...one, functions: undefined, constants: undefined });
-  if (copy && !isDeepStrictEqual(withoutCode(copy), withoutCode(model))) throw mismatch(file, client);
+  // As they are stored, since a large Model is many times longer once it is expanded.
+  const stored = JSON.parse(textIfThere(file)!) as StoredModel;
+  const withoutCode = (one: StoredModel): StoredModel => ({ ...one, functions: undefined, constants: undefined });
+  if (copy && !isDeepStrictEqual(withoutCode(copy), withoutCode(stored))) throw mismatch(file, client);
   return model;
 }
 
 /** Undefined when a formatter has rewritten the client. */
-function modelIn(client: string): Model | undefined {
+function modelIn(client: string): StoredModel | undefined {
   try {
     return JSON.parse(JSON.parse(/\.compiledPolicy\(\s*(".*"),$/m.exec(client)![1]!));
   } catch {
@@ -66,12 +69,12 @@ function readBundle(folder: string, model: Model): Uint8Array {
   const file = join(folder, "bundle.tar.gz");
   const bundle = readBytes(file);
   const { roots, modules } = contentsOf(file, bundle);
-  const rego = [...modules.values()].join("\n");
+  const quoted = new Set([...modules.values()].join("\n").match(/(?<=")[\w./:-]+(?=")/g));
   // Rego spells these names just as JSON does.
   const names = model.types
     .flatMap(({ name, relations }) => [name, ...relations.filter(isCheckable).map((relation) => relation.name)])
     .filter((name) => /^[\w./:-]+$/.test(name));
-  if (!isDeepStrictEqual(roots, [packageName(model.name)]) || !names.every((name) => rego.includes(`"${name}"`))) {
+  if (!isDeepStrictEqual(roots, [packageName(model.name)]) || !names.every((name) => quoted.has(name))) {
     throw mismatch(file, join(folder, "model.json"));
   }
   for (const [name, text] of modules) {
@@ -87,7 +90,9 @@ function contentsOf(file: string, bundle: Uint8Array): { roots: unknown; modules
     const texts = new Map([...unpack(bundle)].map(([path, data]) => [path, Buffer.from(data).toString()]));
     const manifest = texts.get(".manifest");
     if (manifest === undefined) throw new Error("it has no .manifest");
-    const modules = [...texts].filter(([path]) => path.endsWith(".rego") || (path === "data.json" && texts.get(path)!.trim() !== "{}"));
+    const modules = [...texts].filter(
+      ([path]) => path.endsWith(".rego") || (path === "data.json" && texts.get(path)!.trim() !== "{}"),
+    );
     return {
       roots: (JSON.parse(manifest) as { roots?: unknown }).roots,
       modules: new Map(modules.map(([path, text]) => [path.replace(/^[^/]*\//, ""), text])),

@@ -1,5 +1,5 @@
 import { matches } from "./helpers/wildcards.js";
-import type { ConditionDef } from "./code.js";
+import type { ConditionDef, RuleDef } from "./code.js";
 import { RELATION_NAME } from "./layout.js";
 import { memo } from "./memo.js";
 import { isStandIn, type Link, type Model, type Relation, type Role, type TypeDef } from "./model.js";
@@ -10,6 +10,7 @@ type Wanted = (relation: Relation) => boolean;
 /** Looks a Model's declarations up by name. Maps, so that a name such as `__proto__` is only text. */
 export class Catalog {
   readonly types = new Map<string, Map<string, Relation>>();
+  readonly rules: ReadonlyMap<string, RuleDef>;
   readonly #includers = new Map<string, Role[]>();
   /** For each type that takes custom roles: its declaration, and its first stand-in. */
   readonly #custom = new Map<string, [TypeDef, Role | undefined]>();
@@ -26,6 +27,7 @@ export class Catalog {
   );
 
   constructor(readonly model: Model) {
+    this.rules = new Map(model.rules?.map((rule) => [rule.name, rule]));
     for (const type of model.types) if (!this.types.has(type.name)) this.#add(type);
   }
 

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Model } from "../model/model.js";
+import { storedModel } from "../model/pack.js";
 import { loadAuthorizer } from "../runtime/index.js";
 import { bundlePage } from "./bundle.js";
 import { checkExample, type Stored } from "./check-example.js";
@@ -19,7 +20,7 @@ export async function renderReport(model: Model, wasm: Uint8Array, stored?: Stor
     loadAuthorizer(model, { wasm, ...stored, onWarning: () => {} }),
   ]);
   const data: PageData = {
-    model,
+    model: storedModel(model),
     wasm: Buffer.from(wasm).toString("base64"),
     inputs: (model.rules ?? []).map((rule) => JSON.stringify(ruleExample(model, rule, authorizer), null, 2)),
   };

@@ -1,22 +1,21 @@
 import type { Fact } from "../model/facts.js";
-import { MODEL_FORMAT, type Model } from "../model/model.js";
-import { EngineError } from "./errors.js";
+import type { Model } from "../model/model.js";
+import type { StoredModel } from "../model/stored.js";
+import { readModel } from "./read-model.js";
 import { connectAuthorizer } from "./sidecar/authorizer.js";
 import type { Authorizer, Build, ConnectOptions, LoadOptions, RemoteAuthorizer, Schema } from "./types.js";
 import { compileModule, loadAuthorizer } from "./wasm/authorizer.js";
 
 /** One build of a policy, as a generated client exports it. */
 export interface CompiledPolicy<S extends Schema> extends Build<S> {
+  readonly model: Model;
   load<const Given extends Fact = never>(options?: LoadOptions<S, Given>): Promise<Authorizer<S>>;
   connect(url: string, options?: ConnectOptions): RemoteAuthorizer<S>;
 }
 
 /** For generated clients. The WASM is compiled only when it is first needed. */
 export function compiledPolicy<S extends Schema>(modelJson: string, base64: string): CompiledPolicy<S> {
-  const model = JSON.parse(modelJson) as Model;
-  if (model.format !== MODEL_FORMAT) {
-    throw new EngineError("no-policy", `${model.name} was built by a newer Rolesmith. Update the rolesmith package.`);
-  }
+  const model = readModel(JSON.parse(modelJson) as StoredModel);
   let compiled: WebAssembly.Module | undefined;
   const module = async (): Promise<WebAssembly.Module> => (compiled ??= await compileModule(decode(base64)));
   const untyped = {

@@ -1,9 +1,10 @@
 import type { Explanation, PermissionList, ResourceList, SubjectList } from "../model/answers.js";
 import type { CustomRoles } from "../model/custom-roles.js";
 import type { Fact } from "../model/facts.js";
-import type { Json, Model } from "../model/model.js";
+import type { Json } from "../model/model.js";
 import type { Problem } from "../model/problem.js";
 import type { Paging } from "../model/request.js";
+import type { StoredModel } from "../model/stored.js";
 import type { DecisionHook } from "./decisions.js";
 
 /** What a generated client tells the runtime about its policy, in types alone. */
@@ -166,7 +167,7 @@ export interface Authorizer<S extends Schema = AnySchema> extends Methods<S, fal
 
 /** A build to swap to, such as the `policy` that a generated client exports. */
 export interface Build<S extends Schema = Schema> {
-  readonly model: Model;
+  readonly model: StoredModel;
   module(): Promise<WebAssembly.Module>;
   /** Never set: it carries the build's types. */
   readonly schema?: S;

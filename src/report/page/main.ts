@@ -1,3 +1,4 @@
+import { expandModel } from "../../model/stored.js";
 import { loadAuthorizer } from "../../runtime/index.js";
 import type { PageData } from "../data.js";
 import { show } from "./answer.js";
@@ -7,7 +8,8 @@ import { startRules } from "./rules.js";
 import { startSearch } from "./search.js";
 import { startTabs } from "./tabs.js";
 
-const { model, wasm, inputs } = JSON.parse(byId("data").textContent) as PageData;
+const { model: stored, wasm, inputs } = JSON.parse(byId("data").textContent) as PageData;
+const model = expandModel(stored);
 const panels = ["check", "rule"].filter((id) => byId(id));
 
 if (byId("search")) startSearch();

@@ -3,12 +3,14 @@ import { Catalog } from "../../model/catalog.js";
 import { type Json, type Model, packageName } from "../../model/model.js";
 import { typeOf } from "../../model/names.js";
 import { type CheckRequest, checkRequestProblems } from "../../model/request.js";
+import type { StoredModel } from "../../model/stored.js";
 import { contextProblems } from "../context.js";
 import { observeChecks } from "../decisions.js";
 import { AccessDeniedError, EngineError, refuse } from "../errors.js";
 import { SIDECAR } from "../followed.js";
 import { parseChange, requestText, validChecks, validContents, validRuleInput, withExtras } from "../input.js";
 import * as queries from "../queries.js";
+import { readModel } from "../read-model.js";
 import { noAnswer, ruleFunctions } from "../rules.js";
 import type { ConnectOptions, RemoteAuthorizer, ReplaceOptions, WriteOptions } from "../types.js";
 import { DataApi } from "./api.js";
@@ -123,6 +125,6 @@ function asTuple({ subject, permission, resource }: CheckRequest): string[] {
 }
 
 /** Asks an OPA that has the policy's bundle. A generated client's `connect` calls this with its own Model. */
-export function connectAuthorizer(model: Model, url: string, options: ConnectOptions = {}): RemoteAuthorizer {
-  return observeChecks(new SidecarAuthorizer(model, url, options), options.onDecision);
+export function connectAuthorizer(model: StoredModel, url: string, options: ConnectOptions = {}): RemoteAuthorizer {
+  return observeChecks(new SidecarAuthorizer(readModel(model), url, options), options.onDecision);
 }

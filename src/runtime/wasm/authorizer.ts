@@ -1,6 +1,7 @@
 import type { Explanation, PermissionList, ResourceList, SubjectList } from "../../model/answers.js";
-import { type Json, type Model } from "../../model/model.js";
+import type { Json } from "../../model/model.js";
 import { type CheckRequest, checkRequestProblems } from "../../model/request.js";
+import type { StoredModel } from "../../model/stored.js";
 import { contextProblems } from "../context.js";
 import { observeChecks } from "../decisions.js";
 import { AccessDeniedError, EngineError, refuse, staleError } from "../errors.js";
@@ -8,6 +9,7 @@ import { planChanges } from "../fact-index.js";
 import { checkRemovals, parseChange, requestText, validChecks, validRuleInput, withExtras } from "../input.js";
 import { LEASE, POLICY_NAME } from "../followed.js";
 import * as queries from "../queries.js";
+import { readModel } from "../read-model.js";
 import { noAnswer, ruleFunctions } from "../rules.js";
 import type {
   Authorizer,
@@ -42,18 +44,13 @@ export class WasmAuthorizer {
     return this.#state.engine.memoryBytes;
   }
 
-  readonly #check = (subject: string, permission: string, resource: string, extras?: unknown): boolean => {
-    if (extras === undefined && !this.#current().isBlind) {
-      const route = this.#state.directory.find(subject, permission, resource);
-      const answer = route && this.#state.engine.holdsPlainly(route, subject, resource);
-      if (answer !== undefined) return answer;
-    }
+  readonly check = (subject: string, permission: string, resource: string, extras?: unknown): boolean => {
+    const answer = extras === undefined ? this.#decidePlainly(subject, permission, resource) : undefined;
+    if (answer !== undefined) return answer;
     const request = withExtras({ subject, permission, resource }, extras);
     refuse(checkRequestProblems(this.#state.catalog, request));
     return this.#decide(request);
   };
-
-  readonly check = this.#check;
 
   readonly assert = (subject: string, permission: string, resource: string, extras?: unknown): void => {
     if (this.check(subject, permission, resource, extras)) return;
@@ -62,11 +59,11 @@ export class WasmAuthorizer {
   };
 
   readonly checkMany = (requests: unknown): boolean[] =>
-    validChecks(this.#state.catalog, requests).map((request) =>
-      request.context || request.facts
-        ? this.#decide(request)
-        : this.#check(request.subject, request.permission, request.resource),
-    );
+    validChecks(this.#state.catalog, requests).map((request) => {
+      const { subject, permission, resource, context, facts } = request;
+      const answer = context || facts ? undefined : this.#decidePlainly(subject, permission, resource);
+      return answer ?? this.#decide(request);
+    });
 
   readonly listResources = (subject: string, permission: string, type: string, options?: unknown): ResourceList =>
     this.#list(queries.listResources(this.#state.catalog, subject, permission, type, options));
@@ -96,7 +93,7 @@ export class WasmAuthorizer {
   readonly swap = async (next: Build, options?: SwapOptions): Promise<never> => {
     const module = options?.wasm ? await compileModule(options.wasm) : await next.module();
     // Nothing is awaited from here on, so no write can fall between the two builds.
-    this.#state = this.#state.under(next.model, module, { ...this.options, ...options });
+    this.#state = this.#state.under(readModel(next.model), module, { ...this.options, ...options });
     this.rules = this.#ruleFunctions();
     return this as never;
   };
@@ -117,6 +114,13 @@ export class WasmAuthorizer {
     return read(result as never);
   }
 
+  /** The fast path. Undefined for names that it cannot vouch for. */
+  #decidePlainly(subject: string, permission: string, resource: string): boolean | undefined {
+    const { directory, engine, isBlind } = this.#current();
+    const route = isBlind ? undefined : directory.find(subject, permission, resource);
+    return route && engine.holdsPlainly(route, subject, resource);
+  }
+
   #decide(request: CheckRequest): boolean {
     const { directory, engine, isBlind } = this.#current();
     const { subject, permission, resource } = request;
@@ -130,7 +134,7 @@ export class WasmAuthorizer {
   #ruleFunctions(): Record<string, (input?: unknown) => Json> {
     return ruleFunctions(this.#state.catalog, this.options.onDecision, ({ name }, input) => {
       // By name, since a caller may have kept this function across a swap.
-      const rule = this.#state.catalog.model.rules?.find((candidate) => candidate.name === name);
+      const rule = this.#state.catalog.rules.get(name);
       if (!rule) throw new EngineError("no-policy", `The policy no longer has the rule ${name}.`);
       validRuleInput(this.#state.catalog, rule, input);
       // Only statements read stored data.
@@ -144,11 +148,11 @@ export class WasmAuthorizer {
 
 /** Runs a policy's WASM in this process. A generated client's `load` calls this with its own build. */
 export async function loadAuthorizer(
-  model: Model,
+  model: StoredModel,
   options: LoadOptions & { readonly wasm: WasmSource },
 ): Promise<Authorizer> {
   const { wasm, facts = [], maxMemoryBytes, onWarning, onDecision } = options;
-  const state = new State(model, await compileModule(wasm), facts, options);
+  const state = new State(readModel(model), await compileModule(wasm), facts, options);
   return observeChecks(new WasmAuthorizer(state, { maxMemoryBytes, onWarning, onDecision }), onDecision);
 }
 
