@@ -4,8 +4,10 @@ export type TermOf<Kind extends Expr["kind"]> = Extract<Expr, { kind: Kind }>;
 
 export type Leaf = Exclude<Expr, { kind: "anyOf" | "allOf" | "except" }>;
 
+export type LeafFold<Result> = { readonly [Kind in Leaf["kind"]]: (term: TermOf<Kind>) => Result };
+
 /** What each kind of term comes to, given what its own terms came to. A new kind breaks every fold that lacks it. */
-export type Fold<Result> = { readonly [Kind in Leaf["kind"]]: (term: TermOf<Kind>) => Result } & {
+export type Fold<Result> = LeafFold<Result> & {
   readonly anyOf: (terms: Result[], term: TermOf<"anyOf">) => Result;
   readonly allOf: (terms: Result[], term: TermOf<"allOf">) => Result;
   readonly except: (kept: Result, removed: Result, term: TermOf<"except">) => Result;
@@ -23,4 +25,15 @@ export function foldTerm<Result>(term: Expr, fold: Fold<Result>): Result {
     default:
       return fold[term.kind](term as never);
   }
+}
+
+/** All that the leaves give, in order, wherever they stand. */
+export function gatherLeaves<Item>(term: Expr, leaves: LeafFold<Item[]>): Item[] {
+  const joined = (terms: Item[][]): Item[] => terms.flat();
+  return foldTerm(term, { ...leaves, anyOf: joined, allOf: joined, except: (kept, removed) => [...kept, ...removed] });
+}
+
+/** `anyOf()`, with no terms. */
+export function isNobody(term: Expr): boolean {
+  return term.kind === "anyOf" && term.terms.length === 0;
 }

@@ -1,4 +1,5 @@
 import { type Expr, isStandIn, type Model, type Relation, type Span } from "../model/model.js";
+import { foldTerm, type TermOf } from "../model/terms.js";
 import type { CaseFile } from "./case.js";
 import { referenceEngine } from "./engines.js";
 import { runCases } from "./run-cases.js";
@@ -59,27 +60,34 @@ function relationMutants(model: Model): Mutant[] {
         at: role.at,
         model: replaced({ ...relation, includes: all.filter((other) => other !== role) } as Relation),
       }));
-      const terms = (relation.expr ? withoutEachTerm(relation.expr) : []).map(({ term, rest }) => ({
-        text: `${term.kind === "through" ? `${term.link}.` : ""}${term.name} gives ${name}`,
-        at: term.at ?? relation.at,
-        model: replaced({ ...relation, expr: rest }),
+      const terms = (relation.expr ? withoutEachTerm(relation.expr) : []).map(({ text, at, rest }) => ({
+        text: `${text} gives ${name}`,
+        at: at ?? relation.at,
+        model: replaced({ ...relation, expr: rest() }),
       }));
       return [...included, ...terms];
     }),
   );
 }
 
+type Removal = Grant & { readonly rest: () => Expr };
+
 /** The expression with each term that can give access made false in turn. */
-function withoutEachTerm(expr: Expr): { term: Expr & { name: string }; rest: Expr }[] {
-  if (expr.kind === "except")
-    return withoutEachTerm(expr.kept).map(({ term, rest }) => ({ term, rest: { ...expr, kept: rest } }));
-  if (!("terms" in expr)) return [{ term: expr, rest: { kind: "anyOf", terms: [] } }];
-  return expr.terms.flatMap((inner, position) =>
-    withoutEachTerm(inner).map(({ term, rest }) => ({
-      term,
-      rest: { ...expr, terms: expr.terms.with(position, rest) },
-    })),
-  );
+function withoutEachTerm(expr: Expr): Removal[] {
+  const leaf = (text: string, { at }: Expr): Removal[] => [{ text, at, rest: () => ({ kind: "anyOf", terms: [] }) }];
+  const among = (terms: Removal[][], whole: TermOf<"anyOf" | "allOf">): Removal[] =>
+    terms.flatMap((removals, position) =>
+      removals.map((one) => ({ ...one, rest: () => ({ ...whole, terms: whole.terms.with(position, one.rest()) }) })),
+    );
+  return foldTerm<Removal[]>(expr, {
+    relation: (term) => leaf(term.name, term),
+    assigned: (term) => leaf(term.name, term),
+    condition: (term) => leaf(term.name, term),
+    through: (term) => leaf(`${term.link}.${term.name}`, term),
+    anyOf: among,
+    allOf: among,
+    except: (kept, _, whole) => kept.map((one) => ({ ...one, rest: () => ({ ...whole, kept: one.rest() }) })),
+  });
 }
 
 function statementMutants(model: Model): Mutant[] {

@@ -5,7 +5,7 @@ import { Reference } from "../../src/reference/index.js";
 import { connectAuthorizer, type Fact, loadAuthorizer } from "../../src/runtime/index.js";
 import { faultOf } from "../../src/testing/cross-check/compare.js";
 import { probesOf } from "../../src/testing/cross-check/plan.js";
-import { thingsIn } from "../../src/testing/cross-check/things.js";
+import { thingsIn } from "../../src/model/things.js";
 import type { Engine } from "../../src/testing/engine.js";
 import { authorizerEngine, referenceEngine } from "../../src/testing/engines.js";
 import { type ListQuestion, namesIn } from "../../src/testing/lists.js";

@@ -6,6 +6,7 @@ import { type Fact, readFacts } from "../../model/facts.js";
 import { isCheckable, type Model } from "../../model/model.js";
 import { typeOf } from "../../model/names.js";
 import { problemText } from "../../model/problem.js";
+import { thingsIn } from "../../model/things.js";
 import { type Authorizer, loadAuthorizer } from "../../runtime/index.js";
 import type { Change } from "./change.js";
 
@@ -95,10 +96,7 @@ async function sideOf(model: Model, facts: readonly Fact[], roles: FactsFile["ro
     onRejected: ignore,
     onWarning: ignore,
   });
-  const things = readFacts(catalog, facts, []).facts.flatMap(({ subject: { type, id }, resource }) =>
-    id === undefined ? [resource] : [resource, `${type}:${id}`],
-  );
-  return { catalog, authorizer, things };
+  return { catalog, authorizer, things: thingsIn(catalog, facts) };
 }
 
 function allowed({ catalog, authorizer }: Side, subjectType: string, permission: string, resource: string): Allowed {

@@ -1,5 +1,6 @@
 import type { ConditionDef } from "../../model/code.js";
 import { definitionOf, type Expr, type Holder, holderText } from "../../model/model.js";
+import { foldTerm } from "../../model/terms.js";
 import { Diagrams, type Formula, NEVER } from "./bdd.js";
 import type { Version } from "./version.js";
 
@@ -72,30 +73,26 @@ export class Formulas {
       return current.get(name)!;
     };
 
-    const evaluate = (expr: Expr): Formula => {
-      switch (expr.kind) {
-        case "relation":
-          return relation(expr.name);
-        case "condition": {
-          if (this.isOff?.(version.catalog.condition(expr.name)!)) return NEVER;
-          const part = (which: string): Formula => this.#variable(`${which} ${version.conditions.get(expr.name)}`, {});
+    // Lazy, since the removed side of an `except` is asked the other way round.
+    const evaluate = (expr: Expr): Formula =>
+      foldTerm<() => Formula>(expr, {
+        relation: (term) => () => relation(term.name),
+        condition: (term) => () => {
+          if (this.isOff?.(version.catalog.condition(term.name)!)) return NEVER;
+          const part = (which: string): Formula => this.#variable(`${which} ${version.conditions.get(term.name)}`, {});
           return sure ? diagrams.and([part("possibly"), part("known")]) : part("possibly");
-        }
-        case "assigned":
-          return diagrams.or([
-            ...version.catalog.includers(type, expr.name).map(({ name }) => relation(name)),
-            this.#facts({ version, type, name: expr.name, sure }),
-          ]);
-        case "through":
-          return this.#facts({ version, type, name: expr.link, sure }, expr.name);
-        case "anyOf":
-          return diagrams.or(expr.terms.map(evaluate));
-        case "allOf":
-          return diagrams.and(expr.terms.map(evaluate));
-        case "except":
-          return diagrams.and([evaluate(expr.kept), diagrams.not(this.ofExpr(version, type, expr.removed, !sure))]);
-      }
-    };
+        },
+        assigned: (term) => () =>
+          diagrams.or([
+            ...version.catalog.includers(type, term.name).map(({ name }) => relation(name)),
+            this.#facts({ version, type, name: term.name, sure }),
+          ]),
+        through: (term) => () => this.#facts({ version, type, name: term.link, sure }, term.name),
+        anyOf: (terms) => () => diagrams.or(terms.map((term) => term())),
+        allOf: (terms) => () => diagrams.and(terms.map((term) => term())),
+        except: (kept, _, term) => () =>
+          diagrams.and([kept(), diagrams.not(this.ofExpr(version, type, term.removed, !sure))]),
+      })();
 
     for (;;) {
       const formula = evaluate(root);

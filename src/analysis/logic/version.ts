@@ -2,7 +2,8 @@ import { Catalog, relationKey } from "../../model/catalog.js";
 import { type Dependency, dependencyGraph } from "../../model/dependencies.js";
 import { reach } from "../../model/graph.js";
 import { canonicalJson } from "../../model/json.js";
-import { definitionOf, type Expr, holderText, type Model } from "../../model/model.js";
+import { definitionOf, holderText, type Model } from "../../model/model.js";
+import { foldTerm } from "../../model/terms.js";
 import { fingerprint } from "./fingerprints.js";
 
 /** One Model, with what reasoning about it needs at hand. */
@@ -40,24 +41,29 @@ export class Version {
             .map((holder) => holderText(holder) + (this.conditions.get(holder.condition ?? "") ?? ""))
             .sort();
     };
-    const shape = (expr: Expr): unknown => {
-      if (expr.kind === "except") return [shape(expr.kept), shape(expr.removed)];
-      if ("terms" in expr) return [expr.kind, expr.terms.map((term) => JSON.stringify(shape(term))).sort()];
-      if (expr.kind === "through")
-        return [expr.link, expr.name, holders(expr.link), this.catalog.linkTargets(type, expr.link, expr.name).sort()];
-      if (expr.kind === "assigned")
-        return [
-          expr.name,
-          holders(expr.name),
-          this.catalog
-            .includers(type, expr.name)
-            .map((role) => role.name)
-            .sort(),
-        ];
-      return expr.kind === "condition" ? { condition: this.conditions.get(expr.name) } : expr.name;
-    };
+    const unordered = (terms: unknown[], { kind }: { kind: string }): unknown => [
+      kind,
+      terms.map((term) => JSON.stringify(term)).sort(),
+    ];
     const relation = this.catalog.relation(type, name);
-    return relation && JSON.stringify(shape(definitionOf(relation)));
+    if (!relation) return undefined;
+    const shape = foldTerm<unknown>(definitionOf(relation), {
+      relation: (term) => term.name,
+      condition: (term) => ({ condition: this.conditions.get(term.name) }),
+      through: ({ link, name }) => [link, name, holders(link), this.catalog.linkTargets(type, link, name).sort()],
+      assigned: ({ name }) => [
+        name,
+        holders(name),
+        this.catalog
+          .includers(type, name)
+          .map((role) => role.name)
+          .sort(),
+      ],
+      anyOf: unordered,
+      allOf: unordered,
+      except: (kept, removed) => [kept, removed],
+    });
+    return JSON.stringify(shape);
   }
 }
 

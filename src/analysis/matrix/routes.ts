@@ -1,6 +1,7 @@
 import { type Catalog, relationKey } from "../../model/catalog.js";
 import { reach } from "../../model/graph.js";
-import { definitionOf, type Link, leavesOf } from "../../model/model.js";
+import { definitionOf, type Link } from "../../model/model.js";
+import { gatherLeaves } from "../../model/terms.js";
 
 /** A link, and which of the types that it may lead to. */
 export interface Step {
@@ -43,10 +44,11 @@ export class Routes {
     if (!this.#exits.has(key)) {
       const exits: { link: string; name: string }[] = [];
       reach([root], (name) =>
-        leavesOf(definitionOf(this.catalog.relation(type, name)!)).flatMap(({ leaf }) => {
-          if (leaf.kind === "through") exits.push(leaf);
-          if (leaf.kind === "assigned") return this.catalog.includers(type, leaf.name).map((role) => role.name);
-          return leaf.kind === "relation" ? leaf.name : [];
+        gatherLeaves(definitionOf(this.catalog.relation(type, name)!), {
+          relation: (term) => [term.name],
+          assigned: (term) => this.catalog.includers(type, term.name).map((role) => role.name),
+          through: (term) => (exits.push(term), []),
+          condition: () => [],
         }),
       );
       this.#exits.set(key, exits);

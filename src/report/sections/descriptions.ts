@@ -9,6 +9,7 @@ import {
   type TypeDef,
 } from "../../model/model.js";
 import type { StatementRole } from "../../model/statements.js";
+import { foldTerm, isNobody } from "../../model/terms.js";
 import { code, type Content, type Html, markup, series } from "../html.js";
 
 export function descriptions({ types, conditions = [], rules = [], statements }: Model): Html {
@@ -52,7 +53,7 @@ function iamWords({ get, set }: IamDef): Html {
 
 function sentencesOf(relation: Relation): Content[] {
   const meaning = (expr: Expr): Content =>
-    expr.kind === "anyOf" && expr.terms.length === 0 ? "Nobody has it." : markup`For anyone who ${words(expr)}.`;
+    isNobody(expr) ? "Nobody has it." : markup`For anyone who ${phraseOf(expr).words}.`;
   if (relation.kind === "permission") return [meaning(relation.expr)];
   const holders = series(relation.holders.map(holderWords), "or");
   if (relation.kind === "link") return [markup`Leads to ${holders}.`];
@@ -73,32 +74,36 @@ function holderWords({ type, relation, everyone, condition }: Holder): Content {
   return [who, condition && markup` while ${code(condition)} holds`];
 }
 
-/** Completes "anyone who …". */
-function words(expr: Expr): Content {
-  const inner = (term: Expr): Content => ("name" in term ? words(term) : ["(", words(term), ")"]);
-  switch (expr.kind) {
-    case "relation":
-      return markup`has ${code(expr.name)}`;
-    case "assigned":
-      return markup`was given ${code(expr.name)}`;
-    case "condition":
-      return markup`meets the condition ${code(expr.name)}`;
-    case "through":
-      return markup`has ${code(expr.name)} on its ${code(expr.link)}`;
-    case "except":
-      return [inner(expr.kept), ", except anyone who ", inner(expr.removed)];
-    case "anyOf":
-    case "allOf": {
-      const word = expr.kind === "anyOf" ? "or" : "and";
-      const flat = (term: Expr): Expr[] => (term.kind === expr.kind ? term.terms.flatMap(flat) : [term]);
-      const terms = flat(expr);
-      if (terms.length === 0) return "meets what nobody can";
-      const held = terms.flatMap((term) => (term.kind === "relation" ? term.name : []));
-      const others = terms.filter(({ kind }) => kind !== "relation").map(inner);
-      const parts = held.length > 0 ? [["has ", names(held, word)], ...others] : others;
-      return parts.map((part, index) => [index > 0 && `, ${word} `, part]);
-    }
-  }
+interface Phrase {
+  /** Completes "anyone who …". */
+  readonly words: Content;
+  /** The relation, if that is all there is to it. Several of them share one "has". */
+  readonly held?: string;
+  /** It needs brackets inside another. A list inside one with the same word is drawn into it. */
+  readonly joint?: "or" | "and" | "except";
+  readonly parts?: readonly Phrase[];
+}
+
+function phraseOf(expr: Expr): Phrase {
+  const inner = ({ words, joint }: Phrase): Content => (joint ? ["(", words, ")"] : words);
+  const listed = (joint: "or" | "and", terms: readonly Phrase[]): Phrase => {
+    const parts = terms.flatMap((term) => (term.joint === joint ? term.parts! : term));
+    const held = parts.flatMap((part) => part.held ?? []);
+    const others = parts.filter((part) => part.held === undefined).map(inner);
+    const all = held.length > 0 ? [["has ", names(held, joint)], ...others] : others;
+    const words =
+      all.length > 0 ? all.map((part, index) => [index > 0 && `, ${joint} `, part]) : "meets what nobody can";
+    return { words, joint, parts };
+  };
+  return foldTerm<Phrase>(expr, {
+    relation: ({ name }) => ({ words: markup`has ${code(name)}`, held: name }),
+    assigned: ({ name }) => ({ words: markup`was given ${code(name)}` }),
+    condition: ({ name }) => ({ words: markup`meets the condition ${code(name)}` }),
+    through: ({ name, link }) => ({ words: markup`has ${code(name)} on its ${code(link)}` }),
+    anyOf: (terms) => listed("or", terms),
+    allOf: (terms) => listed("and", terms),
+    except: (kept, removed) => ({ words: [inner(kept), ", except anyone who ", inner(removed)], joint: "except" }),
+  });
 }
 
 function statementRole(role: StatementRole): Html {

@@ -1,4 +1,5 @@
 import { definitionOf, type Expr, isCheckable, type Model, type TypeDef } from "../../model/model.js";
+import { foldTerm } from "../../model/terms.js";
 import { drawGraph, type Graph } from "../graph.js";
 import { code, type Html, markup } from "../html.js";
 
@@ -61,8 +62,16 @@ function inheritance({ relations }: TypeDef): Graph {
 
 /** The relations of which any one is enough. `own` is among them if being given it is. */
 function givers(expr: Expr, own?: string): string[] {
-  if (expr.kind === "anyOf") return expr.terms.flatMap((term) => givers(term, own));
-  return expr.kind === "relation" || (expr.kind === "assigned" && expr.name === own) ? [expr.name] : [];
+  const none = (): string[] => [];
+  return foldTerm<string[]>(expr, {
+    relation: ({ name }) => [name],
+    assigned: ({ name }) => (name === own ? [name] : []),
+    anyOf: (terms) => terms.flat(),
+    condition: none,
+    through: none,
+    allOf: none,
+    except: none,
+  });
 }
 
 function links(types: readonly TypeDef[]): Graph {

@@ -1,14 +1,14 @@
 import type { Evidence, Explanation, Reason } from "../../model/answers.js";
 import type { Catalog } from "../../model/catalog.js";
 import { type Fact, forbiddenBy, type ParsedFact, spellFact } from "../../model/facts.js";
-import type { Expr } from "../../model/model.js";
 import { type Entity, splitName, typeOf } from "../../model/names.js";
 import { problemText } from "../../model/problem.js";
 import type { CheckRequest } from "../../model/request.js";
 import { contextProblems } from "../context.js";
 import { EngineError } from "../errors.js";
-import { type Obstacles, obstaclesTo } from "./obstacles.js";
-import { factReason, Prover } from "./prover.js";
+import { circuitOf } from "./circuit.js";
+import { claimOf, factReason } from "./claims.js";
+import { obstaclesTo, proofOf } from "./proof.js";
 
 /** Each is tried on its own, so this bounds the work. */
 const GRANTS_TRIED = 24;
@@ -16,23 +16,30 @@ const GRANTS_TRIED = 24;
 /** The engine has decided already. This only finds the words, from the facts that the engine says bear on it. */
 export function explainFrom(catalog: Catalog, request: CheckRequest, evidence: Evidence): Explanation {
   const { subject, permission, resource } = request;
-  const goal: Expr = { kind: "relation", name: permission };
-  // An exception may itself be lifted by a fact, which the allow then rests on too.
-  const prover = new Prover(catalog, subject, evidence, (...removed) =>
-    obstaclesTo(...removed).reasons.filter(({ kind }) => kind === "blocked"),
-  );
-  const [proof] = prover.prove(goal, resource, true) ?? [];
-  const isHeldBack = proof && !evidence.allowed && evidence.strays.length > 0;
-  if (!isHeldBack && evidence.allowed !== (proof !== undefined)) {
+  const goal = claimOf(catalog, subject, evidence, permission, resource);
+  const holds = circuitOf(goal)();
+  const isHeldBack = holds && !evidence.allowed && evidence.strays.length > 0;
+  if (!isHeldBack && evidence.allowed !== holds) {
     throw new EngineError(
       "no-policy",
       "The engine's answer does not follow from this client's Model. It is from another build of the policy.",
     );
   }
-  if (evidence.allowed)
-    return { allowed: true, ...flatten({ ...proof!, text: `${subject} ${proof!.text}` }), enough: [] };
+  if (evidence.allowed) {
+    const proof = proofOf(goal)[0]!;
+    return { allowed: true, ...flatten({ ...proof, text: `${subject} ${proof.text}` }), enough: [] };
+  }
 
-  const { reasons, missing } = obstaclesTo(prover, goal, resource, true);
+  const grants: ParsedFact[] = [];
+  const reasons = obstaclesTo(goal, {
+    reasons: [],
+    seen: new Set(),
+    missing(relation, on) {
+      const grant = { subject: splitName(subject) as Entity, relation, resource: on };
+      if (grants.length < GRANTS_TRIED && catalog.assignable(typeOf(on), relation) && !forbiddenBy(catalog, grant))
+        grants.push(grant);
+    },
+  });
   const badContext = contextProblems(catalog, request).map((problem): Reason => ({
     kind: "condition",
     text: problemText(problem),
@@ -49,7 +56,7 @@ export function explainFrom(catalog: Catalog, request: CheckRequest, evidence: E
   const { at } = catalog.relation(typeOf(resource), permission)!;
   const reason: Reason = { kind: "lacks", text: `${subject} does not have ${permission} on ${resource}`, at, because };
   // No grant is sure to be enough while a stray may stand in its way.
-  const enough = evidence.strays.length > 0 ? [] : enoughGrants(prover, goal, resource, missing);
+  const enough = evidence.strays.length > 0 ? [] : enoughGrants(catalog, request, evidence, grants);
   return { allowed: false, ...flatten(reason), enough };
 }
 
@@ -73,22 +80,18 @@ function flatten(root: Reason): { reason: Reason; facts: Fact[] } {
 
 /** Single grants to the subject that would allow. Where none would, one set with nothing to spare. */
 function enoughGrants(
-  { catalog, subject, evidence }: Prover,
-  goal: Expr,
-  resource: string,
-  missing: Obstacles["missing"],
+  catalog: Catalog,
+  { subject, permission, resource }: CheckRequest,
+  evidence: Evidence,
+  grants: readonly ParsedFact[],
 ): Fact[][] {
-  const grants = missing
-    .map((role): ParsedFact => ({
-      subject: splitName(subject) as Entity,
-      relation: role.relation.name,
-      resource: role.resource,
-    }))
-    .filter((grant) => !forbiddenBy(catalog, grant))
-    .slice(0, GRANTS_TRIED);
+  // One circuit serves every try: each grant is wired in, and its verdict turns it on or off.
+  const switches = grants.map((fact) => ({ fact, verdict: false }));
+  const facts = [...evidence.facts, ...switches];
+  const settle = circuitOf(claimOf(catalog, subject, { ...evidence, facts }, permission, resource));
   const allows = (added: readonly ParsedFact[]): boolean => {
-    const facts = [...evidence.facts, ...added.map((fact) => ({ fact, verdict: true }))];
-    return new Prover(catalog, subject, { ...evidence, facts }).prove(goal, resource, true) !== undefined;
+    for (const one of switches) one.verdict = added.includes(one.fact);
+    return settle();
   };
   const singles = grants.filter((grant) => allows([grant]));
   if (singles.length > 0 || !allows(grants)) return singles.map((grant) => [spellFact(grant)]);

@@ -9,7 +9,7 @@ import type { Engine } from "../engine.js";
 import { askList, isEveryone, type ListAnswer, type ListQuestion, namesIn } from "../lists.js";
 import type { Probe } from "./plan.js";
 import { spread } from "./spread.js";
-import { checkableNames, ofType, thingsIn } from "./things.js";
+import { checkableNames, ofType, thingsIn } from "../../model/things.js";
 
 export interface Scene {
   readonly catalog: Catalog;

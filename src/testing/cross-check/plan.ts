@@ -5,7 +5,7 @@ import type { CheckRequest, RequestExtras } from "../../model/request.js";
 import type { CaseFile, Question } from "../case.js";
 import type { ListQuestion } from "../lists.js";
 import { joined, product, type Space, spread } from "./spread.js";
-import { checkableNames, holdersIn, ofType, thingsIn } from "./things.js";
+import { checkableNames, holdersIn, ofType, thingsIn } from "../../model/things.js";
 
 export type Probe = ListQuestion | { readonly kind: "explain"; readonly request: CheckRequest };
 

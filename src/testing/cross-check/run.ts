@@ -4,7 +4,7 @@ import type { CaseFile } from "../case.js";
 import { type Engine, type EngineName, outcomeOf, type PerEngine } from "../engine.js";
 import { faultOf, type Scene } from "./compare.js";
 import { askedIn, planProbes, type Probe, thingsAskedAbout } from "./plan.js";
-import { thingsIn } from "./things.js";
+import { thingsIn } from "../../model/things.js";
 
 export interface Disagreement {
   readonly question: Probe;

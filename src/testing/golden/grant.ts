@@ -2,6 +2,7 @@ import { type Catalog, relationKey } from "../../model/catalog.js";
 import type { Fact } from "../../model/facts.js";
 import { definitionOf, type Expr, type Link, type Role } from "../../model/model.js";
 import { typeOf } from "../../model/names.js";
+import { foldTerm } from "../../model/terms.js";
 
 /** Makes up a name of the type that no other fact uses. */
 export type NewName = (type: string) => string;
@@ -53,30 +54,27 @@ class Search {
 
   private satisfy(expr: Expr, resource: string, tried: Tried): Fact[] | undefined {
     const type = typeOf(resource);
-    switch (expr.kind) {
-      case "relation":
-        return this.hold(expr.name, resource, tried);
-      case "assigned":
-        return (
-          this.assign(this.catalog.relation(type, expr.name) as Role | Link, resource, tried) ??
-          firstFound(this.catalog.includers(type, expr.name), ({ name }) => this.hold(name, resource, tried))
-        );
-      case "through":
-        return firstFound(this.catalog.linkTargets(type, expr.link, expr.name), (targetType) => {
+    return foldTerm<(tried: Tried) => Fact[] | undefined>(expr, {
+      relation: (term) => (tried) => this.hold(term.name, resource, tried),
+      // The table is asked with no context.
+      condition: () => () => undefined,
+      assigned: (term) => (tried) =>
+        this.assign(this.catalog.relation(type, term.name) as Role | Link, resource, tried) ??
+        firstFound(this.catalog.includers(type, term.name), ({ name }) => this.hold(name, resource, tried)),
+      through: (term) => (tried) =>
+        firstFound(this.catalog.linkTargets(type, term.link, term.name), (targetType) => {
           const target = this.newName(targetType);
-          const holding = this.hold(expr.name, target, tried);
-          return holding && [...holding, { subject: target, relation: expr.link, resource }];
-        });
-      case "anyOf":
-        return firstFound(expr.terms, (term) => this.satisfy(term, resource, tried));
-      case "allOf": {
+          const holding = this.hold(term.name, target, tried);
+          return holding && [...holding, { subject: target, relation: term.link, resource }];
+        }),
+      anyOf: (terms) => (tried) => firstFound(terms, (term) => term(tried)),
+      allOf: (terms) => (tried) => {
         // Two terms may both need the same relation.
-        const parts = expr.terms.map((term) => this.satisfy(term, resource, new Set(tried)));
+        const parts = terms.map((term) => term(new Set(tried)));
         return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
-      }
-      case "except":
-        return this.satisfy(expr.kept, resource, tried);
-    }
+      },
+      except: (kept) => kept,
+    })(tried);
   }
 }
 

@@ -2,6 +2,7 @@ import { type Catalog, relationKey } from "../../model/catalog.js";
 import { dependencyGraph } from "../../model/dependencies.js";
 import { components } from "../../model/graph.js";
 import { definitionOf, type Expr, type Holder, type Link, type Role } from "../../model/model.js";
+import { foldTerm } from "../../model/terms.js";
 import { memberText, nameText } from "./names.js";
 
 /** One way to hold a relation. Each part is sorted text, so that equal ways read alike however they were written. */
@@ -36,30 +37,23 @@ export function waysOf(catalog: Catalog): Map<string, Way[]> {
   }
 
   function of(expr: Expr, type: string): Way[] {
-    switch (expr.kind) {
-      case "relation":
-        return ofRelation(type, expr.name);
-      case "condition":
-        return [way([], [nameText(expr.name)], [])];
-      case "assigned": {
-        const { holders } = catalog.relation(type, expr.name) as Role | Link;
-        const given = holders.length > 0 ? [needing(memberText({ type, name: expr.name }) + carried(holders))] : [];
-        return fewest([...given, ...catalog.includers(type, expr.name).flatMap(({ name }) => ofRelation(type, name))]);
-      }
-      case "through":
-        return catalog.linkTargets(type, expr.link, expr.name).map((target) => {
-          const holders = (catalog.relation(type, expr.link) as Link).holders.filter((one) => one.type === target);
-          return needing(
-            `${memberText({ type: target, name: expr.name })} on ${nameText(expr.link)}${carried(holders)}`,
-          );
-        });
-      case "anyOf":
-        return fewest(expr.terms.flatMap((term) => of(term, type)));
-      case "allOf":
-        return product(expr.terms.map((term) => of(term, type)));
-      case "except":
-        return product([of(expr.kept, type), [way([], [], of(expr.removed, type))]]);
-    }
+    return foldTerm<Way[]>(expr, {
+      relation: (term) => ofRelation(type, term.name),
+      condition: (term) => [way([], [nameText(term.name)], [])],
+      assigned: (term) => {
+        const { holders } = catalog.relation(type, term.name) as Role | Link;
+        const given = holders.length > 0 ? [needing(memberText({ type, name: term.name }) + carried(holders))] : [];
+        return fewest([...given, ...catalog.includers(type, term.name).flatMap(({ name }) => ofRelation(type, name))]);
+      },
+      through: ({ link, name }) =>
+        catalog.linkTargets(type, link, name).map((target) => {
+          const holders = (catalog.relation(type, link) as Link).holders.filter((one) => one.type === target);
+          return needing(`${memberText({ type: target, name })} on ${nameText(link)}${carried(holders)}`);
+        }),
+      anyOf: (terms) => fewest(terms.flat()),
+      allOf: product,
+      except: (kept, removed) => product([kept, [way([], [], removed)]]),
+    });
   }
 
   // Each group comes after all that it uses. Within one, relations lead back to each other, and so are only named.

@@ -2,12 +2,13 @@ import { append, type Catalog } from "../../model/catalog.js";
 import { conditionsBehind } from "../../model/dependencies.js";
 import { type ParsedFact, readFacts } from "../../model/facts.js";
 import { canonicalJson, jsonProblem } from "../../model/json.js";
-import { definitionOf, isStandIn, leavesOf } from "../../model/model.js";
+import { definitionOf, isStandIn } from "../../model/model.js";
 import { typeOf } from "../../model/names.js";
 import type { CheckRequest } from "../../model/request.js";
+import { gatherLeaves } from "../../model/terms.js";
 import type { CaseFile, Question } from "../case.js";
 import { spread } from "../cross-check/spread.js";
-import { checkableNames, ofType, thingsIn } from "../cross-check/things.js";
+import { checkableNames, ofType, thingsIn } from "../../model/things.js";
 import { findRule } from "../rule-input.js";
 import { type Call, type ConditionCall, inputOf } from "./call.js";
 
@@ -91,15 +92,18 @@ function conditionCalls(catalog: Catalog, check: CheckRequest, factsOn: FactsOn)
       factsOn(resource).filter(
         (fact) => fact.relation === given || (isCustom && catalog.isCustomRole(type, fact.relation)),
       );
-    for (const { leaf } of relation ? leavesOf(definitionOf(relation)) : []) {
-      if (leaf.kind === "relation") visit(leaf.name, resource);
-      if (leaf.kind === "through") for (const fact of giving(leaf.link)) follow(fact, leaf.name);
-      if (leaf.kind === "condition")
-        calls.push({ kind: "condition", def: catalog.condition(leaf.name)!, check, on: resource, values: {} });
-      if (leaf.kind !== "assigned") continue;
-      for (const fact of giving(leaf.name)) follow(fact, fact.subject.relation);
-      for (const role of catalog.includers(type, leaf.name)) visit(role.name, resource);
-    }
+    if (!relation) continue;
+    gatherLeaves(definitionOf(relation), {
+      relation: (term) => [visit(term.name, resource)],
+      through: (term) => giving(term.link).map((fact) => follow(fact, term.name)),
+      condition: (term) => [
+        void calls.push({ kind: "condition", def: catalog.condition(term.name)!, check, on: resource, values: {} }),
+      ],
+      assigned: (term) => [
+        ...giving(term.name).map((fact) => follow(fact, fact.subject.relation)),
+        ...catalog.includers(type, term.name).map((role) => visit(role.name, resource)),
+      ],
+    });
   }
   return calls;
 }

@@ -1,9 +1,10 @@
 import type { Catalog } from "../../model/catalog.js";
 import type { ConditionDef } from "../../model/code.js";
 import { spellFact } from "../../model/facts.js";
-import { definitionOf, type Holder, isCheckable, leavesOf } from "../../model/model.js";
+import { definitionOf, type Holder, isCheckable } from "../../model/model.js";
 import { nameProblem, typeOf } from "../../model/names.js";
-import { checkableNames } from "../cross-check/things.js";
+import { gatherLeaves } from "../../model/terms.js";
+import { checkableNames } from "../../model/things.js";
 import type { ConditionCall } from "./call.js";
 
 /** A place where the policy uses a condition, and a permission whose check comes upon it there. */
@@ -15,21 +16,25 @@ export interface Route {
 }
 
 export function routesTo(catalog: Catalog, { name }: ConditionDef): Route[] {
-  return catalog.model.types.flatMap(({ name: type, relations }) =>
-    relations.flatMap((relation): Route[] => {
-      const permission = isCheckable(relation) ? relation.name : checkableNames(catalog, type)[0];
+  return catalog.model.types.flatMap(({ name: type, relations }) => {
+    const [first] = checkableNames(catalog, type);
+    return relations.flatMap((relation): Route[] => {
+      const permission = isCheckable(relation) ? relation.name : first;
       if (permission === undefined) return [];
-      const stands = leavesOf(definitionOf(relation)).some(
-        ({ leaf }) => leaf.kind === "condition" && leaf.name === name,
-      );
+      const stands = gatherLeaves(definitionOf(relation), {
+        condition: (term) => [term.name],
+        relation: () => [],
+        assigned: () => [],
+        through: () => [],
+      }).includes(name);
       const holders =
         relation.kind === "permission" ? [] : relation.holders.filter(({ condition }) => condition === name);
       return [
         ...(stands ? [{ type, permission }] : []),
         ...holders.map((holder) => ({ type, permission, carrier: { relation: relation.name, holder } })),
       ];
-    }),
-  );
+    });
+  });
 }
 
 /** A call along a route that needs no stored fact. Its names are made of the wished text, and it has no data yet. */

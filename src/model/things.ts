@@ -1,7 +1,7 @@
-import type { Catalog } from "../../model/catalog.js";
-import { type Fact, readFacts } from "../../model/facts.js";
-import { isCheckable } from "../../model/model.js";
-import { typeOf } from "../../model/names.js";
+import type { Catalog } from "./catalog.js";
+import { type Fact, readFacts } from "./facts.js";
+import { isCheckable } from "./model.js";
+import { typeOf } from "./names.js";
 
 /** All that a list may hold. A userset names its group, and a wildcard names nobody. */
 export function thingsIn(catalog: Catalog, facts: readonly Fact[]): string[] {
