@@ -1,22 +1,27 @@
 import { matches } from "../model/helpers/wildcards.js";
 import { type Diagnostic, warning } from "../model/diagnostic.js";
 import type { Expr, Model, Permission, Relation } from "../model/model.js";
+import { type Progress, QUIET } from "../model/progress.js";
 import type { Statement, StatementsDef } from "../model/statements.js";
 import { quote } from "../model/suggest.js";
+import { foldTerm, isNobody, type TermOf } from "../model/terms.js";
 import { TooHard } from "./logic/bdd.js";
 import { Formulas } from "./logic/formulas.js";
+import { PlainUnions } from "./logic/plain.js";
 import { Solver } from "./logic/solver.js";
 import { Version } from "./logic/version.js";
 import { covers } from "./patterns.js";
 
 /** Declarations that have no effect, which is seldom what was meant. Only what is proved is reported. */
-export function meaningWarnings(model: Model): Diagnostic[] {
+export function meaningWarnings(model: Model, progress: Progress = QUIET): Diagnostic[] {
   const version = new Version(model, "");
-  const formulas = new Formulas([version]);
-  const solver = new Solver(formulas);
+  const plain = new PlainUnions(version.catalog);
+  const solver = new Solver(() => new Formulas([version]));
   const ofRelation = (type: string, relation: Relation): Diagnostic[] => {
     if (relation.kind === "link" || !relation.expr || (relation.kind === "permission" && isNobodyOnPurpose(relation)))
       return [];
+    const sources = unlessTooHard(() => plain.sourcesOf(type, relation.name));
+    if (sources?.some(({ isDirect }) => isDirect)) return [];
     if (solver.find({ version, type, name: relation.name, sure: true }, []) === "impossible") {
       return [
         warning(
@@ -27,43 +32,64 @@ export function meaningWarnings(model: Model): Diagnostic[] {
         ),
       ];
     }
-    try {
-      return redundantTerms(relation.expr, (expr) => formulas.ofExpr(version, type, expr, true)).map((term) =>
-        warning(
-          "redundant-term",
-          term.at ?? relation.at,
-          `${"name" in term ? quote(term.name) : "This term"} makes no difference to ${type}.${relation.name}.`,
-          "The other terms cover it. Remove it, or check them.",
-        ),
-      );
-    } catch (failure) {
-      if (failure instanceof TooHard || failure instanceof RangeError) return [];
-      throw failure;
-    }
+    const { expr } = relation;
+    const formulaOf = (term: Expr): number => solver.formulas.ofExpr(version, type, term, true);
+    return (sources ? [] : (unlessTooHard(() => redundantTerms(expr, formulaOf)) ?? [])).map((term) =>
+      warning(
+        "redundant-term",
+        term.at ?? relation.at,
+        `${"name" in term ? quote(term.name) : "This term"} makes no difference to ${type}.${relation.name}.`,
+        "The other terms cover it. Remove it, or check them.",
+      ),
+    );
   };
+  const all = model.types.flatMap(({ name: type, relations }) => relations.map((relation) => ({ type, relation })));
   return [
-    ...model.types.flatMap(({ name, relations }) => relations.flatMap((relation) => ofRelation(name, relation))),
+    ...all.flatMap(({ type, relation }, done) => {
+      progress("looking for terms with no effect", done, all.length);
+      return ofRelation(type, relation);
+    }),
     ...(model.statements ? coveredAllows(model.statements) : []),
   ];
 }
 
+function unlessTooHard<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (failure) {
+    if (failure instanceof TooHard || failure instanceof RangeError) return undefined;
+    throw failure;
+  }
+}
+
 /** A catalogue key that no role lists is an empty union too, but one that nobody wrote. */
 function isNobodyOnPurpose({ expr, at }: Permission): boolean {
-  return (
-    expr.kind === "anyOf" && expr.terms.length === 0 && (expr.at?.line !== at?.line || expr.at?.column !== at?.column)
-  );
+  return isNobody(expr) && (expr.at?.line !== at?.line || expr.at?.column !== at?.column);
 }
 
 /** Terms that can be left out of their `anyOf` or `allOf`, all at once, without changing it. */
 function redundantTerms(expr: Expr, formulaOf: (expr: Expr) => number): Expr[] {
-  if (expr.kind === "except") return [expr.kept, expr.removed].flatMap((side) => redundantTerms(side, formulaOf));
-  if (!("terms" in expr)) return [];
-  const whole = formulaOf(expr);
-  const needed = expr.terms.reduceRight((kept, _, position) => {
-    const without = kept.toSpliced(position, 1);
-    return without.length > 0 && formulaOf({ ...expr, terms: without }) === whole ? without : kept;
-  }, expr.terms);
-  return expr.terms.flatMap((term) => (needed.includes(term) ? redundantTerms(term, formulaOf) : [term]));
+  type Search = () => Expr[];
+  const leaf = (): Search => () => [];
+  const among =
+    (inner: Search[], list: TermOf<"anyOf" | "allOf">): Search =>
+    () => {
+      const whole = formulaOf(list);
+      const needed = list.terms.reduceRight((kept, _, position) => {
+        const without = kept.toSpliced(position, 1);
+        return without.length > 0 && formulaOf({ ...list, terms: without }) === whole ? without : kept;
+      }, list.terms);
+      return list.terms.flatMap((term, position) => (needed.includes(term) ? inner[position]!() : [term]));
+    };
+  return foldTerm<Search>(expr, {
+    relation: leaf,
+    assigned: leaf,
+    condition: leaf,
+    through: leaf,
+    anyOf: among,
+    allOf: among,
+    except: (kept, removed) => () => [...kept(), ...removed()],
+  })();
 }
 
 function coveredAllows({ actions: catalogue, roles }: StatementsDef): Diagnostic[] {

@@ -1,5 +1,7 @@
 import { createHash } from "node:crypto";
+import { tablesOf } from "../analysis/matrix.js";
 import type { Model } from "../model/model.js";
+import { type Progress, QUIET } from "../model/progress.js";
 import { loadAuthorizer } from "../runtime/index.js";
 import { bundlePage } from "./bundle.js";
 import { checkExample, type Stored } from "./check-example.js";
@@ -8,23 +10,30 @@ import { Html, markup, scriptJson } from "./html.js";
 import { ruleExample } from "./rule-example.js";
 import { descriptions } from "./sections/descriptions.js";
 import { drawings } from "./sections/drawings.js";
-import { matrix } from "./sections/matrix.js";
+import { listingsOf, matrix } from "./sections/matrix.js";
 import { playground } from "./sections/playground.js";
 import { STYLE } from "./style.js";
 
 /** One HTML document that needs nothing else. Its playground starts with `stored`, or with an example. */
-export async function renderReport(model: Model, wasm: Uint8Array, stored?: Stored): Promise<string> {
+export async function renderReport(
+  model: Model,
+  wasm: Uint8Array,
+  stored?: Stored,
+  progress: Progress = QUIET,
+): Promise<string> {
   const [script, authorizer] = await Promise.all([
     bundlePage(),
     loadAuthorizer(model, { wasm, ...stored, onWarning: () => {} }),
   ]);
+  const tables = tablesOf(model, undefined, progress);
   const data: PageData = {
+    listings: listingsOf(tables),
     model,
     wasm: Buffer.from(wasm).toString("base64"),
     inputs: (model.rules ?? []).map((rule) => JSON.stringify(ruleExample(model, rule, authorizer), null, 2)),
   };
   const sections = [
-    { id: "matrix", title: "Who can do what", body: matrix(model) },
+    { id: "matrix", title: "Who can do what", body: matrix(model, tables) },
     { id: "drawings", title: "How it fits together", body: drawings(model) },
     { id: "playground", title: "Try it", body: playground(model, checkExample(model, authorizer, stored)) },
     { id: "descriptions", title: "In plain words", body: descriptions(model) },

@@ -1,6 +1,9 @@
+import { relationKey } from "../model/catalog.js";
 import { type Expr, isStandIn, type Model, type Relation, type Span } from "../model/model.js";
+import { type Progress, QUIET } from "../model/progress.js";
 import { foldTerm, type TermOf } from "../model/terms.js";
 import type { CaseFile } from "./case.js";
+import { inPlay } from "./in-play.js";
 import { referenceEngine } from "./engines.js";
 import { runCases } from "./run-cases.js";
 
@@ -15,10 +18,18 @@ export interface Coverage {
   readonly uncovered: readonly Grant[];
 }
 
-type Mutant = Grant & { readonly model: Model };
+interface Mutant extends Grant {
+  readonly model: () => Model;
+  /** The relations, by `relationKey`, that must be in play for a case to miss it. */
+  readonly needs: readonly string[];
+}
 
 /** Takes out one grant at a time, and runs the cases on the reference to see whether any fails. */
-export async function coverageOf(model: Model, files: readonly CaseFile[]): Promise<Coverage> {
+export async function coverageOf(
+  model: Model,
+  files: readonly CaseFile[],
+  progress: Progress = QUIET,
+): Promise<Coverage> {
   const passes = async (candidate: Model, file: CaseFile): Promise<boolean[]> =>
     (await runCases(file, [referenceEngine(candidate)])).cases.map(({ passed }) => passed);
   const passing: CaseFile[] = [];
@@ -32,11 +43,17 @@ export async function coverageOf(model: Model, files: readonly CaseFile[]): Prom
   }
   const mutants = [...relationMutants(model), ...statementMutants(model)];
   const uncovered: Grant[] = [];
-  for (const { model: mutant, ...grant } of mutants) {
+  const isInPlay = inPlay(model, passing);
+  const tried = new Set(mutants.filter(({ needs }) => needs.every(isInPlay)));
+  let done = 0;
+  for (const mutant of mutants) {
+    const { text, at } = mutant;
+    const candidate = tried.has(mutant) ? mutant.model() : undefined;
+    if (candidate) progress("taking out grants", done++, tried.size);
     let noticed = -1;
-    for (let position = 0; position < passing.length && noticed < 0; position++)
-      if ((await passes(mutant, passing[position]!)).includes(false)) noticed = position;
-    if (noticed < 0) uncovered.push(grant);
+    for (let position = 0; candidate && position < passing.length && noticed < 0; position++)
+      if ((await passes(candidate, passing[position]!)).includes(false)) noticed = position;
+    if (noticed < 0) uncovered.push({ text, at });
     // Neighbouring grants are usually tested by the same file.
     else passing.unshift(...passing.splice(noticed, 1));
   }
@@ -54,33 +71,42 @@ function relationMutants(model: Model): Mutant[] {
         }),
       });
       const name = `${type.name}.${relation.name}`;
+      const keysOf = (...names: string[]): string[] => names.map((one) => relationKey(type.name, one));
       if (relation.kind === "link" || isStandIn(relation)) return [];
       const included = (relation.kind === "role" ? relation.includes : []).map((role, _, all) => ({
         text: `${name} includes ${role.name}`,
         at: role.at,
-        model: replaced({ ...relation, includes: all.filter((other) => other !== role) } as Relation),
+        needs: keysOf(relation.name),
+        model: () => replaced({ ...relation, includes: all.filter((other) => other !== role) } as Relation),
       }));
-      const terms = (relation.expr ? withoutEachTerm(relation.expr) : []).map(({ text, at, rest }) => ({
+      const terms = (relation.expr ? withoutEachTerm(relation.expr) : []).map(({ text, at, rest, held }) => ({
         text: `${text} gives ${name}`,
         at: at ?? relation.at,
-        model: replaced({ ...relation, expr: rest() }),
+        needs: keysOf(relation.name, ...(held === undefined ? [] : [held])),
+        model: () => replaced({ ...relation, expr: rest() }),
       }));
       return [...included, ...terms];
     }),
   );
 }
 
-type Removal = Grant & { readonly rest: () => Expr };
+interface Removal extends Grant {
+  readonly rest: () => Expr;
+  /** The relation that the term stands for, if it is one of the same resource. */
+  readonly held?: string;
+}
 
 /** The expression with each term that can give access made false in turn. */
 function withoutEachTerm(expr: Expr): Removal[] {
-  const leaf = (text: string, { at }: Expr): Removal[] => [{ text, at, rest: () => ({ kind: "anyOf", terms: [] }) }];
+  const leaf = (text: string, { at }: Expr, held?: string): Removal[] => [
+    { text, at, held, rest: () => ({ kind: "anyOf", terms: [] }) },
+  ];
   const among = (terms: Removal[][], whole: TermOf<"anyOf" | "allOf">): Removal[] =>
     terms.flatMap((removals, position) =>
       removals.map((one) => ({ ...one, rest: () => ({ ...whole, terms: whole.terms.with(position, one.rest()) }) })),
     );
   return foldTerm<Removal[]>(expr, {
-    relation: (term) => leaf(term.name, term),
+    relation: (term) => leaf(term.name, term, term.name),
     assigned: (term) => leaf(term.name, term),
     condition: (term) => leaf(term.name, term),
     through: (term) => leaf(`${term.link}.${term.name}`, term),
@@ -96,13 +122,14 @@ function statementMutants(model: Model): Mutant[] {
     role.statements.map(({ effect, actions, resources }, position) => ({
       text: `${role.name}: ${effect} ${actions.join(", ")} on ${resources.join(", ")}`,
       at: role.at,
-      model: {
+      needs: [],
+      model: () => ({
         ...model,
         statements: {
           ...declared!,
           roles: declared!.roles.with(place, { ...role, statements: role.statements.toSpliced(position, 1) }),
         },
-      },
+      }),
     })),
   );
 }

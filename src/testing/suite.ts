@@ -3,6 +3,7 @@ import type { AuthoredFunctions } from "../loader/authored.js";
 import { Catalog } from "../model/catalog.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import type { Model } from "../model/model.js";
+import { type Progress, QUIET } from "../model/progress.js";
 import type { CaseFile } from "./case.js";
 import { findCaseFiles, readCaseFiles } from "./case-file.js";
 import { crossCheck } from "./cross-check/run.js";
@@ -27,6 +28,7 @@ export interface SuiteOptions extends Partial<Sampling> {
   /** Run these files alone, with no golden file. */
   readonly cases?: readonly string[];
   readonly update?: boolean;
+  readonly allCells?: boolean;
 }
 
 export interface SuiteResult {
@@ -43,24 +45,38 @@ export function readSuite(
   { folder, model, functions }: { folder: string; model: Model; functions?: AuthoredFunctions },
   options: SuiteOptions = {},
 ): Suite {
-  const { cases, update, samples = DEFAULT_SAMPLING.samples, seed = DEFAULT_SAMPLING.seed } = options;
+  const { cases, update, allCells, samples = DEFAULT_SAMPLING.samples, seed = DEFAULT_SAMPLING.seed } = options;
   const files = readCaseFiles(cases ?? findCaseFiles(folder), new Catalog(model));
   const warnings = files.flatMap((file) => file.warnings ?? []);
   const oracle = functions && declaredIn(model).length > 0 ? { folder, functions, samples, seed } : undefined;
   const hasResources = model.types.some(({ relations }) => relations.length > 0);
   if (cases || !hasResources) return { model, files, warnings, oracle };
   const path = join(folder, GOLDEN_FILE_NAME);
-  return { model, files, warnings, oracle, golden: update ? { path, update } : { path, expected: readGolden(path) } };
+  return {
+    model,
+    files,
+    warnings,
+    oracle,
+    golden: { path, allCells, ...(update ? { update } : { expected: readGolden(path) }) },
+  };
 }
 
-export function runSuite(suite: Suite, names: readonly EngineName[] = ENGINE_NAMES): Promise<SuiteResult> {
+export function runSuite(
+  suite: Suite,
+  names: readonly EngineName[] = ENGINE_NAMES,
+  progress: Progress = QUIET,
+): Promise<SuiteResult> {
   return withEngines(suite.model, names, async (engines) => {
     const files: FileResult[] = [];
     const catalog = new Catalog(suite.model);
     for (const file of suite.files) {
-      files.push({ ...(await runCases(file, engines)), crossChecks: await crossCheck(catalog, file, engines) });
+      progress("running case files", files.length, suite.files.length);
+      files.push({
+        ...(await runCases(file, engines)),
+        crossChecks: await crossCheck(catalog, file, engines, progress),
+      });
     }
-    const golden = suite.golden && (await runGolden(suite.model, suite.golden, engines));
+    const golden = suite.golden && (await runGolden(suite.model, suite.golden, engines, progress));
     const oracle = suite.oracle && (await runOracle(suite.model, suite.oracle, suite.files, engines));
     const passed = files.every(filePassed) && (golden?.passed ?? true) && (oracle?.passed ?? true);
     return { name: suite.model.name, passed, engines: names, files, golden, oracle };

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { type Matrix, matricesOf, rowLabel } from "../../src/analysis/matrix.js";
+import { type Matrix, matricesOf, rowLabel, tablesOf } from "../../src/analysis/matrix.js";
 import { overlap } from "../../src/analysis/patterns.js";
 import { MATRIX_FORMATS } from "../../src/cli/print/matrix.js";
 import { Catalog } from "../../src/model/catalog.js";
@@ -7,7 +7,7 @@ import { type Fact, spellFact } from "../../src/model/facts.js";
 import { type Expr, type Holder, isCheckable, type Model } from "../../src/model/model.js";
 import { Reference } from "../../src/reference/index.js";
 import { drawings } from "../../src/report/sections/drawings.js";
-import { matrix as matrixSection } from "../../src/report/sections/matrix.js";
+import { matrix } from "../../src/report/sections/matrix.js";
 import { randomModel, randomWorld } from "../support/random-model.js";
 import { Random } from "../support/random.js";
 import { allOf, anyOf, held, link, modelOf, permission, role, through, user } from "../testing/support.js";
@@ -15,6 +15,7 @@ import { allOf, anyOf, held, link, modelOf, permission, role, through, user } fr
 const except = (kept: Expr, removed: Expr): Expr => ({ kind: "except", kept, removed });
 const SIGNS = { direct: "●", inherited: "○", conditional: "?" };
 const tableOf = (model: Model, title: string) => matricesOf(model).find((one) => one.title === title)!;
+const matrixSection = (model: Model) => matrix(model, tablesOf(model));
 const sketch = ({ rows }: Matrix) =>
   rows.map((row) => `${rowLabel(row)} ${row.cells.map((cell) => (cell ? SIGNS[cell] : "·")).join("")}`);
 
@@ -30,9 +31,9 @@ test("two links to one type have a row each, in every format", () => {
   });
   const table = tableOf(model, "repo");
   expect(sketch(table)).toEqual(["owners.member ·○", "guests.member ○·"]);
-  expect(MATRIX_FORMATS.text([table])).toContain("guests.member  ○     ·");
-  expect(MATRIX_FORMATS.markdown([table])).toContain("| guests.member | ○ |  |");
-  expect(MATRIX_FORMATS.csv([table])).toContain("repo,guests.member,push,none,");
+  expect(MATRIX_FORMATS.text(tablesOf(model, "repo"))).toContain("guests.member  ○     ·");
+  expect(MATRIX_FORMATS.markdown(tablesOf(model, "repo"))).toContain("| guests.member | ○ |  |");
+  expect(MATRIX_FORMATS.csv(tablesOf(model, "repo"))).toContain("repo,guests.member,push,none,");
   expect(matrixSection(model)!.markup).toMatch(
     />guests\.member<\/th><td><span class="mark inherited".*?<\/td><td><\/td>/,
   );
@@ -88,7 +89,7 @@ test("a table with more paths than it follows says so", () => {
   const links = [..."abcdef"];
   const open = permission("open", anyOf(held("owner"), ...links.map((name) => through(name, "open"))));
   const model = modelOf({ dir: [...links.map((name) => link(name, "dir")), role("owner"), open] });
-  for (const text of [MATRIX_FORMATS.text(matricesOf(model)).at(-1), matrixSection(model)!.markup])
+  for (const text of [MATRIX_FORMATS.text(tablesOf(model)).at(-1), matrixSection(model)!.markup])
     expect(text).toContain("Roles further away may give more.");
 });
 

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { matricesOf } from "../../src/analysis/matrix.js";
+import { matricesOf, tablesOf } from "../../src/analysis/matrix.js";
 import { meaningWarnings } from "../../src/analysis/warnings.js";
 import { MATRIX_FORMATS } from "../../src/cli/print/matrix.js";
 import { descriptions } from "../../src/report/sections/descriptions.js";
@@ -46,7 +46,7 @@ test("the report says who may set roles", () => {
 });
 
 test("names and descriptions stay text in Markdown and CSV", () => {
-  const matrices = matricesOf(
+  const matrices = tablesOf(
     modelOf(`${IMPORTS}
 const doc = resource("doc").catalogue(["</script>"]).roles({ "=cmd()": { holders: user, grants: ["</script>"], description: '@x, "y"' }, "a|b": user });
 export default policy("p", { types: [user, doc] });`),

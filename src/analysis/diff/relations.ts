@@ -13,13 +13,13 @@ export function diffRelations(oldModel: Model, newModel: Model): Change[] {
   const [before, after] = [new Version(oldModel, "old"), new Version(newModel, "new")];
   const types = [...new Set([...newModel.types, ...oldModel.types].map(({ name }) => name))];
   const same = untouched(before, after);
-  const solvers = new Map(types.map((type) => [type, new Solver(new Formulas([before, after], type), same)]));
+  const solvers = new Map(types.map((type) => [type, new Solver(() => new Formulas([before, after], type), same)]));
   // An example's names are made up, and seldom meet a condition on names, so one that needs none is tried too.
   const readsNames = (condition: ConditionDef): boolean =>
     conditionReads(condition, "subject") || conditionReads(condition, "resource");
   const fallbacks = new Map(
     [oldModel, newModel].some(({ conditions }) => conditions?.some(readsNames))
-      ? types.map((type) => [type, new Solver(new Formulas([before, after], type, readsNames), same)])
+      ? types.map((type) => [type, new Solver(() => new Formulas([before, after], type, readsNames), same)])
       : [],
   );
   const inBoth = (type: string): boolean => before.catalog.types.has(type) && after.catalog.types.has(type);

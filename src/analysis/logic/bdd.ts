@@ -20,6 +20,10 @@ export class Diagrams {
   readonly #unique = new Map<string, Formula>();
   readonly #choices = new Map<string, Formula>();
 
+  get isCrowded(): boolean {
+    return this.#choices.size > MOST_NODES / 4;
+  }
+
   variable(variable: number): Formula {
     return this.#node(variable, NEVER, ALWAYS);
   }
@@ -33,7 +37,7 @@ export class Diagrams {
   }
 
   or(formulas: readonly Formula[]): Formula {
-    return formulas.reduce((left, right) => this.#choose(right, ALWAYS, left), NEVER);
+    return this.#oldestFirst(formulas).reduce((left, right) => this.#choose(right, ALWAYS, left), NEVER);
   }
 
   /** The way to make the formula true whose true variables cost least. */
@@ -64,6 +68,11 @@ export class Diagrams {
     const [variable, low, high] = this.#nodes[formula]!;
     const value = cube.get(variable);
     return (value === true || this.follows(cube, low, seen)) && (value === false || this.follows(cube, high, seen));
+  }
+
+  /** In this order each term goes on top of those before it, and none of them is built again. */
+  #oldestFirst(formulas: readonly Formula[]): Formula[] {
+    return formulas.toSorted((left, right) => this.#nodes[left]![0] - this.#nodes[right]![0]);
   }
 
   #node(variable: number, low: Formula, high: Formula): Formula {

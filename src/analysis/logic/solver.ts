@@ -26,14 +26,20 @@ export class Solver {
   /** The shallowest open query that the current result has assumed to be impossible. */
   #assumed = Infinity;
 
+  formulas: Formulas;
+
   /** `untouched` are the relations that mean the same in every version. */
   constructor(
-    private readonly formulas: Formulas,
+    private readonly newFormulas: () => Formulas,
     private readonly untouched: ReadonlySet<string> = new Set(),
-  ) {}
+  ) {
+    this.formulas = newFormulas();
+  }
 
   find(wanted: Goal, unwanted: readonly Goal[]): Outcome {
     this.#steps = this.#stack.length = 0;
+    // What earlier questions left behind must not make this one too hard.
+    if (this.formulas.diagrams.isCrowded) this.formulas = this.newFormulas();
     try {
       return this.#solve(wanted, unwanted);
     } catch (failure) {

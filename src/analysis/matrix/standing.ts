@@ -1,7 +1,9 @@
-import { append, type Catalog, relationKey } from "../../model/catalog.js";
+import { type Catalog, relationKey } from "../../model/catalog.js";
 import { dependencyGraph } from "../../model/dependencies.js";
-import { components } from "../../model/graph.js";
-import { definitionOf, type Expr, type Link, type Role } from "../../model/model.js";
+import { components, reach } from "../../model/graph.js";
+import { definitionOf, type Link, type Role } from "../../model/model.js";
+import { foldTerm } from "../../model/terms.js";
+import type { Use, Uses } from "../../model/uses.js";
 
 /** How a subject with one role stands to a relation, over all other facts and all verdicts of conditions. As bits. */
 export type Standing = number;
@@ -23,7 +25,7 @@ export type Premise =
   /** No role anywhere, so that only conditions can allow. */
   | { readonly kind: "anyone" };
 
-/** By the name of each relation of one resource. */
+/** By name, for the relations of one resource that a premise bears on. The rest stand as with nothing supposed. */
 export type Standings = ReadonlyMap<string, Standing>;
 
 interface Place {
@@ -34,32 +36,56 @@ interface Place {
 }
 
 export class Judge {
-  /** Each type's relations, in groups that come after all that they use. */
-  readonly #groups = new Map<string, string[][]>();
+  /** By `relationKey`, the relations of one type that lead to each other, and their turn, after all that they use. */
+  readonly #groups = new Map<
+    string,
+    { readonly names: readonly string[]; readonly turn: number; readonly isCycle: boolean }
+  >();
   /** With nothing supposed, by `relationKey`: what some facts could make hold. */
   readonly #free = new Map<string, Standing>();
 
-  constructor(private readonly catalog: Catalog) {
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly uses: ReadonlyMap<string, Uses>,
+  ) {
     const graph = dependencyGraph(catalog);
     const split = (key: string): [string, string] => key.split("#") as [string, string];
     for (const keys of components(graph.keys(), (key) => graph.get(key)!.map(({ on }) => on))) {
       const read = (type: string) => (name: string) => this.#free.get(relationKey(type, name)) ?? 0;
-      settle(keys, this.#free, (key) => this.#of(...split(key), {}, read(split(key)[0])));
+      settle(keys, true, this.#free, (key) => this.#of(...split(key), {}, read(split(key)[0])));
     }
     const local = (key: string): string[] => graph.get(key)!.flatMap(({ on, local }) => (local ? on : []));
-    for (const keys of components(graph.keys(), local))
-      append(
-        this.#groups,
-        split(keys[0]!)[0],
-        keys.map((key) => split(key)[1]),
-      );
+    components(graph.keys(), local).forEach((keys, turn) => {
+      const group = {
+        names: keys.map((key) => split(key)[1]),
+        turn,
+        isCycle: keys.length > 1 || local(keys[0]!).includes(keys[0]!),
+      };
+      for (const key of keys) this.#groups.set(key, group);
+    });
   }
 
   standings(type: string, place: Place): Standings {
     const found = new Map<string, Standing>();
-    const read = (name: string): Standing => found.get(name) ?? 0;
-    for (const names of this.#groups.get(type) ?? []) settle(names, found, (name) => this.#of(type, name, place, read));
+    const read = (name: string): Standing => found.get(name) ?? this.#free.get(relationKey(type, name))!;
+    const groups = new Set([...this.#touched(type, place)].map((name) => this.#groups.get(relationKey(type, name))!));
+    for (const { names, isCycle } of [...groups].sort((left, right) => left.turn - right.turn)) {
+      for (const name of names) found.set(name, 0);
+      settle(names, isCycle, found, (name) => this.#of(type, name, place, read));
+    }
     return found;
+  }
+
+  /** One role bears on few of a catalogue's thousands of keys, so only those are worked out. */
+  #touched(type: string, { premise, isHere, next }: Place): Iterable<string> {
+    if (premise?.kind !== "role") return this.catalog.types.get(type)!.keys();
+    const uses = this.uses.get(type)!;
+    const users = (found: readonly Use[]): string[] => found.map(({ by }) => by);
+    const first = [
+      ...(isHere ? uses.ofAssigned(premise.role.name) : []),
+      ...[...(next?.standings.keys() ?? [])].flatMap((name) => uses.ofThrough(next!.link, name)),
+    ];
+    return reach(users(first), (name) => users(uses.ofRelation(name))).keys();
   }
 
   #of(type: string, name: string, { premise, isHere, next }: Place, read: (name: string) => Standing): Standing {
@@ -75,36 +101,28 @@ export class Judge {
       return POSSIBLE | HELPED | (alwaysCarry(role.holders) ? 0 : SURE);
     };
 
-    const evaluate = (expr: Expr): Standing => {
-      switch (expr.kind) {
-        case "condition":
-          return POSSIBLE | (isHere && premise?.kind === "anyone" ? HELPED : 0);
-        case "relation":
-          return read(expr.name);
-        case "assigned": {
-          const role = catalog.relation(type, expr.name) as Role | Link;
-          return either([
-            given(role),
-            ...role.holders.map((holder) => byOtherFacts(holder.type, holder.relation)),
-            ...catalog.includers(type, expr.name).map((includer) => read(includer.name)),
-          ]);
-        }
-        case "through": {
-          const { holders } = catalog.relation(type, expr.link) as Link;
-          const others = either(holders.map((holder) => byOtherFacts(holder.type, expr.name)));
-          if (next?.link !== expr.link) return others;
-          const isConditional = alwaysCarry(holders.filter((holder) => holder.type === next.type));
-          return others | ((next.standings.get(expr.name) ?? 0) & (isConditional ? ~SURE : ~0));
-        }
-        case "anyOf":
-          return either(expr.terms.map(evaluate));
-        case "allOf":
-          return expr.terms.map(evaluate).reduce(both);
-        case "except":
-          return both(evaluate(expr.kept), opposite(evaluate(expr.removed)));
-      }
-    };
-    return evaluate(definitionOf(catalog.relation(type, name)!));
+    return foldTerm<Standing>(definitionOf(catalog.relation(type, name)!), {
+      condition: () => POSSIBLE | (isHere && premise?.kind === "anyone" ? HELPED : 0),
+      relation: (term) => read(term.name),
+      assigned: (term) => {
+        const role = catalog.relation(type, term.name) as Role | Link;
+        return either([
+          given(role),
+          ...role.holders.map((holder) => byOtherFacts(holder.type, holder.relation)),
+          ...catalog.includers(type, term.name).map((includer) => read(includer.name)),
+        ]);
+      },
+      through: (term) => {
+        const { holders } = catalog.relation(type, term.link) as Link;
+        const others = either(holders.map((holder) => byOtherFacts(holder.type, term.name)));
+        if (next?.link !== term.link) return others;
+        const isConditional = alwaysCarry(holders.filter((holder) => holder.type === next.type));
+        return others | ((next.standings.get(term.name) ?? 0) & (isConditional ? ~SURE : ~0));
+      },
+      anyOf: either,
+      allOf: (terms) => terms.reduce(both),
+      except: (kept, removed) => both(kept, opposite(removed)),
+    });
   }
 }
 
@@ -133,12 +151,17 @@ function opposite(standing: Standing): Standing {
 }
 
 /** From "no" upwards, so that a cycle proves nothing. No cycle passes through an exception, so bits are only gained. */
-function settle(keys: readonly string[], found: Map<string, Standing>, work: (key: string) => Standing): void {
+function settle(
+  keys: readonly string[],
+  isCycle: boolean,
+  found: Map<string, Standing>,
+  work: (key: string) => Standing,
+): void {
   for (let changed = true; changed;) {
     changed = false;
     for (const key of keys) {
       const standing = work(key);
-      changed ||= standing !== (found.get(key) ?? 0);
+      changed ||= isCycle && standing !== (found.get(key) ?? 0);
       found.set(key, standing);
     }
   }

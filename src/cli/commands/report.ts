@@ -4,6 +4,7 @@ import { Catalog } from "../../model/catalog.js";
 import { cleanUpOnExit } from "../clean-up.js";
 import { loadPolicies, policyFolders } from "../policies.js";
 import { escapeControls, pathLabel } from "../print/terminal.js";
+import { progressTo } from "../progress.js";
 import type { Report } from "../report.js";
 
 interface ReportOptions {
@@ -29,6 +30,7 @@ export function addReportCommand(program: Command, report: Report): void {
 }
 
 async function writeReport(given: string, options: ReportOptions, report: Report): Promise<void> {
+  const progress = progressTo();
   const [policy] = await loadPolicies(await policyFolders([given], report), report);
   if (!policy) return;
   const { model } = policy;
@@ -39,8 +41,9 @@ async function writeReport(given: string, options: ReportOptions, report: Report
   const { compile } = await import("../../build/compile.js");
   const { writeFileAtomically } = await import("../../files/write.js");
   const { renderReport } = await import("../../report/index.js");
+  report.progress(`compiling ${model.name}`);
   const { wasm } = await compile(model);
-  const page = await renderReport(model, wasm, read && { facts: read.facts, roles: read.roles });
+  const page = await renderReport(model, wasm, read && { facts: read.facts, roles: read.roles }, progress);
   const file = resolve(options.out ?? `${model.name}-report.html`);
   writeFileAtomically(file, page);
   report.print([`Wrote ${escapeControls(pathLabel(file))}.`]);

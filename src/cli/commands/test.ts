@@ -6,12 +6,14 @@ import { cleanUpOnExit } from "../clean-up.js";
 import { loadPolicies, policyFolders, watchPolicies } from "../policies.js";
 import { coverageLines } from "../print/coverage.js";
 import { suiteLines, summaryLine } from "../print/suite.js";
+import { progressTo } from "../progress.js";
 import { refusal, type Report } from "../report.js";
 
 interface TestOptions extends Partial<Sampling> {
   readonly cases?: string[];
   readonly engine?: EngineName[];
   readonly update?: boolean;
+  readonly allCells?: boolean;
   readonly coverage?: boolean;
   readonly watch?: boolean;
   readonly verbose?: boolean;
@@ -42,6 +44,7 @@ export function addTestCommand(program: Command, report: Report): void {
       wholeNumber(MOST_SAMPLES),
     )
     .option("--seed <n>", `which inputs are made up (default: ${DEFAULT_SAMPLING.seed})`, wholeNumber(MOST_SEED))
+    .option("--all-cells", "ask the engines every cell of a large role table, and not a sample")
     .option("--coverage", "also list the grants that no case depends on")
     .option("--watch", "run again whenever a policy or a case file changes")
     .option("--verbose", "show every case, not only those that fail")
@@ -74,6 +77,7 @@ async function test(given: readonly string[], options: TestOptions, report: Repo
     );
   }
   if (options.watch) return watchPolicies(folders, report, options.cases);
+  const progress = progressTo();
   const policies = await loadPolicies(folders, report);
   const { readSuite, runSuite } = await import("../../testing/suite.js");
   const suites = await report.each(policies, (policy) => readSuite(policy, options));
@@ -84,11 +88,11 @@ async function test(given: readonly string[], options: TestOptions, report: Repo
   const style = { palette: report.palette, verbose: options.verbose ?? false };
   const results = await report.each(suites, async (suite) => {
     report.progress(`testing ${suite.model.name}`);
-    const result = await runSuite(suite, options.engine);
+    const result = await runSuite(suite, options.engine, progress);
     const coverage = options.coverage
-      ? await (await import("../../testing/coverage.js")).coverageOf(suite.model, suite.files)
+      ? await (await import("../../testing/coverage.js")).coverageOf(suite.model, suite.files, progress)
       : undefined;
-    report.print([...suiteLines(result, style), ...(coverage ? coverageLines(coverage) : []), ""]);
+    report.print([...suiteLines(result, style), ...(coverage ? coverageLines(coverage, style.verbose) : []), ""]);
     return { ...result, coverage };
   });
   if (!report.failed) report.print([summaryLine(results, style)]);

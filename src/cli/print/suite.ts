@@ -96,7 +96,9 @@ function outcomeText(outcome: CaseOutcome): string {
 }
 
 function goldenLines(golden: GoldenResult, engines: readonly EngineName[], style: Style): string[] {
-  const { path, status, passed, differences, errors, lacksTerms } = golden;
+  const { path, status, passed, differences, errors, lacksTerms, sampled, abridged } = golden;
+  const note = (text: string): string => `  ${style.palette.yellow("note")} ${basename(path)}: ${text}`;
+  const asked = Object.entries(sampled?.asked ?? {}).map(([engine, count]) => `${engine} ${count}`);
   const verdicts: Record<GoldenResult["status"], string> = {
     matched: `matches on ${engines.join(", ")}`,
     missing: "not there yet; --update writes it",
@@ -109,10 +111,16 @@ function goldenLines(golden: GoldenResult, engines: readonly EngineName[], style
   const hidden = differences.length - shown.length;
   return [
     `  ${status === "missing" ? style.palette.yellow("note") : mark(passed, style)} ${basename(path)}: ${verdicts[status]}`,
-    ...(lacksTerms
+    ...(lacksTerms ? [note("it is in format 1; --update adds conditional grants, exceptions and holders")] : []),
+    ...(sampled
       ? [
-          `  ${style.palette.yellow("note")} ${basename(path)}: it is in format 1; --update adds conditional grants, exceptions and holders`,
+          note(
+            `its ${sampled.cells} cells were worked out from the policy, and a sample asked of ${asked.join(", ")}; --all-cells asks them all`,
+          ),
         ]
+      : []),
+    ...(abridged
+      ? [note("long groups of lines are kept as digests; `rolesmith diff` says what a changed one means")]
       : []),
     ...Object.entries(errors).map(([engine, error]) => `    ${engine} ${outcomeText({ error })}`),
     ...shown.flatMap(differenceLines),

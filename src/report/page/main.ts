@@ -7,10 +7,10 @@ import { startRules } from "./rules.js";
 import { startSearch } from "./search.js";
 import { startTabs } from "./tabs.js";
 
-const { model, wasm, inputs } = JSON.parse(byId("data").textContent) as PageData;
+const { model, wasm, inputs, listings } = JSON.parse(byId("data").textContent) as PageData;
 const panels = ["check", "rule"].filter((id) => byId(id));
 
-if (byId("search")) startSearch();
+if (byId("search")) startSearch(listings);
 startTabs();
 try {
   const authorizer = await loadAuthorizer(model, { wasm: Uint8Array.from(atob(wasm), (byte) => byte.charCodeAt(0)) });

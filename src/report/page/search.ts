@@ -1,11 +1,23 @@
+import type { Listing } from "../data.js";
 import { byId } from "./dom.js";
+import { showListing } from "./listing.js";
 
-export function startSearch(): void {
+export function startSearch(listings: readonly Listing[]): void {
   const search = byId("search");
   const cards = [...document.querySelectorAll<HTMLDetailsElement>("#matrix details")];
+  const listingOf = (card: HTMLElement): Listing | undefined =>
+    listings.find(({ title }) => title === card.dataset.title);
+  const narrow = (card: HTMLDetailsElement, words: readonly string[]): number => {
+    const listing = listingOf(card);
+    const rows = listing ? showListing(card, listing, words) : filter(card, words);
+    card.hidden = rows === 0;
+    card.open ||= words.length > 0;
+    return rows;
+  };
+  for (const card of cards.filter(listingOf)) narrow(card, []);
   search.addEventListener("input", () => {
     const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    const rows = cards.reduce((sum, card) => sum + filter(card, words), 0);
+    const rows = cards.reduce((sum, card) => sum + narrow(card, words), 0);
     const found = rows === 0 ? "Nothing matches." : rows === 1 ? "1 row matches." : `${rows} rows match.`;
     byId("found").textContent = words.length > 0 ? found : "";
   });
@@ -39,7 +51,5 @@ function filter(card: HTMLDetailsElement, words: readonly string[]): number {
     row.hidden = row !== head && !keptRows.has(row);
     [...row.cells].forEach((cell, column) => (cell.hidden = !keptColumns.has(column)));
   }
-  card.hidden = keptRows.size === 0;
-  card.open ||= words.length > 0;
   return keptRows.size;
 }

@@ -12,6 +12,10 @@ import type { StatementRole } from "../../model/statements.js";
 import { foldTerm, isNobody } from "../../model/terms.js";
 import { code, type Content, type Html, markup, series } from "../html.js";
 
+/** A catalogue has thousands of keys, and one key may have a thousand roles. The matrix has them all. */
+const MOST_ENTRIES = 1000;
+const MOST_HELD = 40;
+
 export function descriptions({ types, conditions = [], rules = [], statements }: Model): Html {
   const resources = types.filter(({ relations }) => relations.length > 0);
   const plain = (named: Named): Html => entry(named, []);
@@ -39,7 +43,11 @@ function entry({ name, description }: Named, sentences: readonly Content[]): Htm
 function typeCard({ name, description, relations, customRoles, iam }: TypeDef, open: boolean): Html {
   const groups = Object.entries({ permission: "Permissions", role: "Roles", link: "Links" }).map(([kind, title]) => {
     const chosen = relations.filter((relation) => relation.kind === kind && !isStandIn(relation));
-    return chosen.length > 0 && markup`<h4>${title}</h4><dl>${chosen.map((one) => entry(one, sentencesOf(one)))}</dl>`;
+    const entries = chosen.slice(0, MOST_ENTRIES).map((one) => entry(one, sentencesOf(one)));
+    const rest =
+      chosen.length > MOST_ENTRIES &&
+      markup`<p class="muted">And ${chosen.length - MOST_ENTRIES} more, which the search under "Who can do what" finds.</p>`;
+    return chosen.length > 0 && markup`<h4>${title}</h4><dl>${entries}</dl>${rest}`;
   });
   const custom =
     customRoles && markup`<p class="muted">It also takes custom roles named like ${names(customRoles, "or")}.</p>`;
@@ -90,7 +98,11 @@ function phraseOf(expr: Expr): Phrase {
     const parts = terms.flatMap((term) => (term.joint === joint ? term.parts! : term));
     const held = parts.flatMap((part) => part.held ?? []);
     const others = parts.filter((part) => part.held === undefined).map(inner);
-    const all = held.length > 0 ? [["has ", names(held, joint)], ...others] : others;
+    const some = [
+      ...held.slice(0, MOST_HELD).map(code),
+      ...(held.length > MOST_HELD ? [`${held.length - MOST_HELD} more`] : []),
+    ];
+    const all = held.length > 0 ? [["has ", series(some, joint)], ...others] : others;
     const words =
       all.length > 0 ? all.map((part, index) => [index > 0 && `, ${joint} `, part]) : "meets what nobody can";
     return { words, joint, parts };

@@ -1,7 +1,11 @@
+import { append } from "../../model/catalog.js";
 import { definitionOf, type Expr, isCheckable, type Model, type TypeDef } from "../../model/model.js";
 import { foldTerm } from "../../model/terms.js";
 import { drawGraph, type Graph } from "../graph.js";
-import { code, type Html, markup } from "../html.js";
+import { code, type Content, type Html, markup, series } from "../html.js";
+
+/** Past this, a drawing is a tangle that takes minutes to lay out. */
+const MOST_ARROWS = 150;
 
 export function drawings({ types }: Model): Html | undefined {
   const all = [
@@ -21,9 +25,19 @@ export function drawings({ types }: Model): Html | undefined {
   if (all.length === 0) return undefined;
   const figures = all.map(
     ({ title, heading, note, graph }, index) =>
-      markup`<figure class="card"><figcaption><h3>${heading}</h3><p class="muted">${note}</p></figcaption><div class="drawing" tabindex="0" role="group" aria-label="${title}">${drawGraph(`tip-${index}`, title, graph)}</div></figure>`,
+      markup`<figure class="card"><figcaption><h3>${heading}</h3><p class="muted">${note}</p></figcaption><div class="drawing" tabindex="0" role="group" aria-label="${title}">${graph.arrows.length > MOST_ARROWS ? arrowList(graph) : drawGraph(`tip-${index}`, title, graph)}</div></figure>`,
   );
   return markup`<div class="cards">${figures}</div>`;
+}
+
+function arrowList({ boxes, arrows }: Graph): Html {
+  const from = new Map<number, Content[]>();
+  for (const arrow of arrows)
+    append(from, arrow.from, [series(boxes[arrow.to]!.map(code), "and"), arrow.label && ` (${arrow.label})`]);
+  const entries = [...from].map(
+    ([box, ends]) => markup`<div><dt>${boxes[box]!.join(", ")}</dt><dd>→ ${series(ends, "and")}</dd></div>`,
+  );
+  return markup`<p class="muted">${arrows.length} arrows are too many to draw, so they are listed.</p><dl>${entries}</dl>`;
 }
 
 /** Arrows that others imply are dropped, and roles with the same arrows share a box, so 40 arrows can become one. */
@@ -42,9 +56,11 @@ function inheritance({ relations }: TypeDef): Graph {
       for (const next of reached) below.get(next)?.forEach((name) => isSure(next, name) && reached.add(name));
       if (!reached.has(other) && below.has(other)) included.add(other);
     }
+  const includers = new Map<string, string[]>();
+  for (const [role, included] of below) for (const other of included) append(includers, other, role);
   const groups = new Map<string, string[]>();
   for (const [role, included] of below) {
-    const above = [...below.keys()].filter((other) => below.get(other)!.has(role));
+    const above = includers.get(role) ?? [];
     const key = JSON.stringify([
       above.map((other) => [other, isSure(other, role)]),
       [...included].sort().map((other) => [other, isSure(role, other)]),

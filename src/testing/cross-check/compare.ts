@@ -81,18 +81,17 @@ async function permissionsFault(
 ): Promise<string | undefined> {
   if (!isInOrder(permissions) || !isInOrder(roles)) return OUT_OF_ORDER;
   const type = typeOf(question.request.resource);
-  const known = checkableNames(catalog, type);
+  const known = new Set(checkableNames(catalog, type));
   const isPermission = (name: string): boolean => catalog.relation(type, name)?.kind === "permission";
   const stray =
-    permissions.find((name) => !isPermission(name)) ??
-    roles.find((name) => isPermission(name) || !known.includes(name));
+    permissions.find((name) => !isPermission(name)) ?? roles.find((name) => isPermission(name) || !known.has(name));
   if (stray !== undefined) return `The list holds ${stray} where it does not belong.`;
 
-  const held = [...permissions, ...roles];
-  const others = known.filter((name) => !held.includes(name));
-  const names = [...spread(held, checksPerList), ...spread(others, checksPerList)];
+  const held = new Set([...permissions, ...roles]);
+  const others = [...known].filter((name) => !held.has(name));
+  const names = [...spread([...held], checksPerList), ...spread(others, checksPerList)];
   const checks = await engine.checkMany(names.map((permission) => ({ ...question.request, permission })));
-  const wrong = names.findIndex((name, index) => checks[index] !== held.includes(name));
+  const wrong = names.findIndex((name, index) => checks[index] !== held.has(name));
   if (wrong < 0) return undefined;
   return `check ${verdict(checks[wrong]!)} ${names[wrong]}, but the list ${checks[wrong] ? "leaves it out" : "has it"}.`;
 }
