@@ -33,3 +33,14 @@ export function foldTerm<Result>(term: Expr, fold: Fold<Result>): Result {
 export function foldLeaf<Result>(leaf: Leaf, fold: LeafFold<Result>): Result {
   return fold[leaf.kind](leaf as never);
 }
+
+/** All that the leaves give, in order, wherever they stand. */
+export function gatherLeaves<Item>(term: Expr, leaves: LeafFold<Item[]>): Item[] {
+  const joined = (terms: Item[][]): Item[] => terms.flat();
+  return foldTerm(term, { ...leaves, anyOf: joined, allOf: joined, except: (kept, removed) => [...kept, ...removed] });
+}
+
+/** `anyOf()`, with no terms. */
+export function isNobody(term: Expr): boolean {
+  return term.kind === "anyOf" && term.terms.length === 0;
+}

@@ -8,11 +8,11 @@ import { startRules } from "./rules.js";
 import { startSearch } from "./search.js";
 import { startTabs } from "./tabs.js";
 
-const { model: stored, wasm, inputs } = JSON.parse(byId("data").textContent) as PageData;
+const { model: stored, wasm, inputs, listings } = JSON.parse(byId("data").textContent) as PageData;
 const model = expandModel(stored);
 const panels = ["check", "rule"].filter((id) => byId(id));
 
-if (byId("search")) startSearch();
+if (byId("search")) startSearch(listings);
 startTabs();
 try {
   const authorizer = await loadAuthorizer(model, { wasm: Uint8Array.from(atob(wasm), (byte) => byte.charCodeAt(0)) });
