@@ -8,7 +8,7 @@ import data.google_iam.shapes
 # METADATA
 # title: "isInDomain"
 # custom:
-#   source: "members.ts:11"
+#   source: "members.ts:13"
 verdict(condition, values) := logic.is_in_domain(given) if {
 	condition == "isInDomain"
 	given := {"subject": input.subject, "on": values[0]}
@@ -18,7 +18,7 @@ verdict(condition, values) := logic.is_in_domain(given) if {
 # METADATA
 # title: "isAnyone"
 # custom:
-#   source: "members.ts:7"
+#   source: "members.ts:9"
 verdict(condition, _) := logic.is_anyone if {
 	condition == "isAnyone"
 	given := {}
@@ -28,7 +28,7 @@ verdict(condition, _) := logic.is_anyone if {
 # METADATA
 # title: "isSignedIn"
 # custom:
-#   source: "members.ts:9"
+#   source: "members.ts:11"
 verdict(condition, _) := logic.is_signed_in(given) if {
 	condition == "isSignedIn"
 	given := {"subject": input.subject}

@@ -8,7 +8,7 @@ import data.google_iam.js
 # METADATA
 # title: "isInDomain"
 # custom:
-#   source: "members.ts:12"
+#   source: "members.ts:14"
 is_in_domain(args) := false if {
 	subject := args.subject
 	not startswith(subject, "user:")
@@ -20,13 +20,13 @@ is_in_domain(args) := false if {
 # METADATA
 # title: "isAnyone"
 # custom:
-#   source: "members.ts:7"
+#   source: "members.ts:9"
 is_anyone := true
 
 # METADATA
 # title: "isSignedIn"
 # custom:
-#   source: "members.ts:9"
+#   source: "members.ts:11"
 is_signed_in(args) if {
 	subject := args.subject
 	startswith(subject, "user:")

@@ -20,19 +20,33 @@ types["user"] := {}
 types["serviceAccount"] := {}
 
 # METADATA
+# title: "principal"
+# description: "One federated identity, by its whole principal:// name."
+# custom:
+#   source: "members.ts:5"
+types["principal"] := {}
+
+# METADATA
+# title: "principalSet"
+# description: "A principalSet:// name. It matches only a caller of that very name."
+# custom:
+#   source: "members.ts:6"
+types["principalSet"] := {}
+
+# METADATA
 # title: "anonymous"
 # description: "The caller with no credentials, anonymous:anonymous."
 # custom:
-#   source: "members.ts:5"
+#   source: "members.ts:7"
 types["anonymous"] := {}
 
 # METADATA
 # title: "group"
 # description: "A Google group. Groups may nest."
 # custom:
-#   source: "members.ts:17"
+#   source: "members.ts:19"
 types["group"] := {
-	# members.ts:17
+	# members.ts:19
 	"member": {
 		"holders": {"user", "serviceAccount", "group#member", "deleted#member"},
 		"roles": {"[member]"},
@@ -43,9 +57,9 @@ types["group"] := {
 # title: "domain"
 # description: "Every user whose address is in one domain."
 # custom:
-#   source: "members.ts:20"
+#   source: "members.ts:22"
 types["domain"] := {
-	# members.ts:20
+	# members.ts:22
 	"member": {"or_when": ["isInDomain"]},
 }
 
@@ -53,9 +67,9 @@ types["domain"] := {
 # title: "allUsers"
 # description: "Anyone at all, signed in or not."
 # custom:
-#   source: "members.ts:23"
+#   source: "members.ts:25"
 types["allUsers"] := {
-	# members.ts:23
+	# members.ts:25
 	"member": {"or_when": ["isAnyone"]},
 }
 
@@ -63,9 +77,9 @@ types["allUsers"] := {
 # title: "allAuthenticatedUsers"
 # description: "Every user and service account."
 # custom:
-#   source: "members.ts:26"
+#   source: "members.ts:28"
 types["allAuthenticatedUsers"] := {
-	# members.ts:26
+	# members.ts:28
 	"member": {"or_when": ["isSignedIn"]},
 }
 
@@ -73,9 +87,9 @@ types["allAuthenticatedUsers"] := {
 # title: "deleted"
 # description: "A deleted user, service account or group. It keeps its place in a binding, and matches nobody."
 # custom:
-#   source: "members.ts:29"
+#   source: "members.ts:31"
 types["deleted"] := {
-	# members.ts:29
+	# members.ts:31
 	"member": {},
 }
 
@@ -83,9 +97,9 @@ types["deleted"] := {
 # title: "organization"
 # description: "The root of the hierarchy."
 # custom:
-#   source: "policy.ts:47"
+#   source: "hierarchy.ts:11"
 types["organization"] := {
-	# policy.ts:4
+	# roles.ts:4
 	"resourcemanager.projects.get": {
 		"roles": {
 			"[roles/viewer]",
@@ -95,7 +109,7 @@ types["organization"] := {
 		},
 		"custom": {"resourcemanager.projects.get"},
 	},
-	# policy.ts:4
+	# roles.ts:4
 	"resourcemanager.projects.getIamPolicy": {
 		"roles": {
 			"[roles/viewer]",
@@ -105,53 +119,55 @@ types["organization"] := {
 		},
 		"custom": {"resourcemanager.projects.getIamPolicy"},
 	},
-	# policy.ts:5
+	# roles.ts:5
 	"resourcemanager.projects.update": {
 		"roles": {"[roles/editor]", "[roles/owner]"},
 		"custom": {"resourcemanager.projects.update"},
 	},
-	# policy.ts:6
+	# roles.ts:6
 	"resourcemanager.projects.delete": {"roles": {"[roles/owner]"}, "custom": {"resourcemanager.projects.delete"}},
-	# policy.ts:6
+	# roles.ts:6
 	"resourcemanager.projects.setIamPolicy": {
 		"roles": {"[roles/owner]", "[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.projects.setIamPolicy"},
 	},
-	# policy.ts:8
+	# roles.ts:8
 	"resourcemanager.organizations.get": {
 		"roles": {"[roles/resourcemanager.organizationViewer]", "[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.organizations.get"},
 	},
-	# policy.ts:9
+	# roles.ts:9
 	"resourcemanager.organizations.getIamPolicy": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.organizations.getIamPolicy"},
 	},
-	# policy.ts:10
+	# roles.ts:10
 	"resourcemanager.organizations.setIamPolicy": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.organizations.setIamPolicy"},
 	},
-	# policy.ts:11
+	# roles.ts:11
 	"resourcemanager.folders.get": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.folders.get"},
 	},
-	# policy.ts:12
+	# roles.ts:12
 	"resourcemanager.folders.getIamPolicy": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.folders.getIamPolicy"},
 	},
-	# policy.ts:13
+	# roles.ts:13
 	"resourcemanager.folders.setIamPolicy": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.folders.setIamPolicy"},
 	},
-	# policy.ts:20: Reads projects, and who has access to them.
+	# roles.ts:20: Reads projects, and who has access to them.
 	"roles/viewer": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -160,11 +176,13 @@ types["organization"] := {
 		},
 		"roles": {"[roles/viewer]"},
 	},
-	# policy.ts:22: Also changes projects.
+	# roles.ts:22: Also changes projects.
 	"roles/editor": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -173,11 +191,13 @@ types["organization"] := {
 		},
 		"roles": {"[roles/editor]"},
 	},
-	# policy.ts:24: Also deletes projects, and decides who has access to them.
+	# roles.ts:24: Also deletes projects, and decides who has access to them.
 	"roles/owner": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -186,11 +206,13 @@ types["organization"] := {
 		},
 		"roles": {"[roles/owner]"},
 	},
-	# policy.ts:26: Sees the organization itself.
+	# roles.ts:26: Sees the organization itself.
 	"roles/resourcemanager.organizationViewer": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -199,11 +221,13 @@ types["organization"] := {
 		},
 		"roles": {"[roles/resourcemanager.organizationViewer]"},
 	},
-	# policy.ts:28: Decides who has access to the organization and to all that is in it.
+	# roles.ts:28: Decides who has access to the organization and to all that is in it.
 	"roles/resourcemanager.organizationAdmin": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -212,12 +236,14 @@ types["organization"] := {
 		},
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 	},
-	# policy.ts:47
+	# hierarchy.ts:11
 	"[custom roles]": {
 		"named": ["organizations/*/roles/*", "projects/*/roles/*"],
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -231,11 +257,11 @@ types["organization"] := {
 # title: "folder"
 # description: "A group of projects and other folders."
 # custom:
-#   source: "policy.ts:55"
+#   source: "hierarchy.ts:19"
 types["folder"] := {
-	# policy.ts:56
+	# hierarchy.ts:20
 	"parent": {"points_to": {"organization", "folder"}},
-	# policy.ts:4
+	# roles.ts:4
 	"resourcemanager.projects.get": {
 		"roles": {
 			"[roles/viewer]",
@@ -246,7 +272,7 @@ types["folder"] := {
 		"custom": {"resourcemanager.projects.get"},
 		"through": {"[parent]": ["resourcemanager.projects.get"]},
 	},
-	# policy.ts:4
+	# roles.ts:4
 	"resourcemanager.projects.getIamPolicy": {
 		"roles": {
 			"[roles/viewer]",
@@ -257,65 +283,67 @@ types["folder"] := {
 		"custom": {"resourcemanager.projects.getIamPolicy"},
 		"through": {"[parent]": ["resourcemanager.projects.getIamPolicy"]},
 	},
-	# policy.ts:5
+	# roles.ts:5
 	"resourcemanager.projects.update": {
 		"roles": {"[roles/editor]", "[roles/owner]"},
 		"custom": {"resourcemanager.projects.update"},
 		"through": {"[parent]": ["resourcemanager.projects.update"]},
 	},
-	# policy.ts:6
+	# roles.ts:6
 	"resourcemanager.projects.delete": {
 		"roles": {"[roles/owner]"},
 		"custom": {"resourcemanager.projects.delete"},
 		"through": {"[parent]": ["resourcemanager.projects.delete"]},
 	},
-	# policy.ts:6
+	# roles.ts:6
 	"resourcemanager.projects.setIamPolicy": {
 		"roles": {"[roles/owner]", "[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.projects.setIamPolicy"},
 		"through": {"[parent]": ["resourcemanager.projects.setIamPolicy"]},
 	},
-	# policy.ts:8
+	# roles.ts:8
 	"resourcemanager.organizations.get": {
 		"roles": {"[roles/resourcemanager.organizationViewer]", "[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.organizations.get"},
 		"through": {"[parent]": ["resourcemanager.organizations.get"]},
 	},
-	# policy.ts:9
+	# roles.ts:9
 	"resourcemanager.organizations.getIamPolicy": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.organizations.getIamPolicy"},
 		"through": {"[parent]": ["resourcemanager.organizations.getIamPolicy"]},
 	},
-	# policy.ts:10
+	# roles.ts:10
 	"resourcemanager.organizations.setIamPolicy": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.organizations.setIamPolicy"},
 		"through": {"[parent]": ["resourcemanager.organizations.setIamPolicy"]},
 	},
-	# policy.ts:11
+	# roles.ts:11
 	"resourcemanager.folders.get": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.folders.get"},
 		"through": {"[parent]": ["resourcemanager.folders.get"]},
 	},
-	# policy.ts:12
+	# roles.ts:12
 	"resourcemanager.folders.getIamPolicy": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.folders.getIamPolicy"},
 		"through": {"[parent]": ["resourcemanager.folders.getIamPolicy"]},
 	},
-	# policy.ts:13
+	# roles.ts:13
 	"resourcemanager.folders.setIamPolicy": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.folders.setIamPolicy"},
 		"through": {"[parent]": ["resourcemanager.folders.setIamPolicy"]},
 	},
-	# policy.ts:20: Reads projects, and who has access to them.
+	# roles.ts:20: Reads projects, and who has access to them.
 	"roles/viewer": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -325,11 +353,13 @@ types["folder"] := {
 		"roles": {"[roles/viewer]"},
 		"through": {"[parent]": ["roles/viewer"]},
 	},
-	# policy.ts:22: Also changes projects.
+	# roles.ts:22: Also changes projects.
 	"roles/editor": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -339,11 +369,13 @@ types["folder"] := {
 		"roles": {"[roles/editor]"},
 		"through": {"[parent]": ["roles/editor"]},
 	},
-	# policy.ts:24: Also deletes projects, and decides who has access to them.
+	# roles.ts:24: Also deletes projects, and decides who has access to them.
 	"roles/owner": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -353,11 +385,13 @@ types["folder"] := {
 		"roles": {"[roles/owner]"},
 		"through": {"[parent]": ["roles/owner"]},
 	},
-	# policy.ts:26: Sees the organization itself.
+	# roles.ts:26: Sees the organization itself.
 	"roles/resourcemanager.organizationViewer": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -367,11 +401,13 @@ types["folder"] := {
 		"roles": {"[roles/resourcemanager.organizationViewer]"},
 		"through": {"[parent]": ["roles/resourcemanager.organizationViewer"]},
 	},
-	# policy.ts:28: Decides who has access to the organization and to all that is in it.
+	# roles.ts:28: Decides who has access to the organization and to all that is in it.
 	"roles/resourcemanager.organizationAdmin": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -381,12 +417,14 @@ types["folder"] := {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"through": {"[parent]": ["roles/resourcemanager.organizationAdmin"]},
 	},
-	# policy.ts:59
+	# hierarchy.ts:23
 	"[custom roles]": {
 		"named": ["organizations/*/roles/*", "projects/*/roles/*"],
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -400,11 +438,11 @@ types["folder"] := {
 # title: "project"
 # description: "The level at which services are used."
 # custom:
-#   source: "policy.ts:69"
+#   source: "hierarchy.ts:33"
 types["project"] := {
-	# policy.ts:70
+	# hierarchy.ts:34
 	"parent": {"points_to": {"organization", "folder"}},
-	# policy.ts:4
+	# roles.ts:4
 	"resourcemanager.projects.get": {
 		"roles": {
 			"[roles/viewer]",
@@ -415,7 +453,7 @@ types["project"] := {
 		"custom": {"resourcemanager.projects.get"},
 		"through": {"[parent]": ["resourcemanager.projects.get"]},
 	},
-	# policy.ts:4
+	# roles.ts:4
 	"resourcemanager.projects.getIamPolicy": {
 		"roles": {
 			"[roles/viewer]",
@@ -426,65 +464,67 @@ types["project"] := {
 		"custom": {"resourcemanager.projects.getIamPolicy"},
 		"through": {"[parent]": ["resourcemanager.projects.getIamPolicy"]},
 	},
-	# policy.ts:5
+	# roles.ts:5
 	"resourcemanager.projects.update": {
 		"roles": {"[roles/editor]", "[roles/owner]"},
 		"custom": {"resourcemanager.projects.update"},
 		"through": {"[parent]": ["resourcemanager.projects.update"]},
 	},
-	# policy.ts:6
+	# roles.ts:6
 	"resourcemanager.projects.delete": {
 		"roles": {"[roles/owner]"},
 		"custom": {"resourcemanager.projects.delete"},
 		"through": {"[parent]": ["resourcemanager.projects.delete"]},
 	},
-	# policy.ts:6
+	# roles.ts:6
 	"resourcemanager.projects.setIamPolicy": {
 		"roles": {"[roles/owner]", "[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.projects.setIamPolicy"},
 		"through": {"[parent]": ["resourcemanager.projects.setIamPolicy"]},
 	},
-	# policy.ts:8
+	# roles.ts:8
 	"resourcemanager.organizations.get": {
 		"roles": {"[roles/resourcemanager.organizationViewer]", "[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.organizations.get"},
 		"through": {"[parent]": ["resourcemanager.organizations.get"]},
 	},
-	# policy.ts:9
+	# roles.ts:9
 	"resourcemanager.organizations.getIamPolicy": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.organizations.getIamPolicy"},
 		"through": {"[parent]": ["resourcemanager.organizations.getIamPolicy"]},
 	},
-	# policy.ts:10
+	# roles.ts:10
 	"resourcemanager.organizations.setIamPolicy": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.organizations.setIamPolicy"},
 		"through": {"[parent]": ["resourcemanager.organizations.setIamPolicy"]},
 	},
-	# policy.ts:11
+	# roles.ts:11
 	"resourcemanager.folders.get": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.folders.get"},
 		"through": {"[parent]": ["resourcemanager.folders.get"]},
 	},
-	# policy.ts:12
+	# roles.ts:12
 	"resourcemanager.folders.getIamPolicy": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.folders.getIamPolicy"},
 		"through": {"[parent]": ["resourcemanager.folders.getIamPolicy"]},
 	},
-	# policy.ts:13
+	# roles.ts:13
 	"resourcemanager.folders.setIamPolicy": {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"custom": {"resourcemanager.folders.setIamPolicy"},
 		"through": {"[parent]": ["resourcemanager.folders.setIamPolicy"]},
 	},
-	# policy.ts:20: Reads projects, and who has access to them.
+	# roles.ts:20: Reads projects, and who has access to them.
 	"roles/viewer": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -494,11 +534,13 @@ types["project"] := {
 		"roles": {"[roles/viewer]"},
 		"through": {"[parent]": ["roles/viewer"]},
 	},
-	# policy.ts:22: Also changes projects.
+	# roles.ts:22: Also changes projects.
 	"roles/editor": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -508,11 +550,13 @@ types["project"] := {
 		"roles": {"[roles/editor]"},
 		"through": {"[parent]": ["roles/editor"]},
 	},
-	# policy.ts:24: Also deletes projects, and decides who has access to them.
+	# roles.ts:24: Also deletes projects, and decides who has access to them.
 	"roles/owner": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -522,11 +566,13 @@ types["project"] := {
 		"roles": {"[roles/owner]"},
 		"through": {"[parent]": ["roles/owner"]},
 	},
-	# policy.ts:26: Sees the organization itself.
+	# roles.ts:26: Sees the organization itself.
 	"roles/resourcemanager.organizationViewer": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -536,11 +582,13 @@ types["project"] := {
 		"roles": {"[roles/resourcemanager.organizationViewer]"},
 		"through": {"[parent]": ["roles/resourcemanager.organizationViewer"]},
 	},
-	# policy.ts:28: Decides who has access to the organization and to all that is in it.
+	# roles.ts:28: Decides who has access to the organization and to all that is in it.
 	"roles/resourcemanager.organizationAdmin": {
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",
@@ -550,12 +598,14 @@ types["project"] := {
 		"roles": {"[roles/resourcemanager.organizationAdmin]"},
 		"through": {"[parent]": ["roles/resourcemanager.organizationAdmin"]},
 	},
-	# policy.ts:73
+	# hierarchy.ts:37
 	"[custom roles]": {
 		"named": ["organizations/*/roles/*", "projects/*/roles/*"],
 		"holders": {
 			"user",
 			"serviceAccount",
+			"principal",
+			"principalSet",
 			"group#member",
 			"domain#member",
 			"allUsers#member",

@@ -21,7 +21,7 @@ const folder = resource("folder")
   .catalogue(permissions)
   .roles(roles)
   .customRoles(customRoles)
-  .refine((folder, assigned) => each(inherited, (name) => anyOf(assigned[name]!, folder.parent[name]!)))
+  .refine((folder, assigned) => each(inherited, (name) => anyOf(assigned(name), folder.parent(name))))
   .iam({
     collection: "folders",
     kind: "cloudresourcemanager.googleapis.com/Folder",
@@ -35,7 +35,7 @@ const project = resource("project")
   .catalogue(permissions)
   .roles(roles)
   .customRoles(customRoles)
-  .refine((project, assigned) => each(inherited, (name) => anyOf(assigned[name]!, project.parent[name]!)))
+  .refine((project, assigned) => each(inherited, (name) => anyOf(assigned(name), project.parent(name))))
   .iam({
     collection: "projects",
     kind: "cloudresourcemanager.googleapis.com/Project",

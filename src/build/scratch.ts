@@ -31,7 +31,8 @@ export class Scratch {
     await writeAll(join(this.path, "format"), this.#printed);
     await this.#run(["fmt", "--write", "."], "format", this.#printed);
     for (const name of files.keys()) this.#formatted.set(name, await readFile(join(this.path, "format", name), "utf8"));
-    const shared = (name: string, text: string): string => (files.get(name) === text ? this.#formatted.get(name)! : text);
+    const shared = (name: string, text: string): string =>
+      files.get(name) === text ? this.#formatted.get(name)! : text;
     return [this.#formatted, new Map([...wasmFiles].map(([name, text]) => [name, shared(name, text)]))];
   }
 

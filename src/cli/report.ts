@@ -3,6 +3,7 @@ import type { Model } from "../model/model.js";
 import { DiagnosticPrinter } from "./print/diagnostic.js";
 import { firstFew } from "./print/first-few.js";
 import { escapeControls, paletteFor, terminalJson } from "./print/terminal.js";
+import { progressTo } from "./progress.js";
 
 export const EXIT = { yes: 0, no: 1, error: 2 } as const;
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
@@ -12,6 +13,10 @@ export class Report {
   readonly palette = paletteFor(process.stdout);
   readonly #printer = new DiagnosticPrinter(paletteFor(process.stderr));
   readonly #diagnostics: Diagnostic[] = [];
+  readonly progress = progressTo(
+    (text) => this.note([paletteFor(process.stderr).dim(escapeControls(text))]),
+    process.stderr.isTTY,
+  );
   #answer?: { readonly yes: boolean; readonly fields: object };
 
   constructor(private readonly json: boolean) {}
@@ -28,11 +33,6 @@ export class Report {
   /** Remarks on an answer, kept off stdout so that the answer can be piped. They must be escaped too. */
   note(lines: readonly string[]): void {
     if (!this.json) process.stderr.write(lines.map((line) => `${line}\n`).join(""));
-  }
-
-  /** Says what is under way, to a person at a terminal only. */
-  progress(text: string): void {
-    if (process.stderr.isTTY) this.note([paletteFor(process.stderr).dim(`${escapeControls(text)}…`)]);
   }
 
   diagnose(diagnostics: readonly Diagnostic[]): void {

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { type FSWatcher, watch } from "node:fs";
 import { dirname, join } from "node:path";
-import { sourcePaths } from "../loader/program.js";
+import { sourcePaths } from "../program/program.js";
 
 const INPUT_FILE = /\.(m?[jt]s|json|ya?ml)$/;
 const SETTLE_MILLIS = 100;

@@ -6,11 +6,11 @@ import { type Diagnostic, DiagnosticError, error } from "../model/diagnostic.js"
 import type { Model, Span } from "../model/model.js";
 import { validate } from "../model/validate/index.js";
 import { AuthoredFunctions } from "./authored.js";
-import { PolicyFunctions } from "./code/index.js";
-import { Locator } from "./locator.js";
+import { PolicyFunctions } from "../functions/index.js";
+import { Locator } from "../program/locator.js";
 import { portable } from "./portable.js";
-import { openProgram, type PolicyProgram, spanAt } from "./program.js";
-import { PolicyRun } from "./run.js";
+import { openProgram, type PolicyProgram, spanAt } from "../program/program.js";
+import { PolicyRun } from "../program/run.js";
 import { slipsOnTerms } from "./slips/index.js";
 import { syntaxErrors, typeErrors } from "./type-errors.js";
 

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { type Diagnostic, error } from "../model/diagnostic.js";
-import { type PolicyProgram, spanAt } from "./program.js";
+import { type PolicyProgram, spanAt } from "../program/program.js";
 
 /** A key written twice, or overwritten by a spread: running the file would hide the first in silence. */
 const DUPLICATE_KEY = new Set([1117, 2783]);

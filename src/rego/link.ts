@@ -54,13 +54,17 @@ function blocksOf(module: Module, features: Features): Block[] {
   return module.members.flatMap((member) => {
     if (member.kind === "rule") return blockOf(module, printRule(member));
     const texts = withFeatures(member.text, features).split(/\n{2,}(?=\S)/);
-    return texts.filter((text) => text.trim() !== "").map((text) => blockOf(module, withoutIdleParameters(text.trim())));
+    return texts
+      .filter((text) => text.trim() !== "")
+      .map((text) => blockOf(module, withoutIdleParameters(text.trim())));
   });
 }
 
 function blockOf(module: Module, text: string): Block {
   const names = codeOf(text).matchAll(/(?<![\w.])([a-z_]\w*)(?:\.(\w+))?/gi);
-  const mentions = [...new Map([...names].map(([whole, first, second]) => [whole, [first!, second] as const])).values()];
+  const mentions = [
+    ...new Map([...names].map(([whole, first, second]) => [whole, [first!, second] as const])).values(),
+  ];
   return { module, name: mentions.find(([first]) => first !== "default")![0], text, mentions };
 }
 
@@ -73,7 +77,8 @@ function withoutIdleParameters(text: string): string {
   const head = /^(\w+\()([\w, ]+)\)/m.exec(text);
   if (!head) return text;
   const rest = codeOf(text.slice(head.index + head[0].length));
-  const isUsed = (name: string): boolean => /^(true|false|\d+)$/.test(name) || new RegExp(`(?<![\\w.])${name}\\b`).test(rest);
+  const isUsed = (name: string): boolean =>
+    /^(true|false|\d+)$/.test(name) || new RegExp(`(?<![\\w.])${name}\\b`).test(rest);
   const parameters = head[2]!.split(", ").map((name) => (isUsed(name) ? name : "_"));
   return text.replace(head[0], `${head[1]}${parameters.join(", ")})`);
 }

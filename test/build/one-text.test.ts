@@ -41,7 +41,7 @@ test("the bundle holds the very text of the .rego files", () => {
   const isRego = ([name]: readonly [string, unknown]) => name.endsWith(".rego");
   const packed = [...unpack(engines.build.bundle)]
     .filter(isRego)
-    .map(([path, content]) => [path.split("/").at(-1), Buffer.from(content).toString()]);
+    .map(([path, content]) => [path.replace(/^[^/]*\//, ""), Buffer.from(content).toString()]);
   expect(Object.fromEntries(packed)).toEqual(Object.fromEntries([...engines.build.files].filter(isRego)));
 });
 

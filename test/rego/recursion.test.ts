@@ -73,7 +73,7 @@ test("a chain of thousands of folders is followed to its end", async () => {
 test("a chain past the limit is an error, also under except", async () => {
   const length = LIMITS.chainDepth + 10;
   const deepest = `folder:${length}`;
-  const facts = [fact("user:ana", "member", deepest), ...chain(length, "parent")];
+  const facts = [fact("user:ana", "member", deepest), ...chain(length, "parent"), ...chain(length, "twin")];
   const tooDeep = expect.objectContaining({ name: "EngineError", code: "depth-limit" });
   engines.wasm.replace(facts);
   for (const name of ["view", "unless_both"])

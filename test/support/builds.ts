@@ -5,7 +5,7 @@ import { deserialize, serialize } from "node:v8";
 import { inject } from "vitest";
 import { type Build, compile } from "../../src/build/compile.js";
 import { type LoadedPolicy, loadPolicy } from "../../src/loader/index.js";
-import { sourcePaths } from "../../src/loader/program.js";
+import { sourcePaths } from "../../src/program/program.js";
 import type { Model } from "../../src/model/model.js";
 
 const policies = new Map<string, LoadedPolicy>();

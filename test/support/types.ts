@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { ts } from "ts-morph";
-import { compilerHost } from "../../src/loader/host.js";
+import { compilerHost } from "../../src/program/host.js";
 
 const disk = compilerHost(new Map(), "");
 const installed = new Map<string, ts.SourceFile | undefined>();

@@ -8,8 +8,7 @@ import { packageName } from "../../model/model.js";
 import { quote } from "../../model/suggest.js";
 import { cleanUpOnExit } from "../clean-up.js";
 import { loadPolicies, policyFolders, spanIn, watchPolicies } from "../policies.js";
-import { counted, escapeControls, pathLabel } from "../print/terminal.js";
-import { progressTo } from "../progress.js";
+import { escapeControls, pathLabel } from "../print/terminal.js";
 import { refusal, type Report } from "../report.js";
 
 interface BuildOptions {
@@ -17,8 +16,6 @@ interface BuildOptions {
   readonly watch?: boolean;
   readonly check?: boolean;
   readonly signingKey?: string;
-  readonly verbose?: boolean;
-  readonly json?: boolean;
 }
 
 interface BuildResult {
@@ -27,8 +24,6 @@ interface BuildResult {
   readonly files: readonly string[];
   readonly stale?: readonly string[];
 }
-
-const MOST_WARNINGS = 10;
 
 const EXAMPLES = `
 Examples:
@@ -51,7 +46,6 @@ export function addBuildCommand(program: Command, report: Report): void {
     .option("--check", "write nothing; exit 1 if the output is stale")
     .option("--watch", "build again whenever a policy changes")
     .option("--signing-key <file>", "sign bundle.tar.gz with this private key (PEM)")
-    .option("--verbose", `show every warning, not only the first ${MOST_WARNINGS} of a policy`)
     .option("--json", "print one JSON document")
     .addHelpText("after", EXAMPLES)
     .action((given: string[], options: BuildOptions) => build(given, options, report));
@@ -61,20 +55,12 @@ async function build(given: readonly string[], options: BuildOptions, report: Re
   if (options.watch) return watchPolicies(await policyFolders(given, report), report);
   const { out, check, signingKey } = options;
   const signer = signingKey === undefined ? undefined : await readSigner(signingKey, check);
-  const progress = progressTo();
   const policies = await loadPolicies(await policyFolders(given, report), report);
   report.diagnose(nameClashes(policies));
   if (report.failed) return;
   const { meaningWarnings } = await import("../../analysis/warnings.js");
-  for (const { folder, model } of policies) {
-    const found = meaningWarnings(model, progress).map((one) => ({ ...one, at: spanIn(folder, one.at) }));
-    const shown = options.verbose || options.json ? found : found.slice(0, MOST_WARNINGS);
-    report.diagnose(shown);
-    if (shown.length < found.length)
-      report.note([
-        `${escapeControls(model.name)} has ${counted(found.length - shown.length, "more warning")}; --verbose shows all.`,
-      ]);
-  }
+  for (const { folder, model } of policies)
+    report.diagnose(meaningWarnings(model, report.progress).map((one) => ({ ...one, at: spanIn(folder, one.at) })));
   cleanUpOnExit();
   const { compile } = await import("../../build/compile.js");
   const builds = await report.each(policies, async ({ model }) => {

@@ -5,7 +5,6 @@ import { matches } from "../../model/helpers/wildcards.js";
 import { quote, suggest } from "../../model/suggest.js";
 import { loadPolicies, policyFolders } from "../policies.js";
 import { csvNotes, MATRIX_FORMATS, matrixJson } from "../print/matrix.js";
-import { progressTo } from "../progress.js";
 import { refusal, type Report } from "../report.js";
 
 interface MatrixOptions extends Choice {
@@ -42,13 +41,12 @@ export function addMatrixCommand(program: Command, report: Report): void {
 
 async function matrix(given: string, options: MatrixOptions, report: Report): Promise<void> {
   const { format, type, role, permission } = options;
-  const progress = progressTo();
   const [policy] = await loadPolicies(await policyFolders([given], report), report);
   if (!policy) return;
   const { model } = policy;
-  const whole = tablesOf(model, type, progress);
+  const whole = tablesOf(model, type, report.progress);
   if (type !== undefined && whole.length === 0) {
-    const titles = tablesOf(model, undefined, progress).map(({ title }) => title);
+    const titles = tablesOf(model, undefined, report.progress).map(({ title }) => title);
     throw refusal("unknown-name", `There is no table for ${quote(type)}.`, suggest(type, titles));
   }
   const isNarrowed = role !== undefined || permission !== undefined;

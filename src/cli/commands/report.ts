@@ -4,7 +4,6 @@ import { Catalog } from "../../model/catalog.js";
 import { cleanUpOnExit } from "../clean-up.js";
 import { loadPolicies, policyFolders } from "../policies.js";
 import { escapeControls, pathLabel } from "../print/terminal.js";
-import { progressTo } from "../progress.js";
 import type { Report } from "../report.js";
 
 interface ReportOptions {
@@ -30,7 +29,6 @@ export function addReportCommand(program: Command, report: Report): void {
 }
 
 async function writeReport(given: string, options: ReportOptions, report: Report): Promise<void> {
-  const progress = progressTo();
   const [policy] = await loadPolicies(await policyFolders([given], report), report);
   if (!policy) return;
   const { model } = policy;
@@ -43,7 +41,7 @@ async function writeReport(given: string, options: ReportOptions, report: Report
   const { renderReport } = await import("../../report/index.js");
   report.progress(`compiling ${model.name}`);
   const { wasm } = await compile(model);
-  const page = await renderReport(model, wasm, read && { facts: read.facts, roles: read.roles }, progress);
+  const page = await renderReport(model, wasm, read && { facts: read.facts, roles: read.roles }, report.progress);
   const file = resolve(options.out ?? `${model.name}-report.html`);
   writeFileAtomically(file, page);
   report.print([`Wrote ${escapeControls(pathLabel(file))}.`]);

@@ -6,7 +6,6 @@ import { cleanUpOnExit } from "../clean-up.js";
 import { loadPolicies, policyFolders, watchPolicies } from "../policies.js";
 import { coverageLines } from "../print/coverage.js";
 import { suiteLines, summaryLine } from "../print/suite.js";
-import { progressTo } from "../progress.js";
 import { refusal, type Report } from "../report.js";
 
 interface TestOptions extends Partial<Sampling> {
@@ -77,7 +76,6 @@ async function test(given: readonly string[], options: TestOptions, report: Repo
     );
   }
   if (options.watch) return watchPolicies(folders, report, options.cases);
-  const progress = progressTo();
   const policies = await loadPolicies(folders, report);
   const { readSuite, runSuite } = await import("../../testing/suite.js");
   const suites = await report.each(policies, (policy) => readSuite(policy, options));
@@ -88,9 +86,9 @@ async function test(given: readonly string[], options: TestOptions, report: Repo
   const style = { palette: report.palette, verbose: options.verbose ?? false };
   const results = await report.each(suites, async (suite) => {
     report.progress(`testing ${suite.model.name}`);
-    const result = await runSuite(suite, options.engine, progress);
+    const result = await runSuite(suite, options.engine, report.progress);
     const coverage = options.coverage
-      ? await (await import("../../testing/coverage.js")).coverageOf(suite.model, suite.files, progress)
+      ? await (await import("../../testing/coverage.js")).coverageOf(suite.model, suite.files, report.progress)
       : undefined;
     report.print([...suiteLines(result, style), ...(coverage ? coverageLines(coverage, style.verbose) : []), ""]);
     return { ...result, coverage };

@@ -1,10 +1,10 @@
 import { ts } from "ts-morph";
 import { type Diagnostic, error, warning } from "../../model/diagnostic.js";
-import { declarationOf, spanOf } from "../program.js";
+import { declarationOf, spanOf } from "../../program/program.js";
 import type { Scene } from "./index.js";
-import { bare, isAssignment, nodesIn, type Place, resultsOf } from "./places.js";
+import { bare, isAssignment, nodesIn, type Place, resultsOf } from "../../program/places.js";
 import { isTermType } from "./term-types.js";
-import type { Sighting } from "./watch.js";
+import type { Sighting } from "../../program/watch.js";
 
 const MAKERS = "anyOf allOf except when each concat map flatMap filter slice reduce fromEntries entries keys values";
 const COMBINERS = ["anyOf", "allOf", "except"];

@@ -2,11 +2,11 @@ import { ts } from "ts-morph";
 import type { FunctionDef } from "../../model/code.js";
 import type { Diagnostic } from "../../model/diagnostic.js";
 import type { Span } from "../../model/model.js";
-import { type PolicyProgram, spanOf } from "../program.js";
-import type { PolicyRun } from "../run.js";
+import { type PolicyProgram, spanOf } from "../../program/program.js";
+import type { PolicyRun } from "../../program/run.js";
 import { droppedTerm, ignoredTerms } from "./dropped.js";
 import { Names } from "./names.js";
-import { nodesIn } from "./places.js";
+import { nodesIn } from "../../program/places.js";
 import { testedTerm } from "./tested.js";
 import { uncalledTerms } from "./uncalled.js";
 

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { append } from "../../model/catalog.js";
-import { declarationOf, type PolicyProgram } from "../program.js";
-import { bare, nodesIn } from "./places.js";
+import { declarationOf, type PolicyProgram } from "../../program/program.js";
+import { bare, nodesIn } from "../../program/places.js";
 
 /** Finds where the policy's own files use a declaration. */
 export class Names {

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import { declarationOf } from "../program.js";
+import { declarationOf } from "../../program/program.js";
 import type { Names } from "./names.js";
-import { bare, isBooleanFunction, isWrapper, type Place, resultsOf } from "./places.js";
+import { bare, isBooleanFunction, isWrapper, type Place, resultsOf } from "../../program/places.js";
 import { admitsAbsence, isLoose, isTermType } from "./term-types.js";
 
 /** Whether an expression that gave a term could have given none. Only then does testing it mean anything. */

@@ -1,12 +1,12 @@
 import { ts } from "ts-morph";
 import { type Diagnostic, error, warning } from "../../model/diagnostic.js";
-import { declarationOf, spanOf } from "../program.js";
+import { declarationOf, spanOf } from "../../program/program.js";
 import type { Scene } from "./index.js";
-import { bare, isBooleanFunction, type Place, type Use } from "./places.js";
+import { bare, isBooleanFunction, type Place, type Use } from "../../program/places.js";
 import { PresenceReader } from "./presence.js";
 import { admitsTerm, admitsTrue, isLoose, isTermType } from "./term-types.js";
 import { isPartOfTest, isUsedAfterwards, servesAsFlag } from "./uses.js";
-import type { Sighting } from "./watch.js";
+import type { Sighting } from "../../program/watch.js";
 
 const ADVICE: Partial<Record<Use, string>> = {
   and: "Write allOf(a, b) for a subject that must hold both.",

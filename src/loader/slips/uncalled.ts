@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
 import { type Diagnostic, error } from "../../model/diagnostic.js";
-import { spanOf } from "../program.js";
+import { spanOf } from "../../program/program.js";
 import type { Scene } from "./index.js";
-import { isWrapper, nodesIn } from "./places.js";
+import { isWrapper, nodesIn } from "../../program/places.js";
 import { isTermType } from "./term-types.js";
 
 /** The mirror slip: inside a compiled function, a condition that is not called is a value, and always true. */

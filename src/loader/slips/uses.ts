@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { bare, isBooleanFunction, isWrapper, nodesIn, type Place } from "./places.js";
+import { bare, isBooleanFunction, isWrapper, nodesIn, type Place } from "../../program/places.js";
 
 /** As in `extra ? anyOf(a, extra) : a`. To test it again is no use of it, and `a ? a : b` is only `a || b`. */
 export function isUsedAfterwards({ node, user }: Place): boolean {

@@ -41,7 +41,12 @@ export class Guards {
   ) {}
 
   module(): Module {
-    return { name: this.home, isLibrary: this.home === "forms" || undefined, comment: "The types of the inputs, as tests.", members: this.#rules };
+    return {
+      name: this.home,
+      isLibrary: this.home === "forms" || undefined,
+      comment: "The types of the inputs, as tests.",
+      members: this.#rules,
+    };
   }
 
   /** For other packages. `topic` names the test where the schema has no name of its own. */
@@ -57,7 +62,9 @@ export class Guards {
       const members = schema.kind === "union" && !literalsOf(schema) ? schema.members : undefined;
       const bodies =
         members || optional
-          ? (members ?? [schema]).map((member) => this.#test(member, VALUE, members ? topic + tagOf(member, members) : topic))
+          ? (members ?? [schema]).map((member) =>
+              this.#test(member, VALUE, members ? topic + tagOf(member, members) : topic),
+            )
           : [this.#body(resolveSchema(schema, this.named), topic)];
       this.#rules.push(predicate(helper, ["value"], optional ? [[infix(VALUE, "==", UNDEFINED)], ...bodies] : bodies));
     }

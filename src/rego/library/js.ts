@@ -94,5 +94,10 @@ export function jsModule(checks: Iterable<Domain>, jsonDepth: number): Module {
     ...[...checks].map(checkOf).sort(),
     ...Array.from({ length: jsonDepth }, (_, position) => asJson(position + 1)),
   ];
-  return { name: "js", isLibrary: true, comment: "JavaScript's operations, where Rego's own differ.", members: sources.map(library) };
+  return {
+    name: "js",
+    isLibrary: true,
+    comment: "JavaScript's operations, where Rego's own differ.",
+    members: sources.map(library),
+  };
 }

@@ -124,6 +124,8 @@ function lookOn(steps: number, isFirst: boolean): string {
   const next = (goal: string, thing: string, ways: string, sure = "sure"): string =>
     `${lookName(steps - 1)}(${goal}, subject, ${thing}, ${sure}${steps > 1 ? `, left, ${ways}` : ""})`;
   const spend = !isFirst ? "\n\tleft := spend(allowance, ways)" : steps > 1 ? `\n\tleft := "${ALLOWANCE}"` : "";
+  // An intersection has looked at what is left already, so it works that out only to pass it on.
+  const passOn = steps > 1 ? spend : "";
   const guard = isFirst ? "" : '\n\t\tleft != ""';
   const [best, left] = isFirst ? ["max", ""] : ["best", ", left"];
   return `${lookName(steps)}(goal, subject, thing, sure${isFirst ? "" : ", allowance, ways"}) := "held" if {
@@ -156,7 +158,7 @@ function lookOn(steps: number, isFirst: boolean): string {
 #end
 #if all${isFirst ? "" : '\n} else := "deeper" if {\n\tgoal.all\n\tspend(allowance, ways) == ""'}
 } else := outcome if {
-	names := goal.all${spend}
+	names := goal.all${passOn}
 #if when
 	not fails_condition(goal, thing, sure)
 #end

@@ -69,7 +69,9 @@ export class Goals {
   #usersetsOf(type: string, mark: string): Goal[] {
     const key = relationKey(type, mark);
     if (!this.#usersets.has(key)) {
-      const role = mark ? this.catalog.relation(type, relationOfLabel(mark)) : this.catalog.relations(type).find(isStandIn);
+      const role = mark
+        ? this.catalog.relation(type, relationOfLabel(mark))
+        : this.catalog.relations(type).find(isStandIn);
       const usersets = holdersOf(role!).filter(({ relation }) => relation !== undefined);
       this.#usersets.set(
         key,
@@ -104,10 +106,18 @@ export class Goals {
    * few by a role, more by a link or a wildcard, all by a condition.
    */
   #breadth(owner: Goal, name: string): number {
-    const local = reach(this.#beside(owner, [name]), (goal) => this.#beside(goal, goal.gate?.all ?? goal.ways.relations));
+    const local = reach(this.#beside(owner, [name]), (goal) =>
+      this.#beside(goal, goal.gate?.all ?? goal.ways.relations),
+    );
     return most(
       [...local.keys()].map(({ gate, ways: { conditions, everyone, through, links } }) =>
-        conditions?.length || gate?.all.length === 0 ? 3 : everyone?.length ? 2 : through?.length || links?.length ? 1 : 0,
+        conditions?.length || gate?.all.length === 0
+          ? 3
+          : everyone?.length
+            ? 2
+            : through?.length || links?.length
+              ? 1
+              : 0,
       ),
     );
   }

@@ -28,7 +28,8 @@ export class TypePlan {
     private readonly catalog: Catalog,
     readonly type: string,
   ) {
-    for (const relation of catalog.relations(type)) this.#add(relation.name, shapeOf(catalog, type, relation), relation);
+    for (const relation of catalog.relations(type))
+      this.#add(relation.name, shapeOf(catalog, type, relation), relation);
     this.#flatten();
     for (const { name, relation } of this.goals.values()) if (relation && isStandIn(relation)) this.goals.delete(name);
   }

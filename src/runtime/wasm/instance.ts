@@ -108,7 +108,11 @@ export class Instance {
 }
 
 /** A module with large tables needs more pages to start with, and does not say how many. */
-function instantiate(module: WebAssembly.Module, initial: number, maximum: number): ReturnType<typeof opa.loadPolicySync> {
+function instantiate(
+  module: WebAssembly.Module,
+  initial: number,
+  maximum: number,
+): ReturnType<typeof opa.loadPolicySync> {
   try {
     return opa.loadPolicySync(module, { initial, maximum }, HOST_BUILTINS);
   } catch (failure) {

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { TYPE } from "../../dsl/resource.js";
-import { draftOf, type TermDraft } from "../../dsl/terms.js";
+import { TYPE } from "../dsl/resource.js";
+import { draftOf, type TermDraft } from "../dsl/terms.js";
 import { isAssignment, isBooleanFunction, type Place, placesIn } from "./places.js";
 
 /** What one place was given while the policy ran. */

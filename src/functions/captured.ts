@@ -1,10 +1,10 @@
 import { types } from "node:util";
 import { ts } from "ts-morph";
-import type { Code } from "../../model/code.js";
-import { isRecord, jsonProblem } from "../../model/json.js";
-import type { Json } from "../../model/model.js";
-import { type Problem, problemText, under } from "../../model/problem.js";
-import { spanOf } from "../program.js";
+import type { Code } from "../model/code.js";
+import { isRecord, jsonProblem } from "../model/json.js";
+import type { Json } from "../model/model.js";
+import { type Problem, problemText, under } from "../model/problem.js";
+import { spanOf } from "../program/program.js";
 import { changeOf } from "./changes.js";
 import { literal, UNDEFINED, type Unit } from "./scope.js";
 

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import type { Builtin } from "../../builtins/index.js";
-import type { Code } from "../../model/code.js";
-import { spanOf } from "../program.js";
+import type { Builtin } from "../builtins/index.js";
+import type { Code } from "../model/code.js";
+import { spanOf } from "../program/program.js";
 import { record } from "./access.js";
 import { expression } from "./expressions.js";
 import { asText, joinText } from "./literals.js";

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import { type Code, freeVariables } from "../../model/code.js";
-import { commentOn } from "../locator.js";
-import { declarationOf, spanOf } from "../program.js";
+import { type Code, freeVariables } from "../model/code.js";
+import { commentOn } from "../program/locator.js";
+import { declarationOf, spanOf } from "../program/program.js";
 import { block } from "./blocks.js";
 import { expression } from "./expressions.js";
 import { declarationHeld } from "./held.js";

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import type { Code } from "../../model/code.js";
+import type { Code } from "../model/code.js";
 import { expression, identifier, text, wellFormed } from "./expressions.js";
 import { isGlobal, unwrap } from "./functions.js";
 import { wholeNumber } from "./operators.js";

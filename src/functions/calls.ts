@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import type { Builtin } from "../../builtins/index.js";
-import type { Code } from "../../model/code.js";
+import type { Builtin } from "../builtins/index.js";
+import type { Code } from "../model/code.js";
 import { record } from "./access.js";
 import { arrayMethod } from "./arrays.js";
 import { captured } from "./captured.js";

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import * as dsl from "../../index.js";
-import { declarationOf } from "../program.js";
+import * as dsl from "../index.js";
+import { declarationOf } from "../program/program.js";
 import { writesOf } from "./changes.js";
 import type { Unit } from "./scope.js";
 

@@ -1,14 +1,14 @@
 import { ts } from "ts-morph";
-import type { FunctionCompiler } from "../../dsl/reader.js";
-import { callerAt, type Site } from "../../dsl/site.js";
-import type { ConditionDraft } from "../../dsl/terms.js";
-import { CONDITION_PARTS, type ConditionDef, type RuleDef } from "../../model/code.js";
-import { type Diagnostic, error, warning } from "../../model/diagnostic.js";
-import type { Model } from "../../model/model.js";
-import { type Field, resolveSchema, type Schema } from "../../model/schema.js";
-import { commentOn, type Locator } from "../locator.js";
-import { type PolicyProgram, spanOf } from "../program.js";
-import type { PolicyRun } from "../run.js";
+import type { FunctionCompiler } from "../dsl/reader.js";
+import { callerAt, type Site } from "../dsl/site.js";
+import type { ConditionDraft } from "../dsl/terms.js";
+import { CONDITION_PARTS, type ConditionDef, type RuleDef } from "../model/code.js";
+import { type Diagnostic, error, warning } from "../model/diagnostic.js";
+import type { Model } from "../model/model.js";
+import { type Field, resolveSchema, type Schema } from "../model/schema.js";
+import { commentOn, type Locator } from "../program/locator.js";
+import { type PolicyProgram, spanOf } from "../program/program.js";
+import type { PolicyRun } from "../program/run.js";
 import { ANY_FIELD, fieldsNamed, fieldsRead, WHOLE } from "./fields-read.js";
 import {
   callableFor,

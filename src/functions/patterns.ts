@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import type { Code } from "../../model/code.js";
+import type { Code } from "../model/code.js";
 import { expression, wellFormed } from "./expressions.js";
 import { builtin, choose, isAtom, literal, type Scope, UNDEFINED } from "./scope.js";
 import { sortsOfType, within } from "./sorts.js";

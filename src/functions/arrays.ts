@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import type { Code, Each } from "../../model/code.js";
-import { spanOf } from "../program.js";
+import type { Code, Each } from "../model/code.js";
+import { spanOf } from "../program/program.js";
 import { expression } from "./expressions.js";
 import {
   callableFor,

@@ -6,7 +6,7 @@ import * as dsl from "../index.js";
 import { DiagnosticError, error } from "../model/diagnostic.js";
 import { resolveImport, spanOf } from "./program.js";
 import { withShortSites } from "./short-sites.js";
-import { WATCH, Watch } from "./slips/watch.js";
+import { WATCH, Watch } from "./watch.js";
 
 // A made-up file name keeps source-map hooks of test runners from rewriting these frames.
 const FILE = "rolesmith-source-";

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { declarationOf } from "../program.js";
+import { declarationOf } from "../program/program.js";
 import type { Unit } from "./scope.js";
 
 const MUTATORS = new Set("push pop shift unshift splice sort reverse fill copyWithin add delete clear set".split(" "));

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { declarationOf } from "../program.js";
+import { declarationOf } from "../program/program.js";
 import type { Scope } from "./scope.js";
 
 /** The kinds of value that a type admits, as far as compiling cares. */

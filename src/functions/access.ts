@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import type { Code } from "../../model/code.js";
-import { declarationOf } from "../program.js";
+import type { Code } from "../model/code.js";
+import { declarationOf } from "../program/program.js";
 import { valueCode } from "./captured.js";
 import { expression, identifier, wellFormed } from "./expressions.js";
 import { isGlobal, unwrap } from "./functions.js";

@@ -1,4 +1,4 @@
-import { type Code, type FunctionDef, partsOf } from "../../model/code.js";
+import { type Code, type FunctionDef, partsOf } from "../model/code.js";
 
 /** Stands for a use of the whole, which may be read further on. */
 export const WHOLE = Symbol("whole");

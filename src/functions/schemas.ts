@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
-import { error } from "../../model/diagnostic.js";
-import { type Field, type Format, type NamedSchema, resolveSchema, type Schema } from "../../model/schema.js";
-import { STATEMENT_SCHEMA } from "../../model/statements.js";
-import { spanOf } from "../program.js";
+import { error } from "../model/diagnostic.js";
+import { type Field, type Format, type NamedSchema, resolveSchema, type Schema } from "../model/schema.js";
+import { STATEMENT_SCHEMA } from "../model/statements.js";
+import { spanOf } from "../program/program.js";
 import { Names, type Unit } from "./scope.js";
 import { markOf, membersOf, sortOf } from "./sorts.js";
 

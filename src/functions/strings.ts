@@ -1,5 +1,5 @@
 import type { ts } from "ts-morph";
-import type { Code } from "../../model/code.js";
+import type { Code } from "../model/code.js";
 import { expression } from "./expressions.js";
 import { joinText } from "./literals.js";
 import { plainCall, plainMethods } from "./plain-calls.js";

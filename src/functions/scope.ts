@@ -1,10 +1,10 @@
 import type { ts } from "ts-morph";
-import type { Builtin } from "../../builtins/index.js";
-import type { Code, ConstantDef, FunctionDef } from "../../model/code.js";
-import { type Diagnostic, error } from "../../model/diagnostic.js";
-import type { Json } from "../../model/model.js";
-import { type PolicyProgram, spanOf } from "../program.js";
-import type { PolicyRun } from "../run.js";
+import type { Builtin } from "../builtins/index.js";
+import type { Code, ConstantDef, FunctionDef } from "../model/code.js";
+import { type Diagnostic, error } from "../model/diagnostic.js";
+import type { Json } from "../model/model.js";
+import { type PolicyProgram, spanOf } from "../program/program.js";
+import type { PolicyRun } from "../program/run.js";
 
 /** A compiled function, and the variables of its surroundings that each call must pass after its own arguments. */
 export interface Callable {

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { type Code, freeVariables, partsOf } from "../../model/code.js";
-import { spanOf } from "../program.js";
+import { type Code, freeVariables, partsOf } from "../model/code.js";
+import { spanOf } from "../program/program.js";
 import { expression } from "./expressions.js";
 import { isFunctionNode, unwrap } from "./functions.js";
 import { declare } from "./patterns.js";

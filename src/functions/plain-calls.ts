@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
-import { BUILTINS, builtinSpelt, entryOf } from "../../builtins/index.js";
-import type { Code } from "../../model/code.js";
+import { BUILTINS, builtinSpelt, entryOf } from "../builtins/index.js";
+import type { Code } from "../model/code.js";
 import { expression } from "./expressions.js";
 import { builtin, type Scope, UNDEFINED } from "./scope.js";
 

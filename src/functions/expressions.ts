@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import type { Code } from "../../model/code.js";
-import { textProblem } from "../../model/json.js";
-import { declarationOf } from "../program.js";
+import type { Code } from "../model/code.js";
+import { textProblem } from "../model/json.js";
+import { declarationOf } from "../program/program.js";
 import { elementAccess, inOptionalChain, propertyAccess } from "./access.js";
 import { call } from "./calls.js";
 import { captured } from "./captured.js";

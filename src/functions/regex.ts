@@ -1,7 +1,7 @@
 import { types } from "node:util";
 import { type AST, parseRegExpLiteral } from "@eslint-community/regexpp";
 import { ts } from "ts-morph";
-import type { Code } from "../../model/code.js";
+import type { Code } from "../model/code.js";
 import { runtimeValue } from "./captured.js";
 import { constantNamed } from "./held.js";
 import { builtin, literal, type Scope, UNDEFINED } from "./scope.js";
