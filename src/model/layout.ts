@@ -37,6 +37,6 @@ export const WASM_INDEX_KEY = "_f";
 
 /**
  * Where the runtime puts tables at the top of `data`, since a check is mostly lookups. The policy's own are always there,
- * and those of facts are for a check that brings none.
+ * and those of facts are for a check that brings none. No policy's name starts with `_`.
  */
-export const SHORTCUTS = { types: "t", catalogues: "c", roles: "r", usersets: "u", links: "l" } as const;
+export const SHORTCUTS = { types: "_t", catalogues: "_c", roles: "_r", usersets: "_u", links: "_l" } as const;

@@ -53,10 +53,10 @@ test.each(seeds)("every engine gives the reference's checks and lists on random 
   }
 });
 
-test("those policies have a catalogue, and roles that are too many to copy", () => {
+test("those policies have a catalogue, and rows that name others", () => {
   const texts = builds.map(({ files }) => String(files.get("policy.rego")));
   expect(texts.some((text) => /^catalogues\[/m.test(text))).toBe(true);
-  expect(texts.some((text) => /"any": \[\s*"roles\//.test(text))).toBe(true);
+  expect(texts.some((text) => /"any": \[/.test(text))).toBe(true);
 });
 
 test("packing loses nothing of their Models, not even the order of keys", () => {

@@ -8,7 +8,9 @@ export function randomCatalogue(random: Random, name: string) {
   const keys = numbered("svc.key", 70);
   const names = numbered("roles/r", random.pick([6, 20, 80]));
   const isChain = random.chance(0.5);
+  const isNested = random.chance(0.7);
   const hasCustom = random.chance(0.7);
+  const hasExcept = random.chance(0.6);
   const everyone = random.chance(0.4);
   const holders = `[user, "team#member"${everyone ? ', "user:*"' : ""}]`;
   const roles = names.map((role, position) => {
@@ -24,9 +26,9 @@ export function randomCatalogue(random: Random, name: string) {
     const terms = new Map(
       link ? inherited(random.pick([keys, names, [...keys, ...names], random.subset(keys, 0.5)])) : [],
     );
-    for (const key of random.subset(keys, random.pick([0, 0.05, 0.05, 1]))) {
+    for (const key of random.subset(keys, random.pick([0, 0, 0.05, 0.05, 1]))) {
       const own = terms.get(key) ?? `assigned("${key}")`;
-      terms.set(key, random.pick([`except(${own}, it.banned)`, `except(${own}, it.banned)`, `allOf(${own}, open)`]));
+      terms.set(key, hasExcept && random.chance(0.7) ? `except(${own}, it.banned)` : `allOf(${own}, open)`);
     }
     return `const ${type} = resource("${type}")
   ${link ? `.links({ parent: ${JSON.stringify(parents)} })` : ""}
@@ -34,7 +36,7 @@ export function randomCatalogue(random: Random, name: string) {
   .roles({ banned: [user, "team#member"], ${roles.join(",\n")} })
   ${hasCustom ? `.customRoles({ named: ["custom/*"], holders: ${holders} })` : ""}
   .refine((it, assigned) => ({ ${[...terms].map(([one, term]) => `"${one}": ${term}`).join(",\n")} }))
-  .permissions((it) => ({ guest: except(anyOf(it.banned, it["${names[0]}"]), it["${random.pick(keys)}"]) }));`;
+  .permissions((it) => ({ guest: ${hasExcept ? "except" : "anyOf"}(it.banned, it["${random.pick(keys)}"]) }));`;
   };
   const source = `import { allOf, anyOf, except, policy, principal, resource, when, type Request } from "rolesmith";
 const keys = ${JSON.stringify(keys)} as const;
@@ -42,7 +44,7 @@ const open = when(({ context }: Request<{ open: boolean }>) => context.open);
 const user = principal("user");
 const team = resource("team").roles({ member: [user, "team#member"] });
 ${type("org", [])}
-${type("folder", ["org", "folder"])}
+${type("folder", isNested ? ["org", "folder"] : ["org"])}
 export default policy("${name}", { types: [user, team, org, folder] });`;
 
   const custom = hasCustom ? numbered("custom/c", 3) : [];
@@ -52,7 +54,7 @@ export default policy("${name}", { types: [user, team, org, folder] });`;
   const facts: Fact[] = [
     ...resources
       .slice(1)
-      .map((resource, position) => ({ subject: resources[position]!, relation: "parent", resource })),
+      .map((resource, position) => ({ subject: resources[isNested ? position : 0]!, relation: "parent", resource })),
     ...random.several(3, 3, () => ({ subject: holder(), relation: "member", resource: `team:t${random.below(2)}` })),
     ...random.several(2, 4, () => ({ subject: holder(), relation: "banned", resource: random.pick(resources) })),
     ...random.several(10, 16, () => ({

@@ -44,8 +44,8 @@ moves([name, type], fields, most) := ({[[part, type], ""] |
 }
 
 kinds_holding(goal, type) := {kind |
-	some label, _ in goal.roles
-	some kind, _ in schema.goal(type, schema.pieces_of(label)[0]).holders
+	some holders in {schema.declared(type, schema.pieces_of(label)[0]).holders | some label, _ in goal.roles}
+	some kind, _ in holders
 }
 
 upwards(plan, [name, thing]) := [[parent, found] |
@@ -74,25 +74,31 @@ given_to(holder, goal, type, table, sure) := [found |
 resources(type, name, subject) := {"held": held, "open": open} if {
 	goals := drivers(type, name)
 	unions := {goal | some goal in goals; not schema.goal_at(goal).all}
-	known := rise(unions, subject, true)
+	ways := ways_up(goals)
+	known := rise(unions, ways, type, subject, true)
 	certain := things(known, type, name)
-	candidates := things(rise(goals, subject, false), type, name) - certain
+	candidates := things(rise(goals, ways, type, subject, false), type, name) - certain
 	held := certain
 	open := candidates
 }
 
 drivers(type, name) := search.reach({"kind": "drivers"}, {[name, type]})
 
+ways_up(goals) := [[goal, move] | some goal in goals; some move in driving_moves(goal)]
+
 things(nodes, type, name) := {node[1] | some node in nodes; node[0] == name; startswith(node[1], concat("", [type, ":"]))}
 
 # Starts at the subject's own facts and walks up, through these goals.
-rise(goals, subject, sure) := nodes if {
-	start := {[name, thing] | some [name, type] in goals; some thing in starts(schema.goal(type, name), type, subject, sure)}
-	rising := search.grouped([[move[0], [goal[0], goal[1], move[1]]] | some goal in goals; some move in driving_moves(goal)])
+rise(goals, ways, listed, subject, sure) := nodes if {
+	start := {[name, thing] |
+		some [name, type] in goals
+		some thing in starts(schema.goal(type, name), type, listed, subject, sure)
+	}
+	rising := search.grouped([[move[0], [goal[0], goal[1], move[1]]] | some [goal, move] in ways; goals[goal]])
 	nodes := search.reach({"kind": "up", "sure": sure, "rising": rising}, start)
 }
 
-starts(goal, type, subject, sure) := started_by_facts(goal, type, subject, sure)
+starts(goal, type, _, subject, sure) := started_by_facts(goal, type, subject, sure)
 
 started_by_facts(goal, type, subject, sure) := {thing |
 	some found in [
@@ -159,19 +165,6 @@ by_class(root, found, nameless, candidates) := candidates if {
 	classes := search.grouped([[object.get(given, subject, set()), subject] | some subject in candidates])
 }
 
-# Those of these relations that the subject holds on a thing.
-held_names(names, subject, thing, sure) := held if {
-	type := schema.type_of(thing)
-	outcomes := {name: relations.look(schema.goal(type, name), subject, thing, sure) | some name in names}
-	near := {name | some name, outcome in outcomes; outcome == "held"}
-	roots := {[name, thing] | some name, outcome in outcomes; outcome == "deeper"}
-	held := near | {node[0] | some node in held_roots(roots, subject, sure)}
-}
-
-held_roots(roots, subject, sure) := roots if {
-	count(roots) == 0
-} else := roots & strata.held(roots, subject, sure, set())
-
 # What an explanation is made from: the facts that bear on a check, whatever their conditions say.
 evidence(root, subject) := {"grants": grants, "conditions": verdicts, "roles": roles} if {
 	nodes := all_below({root}, null)
@@ -225,6 +218,22 @@ first_of(items, limit) := items if {
 next(items, total) := items[count(items) - 1] if {
 	count(items) < total
 } else := null
+
+# Those of these relations that the subject holds on a thing.
+held_names(names, subject, thing, sure) := held if {
+	type := schema.type_of(thing)
+	outcomes := {name: relations.look(schema.goal(type, name), subject, thing, sure) | some name in names}
+	near := {name | some name, outcome in outcomes; outcome == "held"}
+	roots := {[name, thing] | some name, outcome in outcomes; outcome == "deeper"}
+	held := near | {node[0] | some node in held_roots(roots, subject, sure)}
+}
+
+held_roots(roots, subject, sure) := roots if {
+	count(roots) == 0
+} else := roots & strata.held(roots, subject, sure, set())
+
+# What can be asked of a thing, in classes of names that have one answer. Each class is under one of its names.
+classes_of(_, thing) := {name: {name} | some name in schema.names_of(schema.type_of(thing))}
 
 # Can a condition be unknown? CEL may ride on any fact, but lacks a verdict only when the time cannot be read.
 may_doubt if {

@@ -21,10 +21,8 @@ is_plain_link(found) if {
 	not found.links
 }
 
-names_of(type) := {name |
-	some name in declared_names(type)
-	checkable(type, name)
-}
+# What a request may name, apart from a catalogue's keys.
+names_of(type) := {name | some name in declared_names(type); checkable(type, name)}
 
 is_permission(found) if {
 	not found.holders

@@ -15,10 +15,8 @@ checkable(type, name) := found if {
 	not contains(name, "[")
 }
 
-names_of(type) := {name |
-	some name in declared_names(type)
-	checkable(type, name)
-}
+# What a request may name, apart from a catalogue's keys.
+names_of(type) := {name | some name in declared_names(type); checkable(type, name)}
 
 is_permission(found) if {
 	not found.holders

@@ -39,10 +39,12 @@ rejected contains position if {
 
 parsed contains parse(fact) if some fact in input.facts
 
-# The request's facts, laid out as stored ones are.
-brought[fact.table][fact.resource][fact.holder] contains fact.grant if some fact in parsed
+# The request's facts, laid out as stored ones are. As one value, so that it is worked out once.
+brought := cells
 
-brought[table][key][fact.resource] contains true if {
+cells[fact.table][fact.resource][fact.holder] contains fact.grant if some fact in parsed
+
+cells[table][key][fact.resource] contains true if {
 	some fact in parsed
 	table := concat("", [fact.table, "_by_holder"])
 	key := concat(" ", [type_of(fact.resource), fact.holder])

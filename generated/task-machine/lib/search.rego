@@ -118,4 +118,8 @@ successors(plan, node) := plan.parents[node] if {
 # For each first item of these pairs, the second items. Only a rule can gather them in one pass.
 grouped(pairs) := groups if groups := by_first with input.pairs as pairs
 
-by_first[key] contains value if some [key, value] in input.pairs
+# In this form OPA indexes the inner comprehension. A rule with a key in its head would copy a group for each member.
+by_first := {key: values |
+	some key in {pair[0] | some pair in input.pairs}
+	values := {value | [key, value] = input.pairs[_]}
+}

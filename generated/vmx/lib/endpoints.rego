@@ -173,11 +173,12 @@ list_permissions := lists.with_unknown(list, unknown) if {
 	list_extras_are_valid
 	type := request.type_of(input.resource)
 	schema.is_type(type)
-	names := schema.names_of(type)
+	classes := lists.classes_of(input.subject, input.resource)
+	names := object.keys(classes)
 	held := lists.held_names(names, input.subject, input.resource, true)
-	permissions := {name | some name in held; schema.is_permission(schema.goal(type, name))}
-	page := lists.page(permissions)
-	list := {"store": store, "permissions": page.items, "next": page.next, "roles": sort(held - permissions)}
+	roles := {name | some name in held; not schema.is_permission(schema.goal(type, name))}
+	page := lists.page({name | some first in (held - roles); some name in classes[first]})
+	list := {"store": store, "permissions": page.items, "next": page.next, "roles": sort(roles)}
 	unknown := {found |
 		lists.may_doubt
 		some name in lists.held_names(names - held, input.subject, input.resource, false)

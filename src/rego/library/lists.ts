@@ -1,6 +1,7 @@
 import { SHORTCUTS } from "../../model/layout.js";
 import { library, type Module } from "../tree.js";
 import { doubts } from "./doubts.js";
+import { permissions } from "./permissions.js";
 
 const MOVES = `
 # The searches that only lists need. Those over goals have a type where a node has its thing.
@@ -12,6 +13,10 @@ successors(plan, node) := upwards(plan, node) if {
 	plan.kind == "goals"
 } else := below(node, plan.sure) if {
 	plan.kind == "all"
+#if catalogues
+} else := inherited_from(node) if {
+	plan.kind == "inherited"
+#end
 #if all
 } else := relations.onward(node, true) if {
 	is_clear(schema.goal_at(node), node[1], plan)
@@ -49,8 +54,8 @@ moves([name, type], fields, most) := {[[part, type], ""] |
 }
 
 kinds_holding(goal, type) := {kind |
-	some label, _ in goal.roles
-	some kind, _ in schema.goal(type, schema.pieces_of(label)[0]).holders
+	some holders in {schema.declared(type, schema.pieces_of(label)[0]).holders | some label, _ in goal.roles}
+	some kind, _ in holders
 #if custom
 } | {kind |
 	count(goal.custom) > 0
@@ -90,9 +95,10 @@ const RESOURCES = `
 resources(type, name, subject) := {"held": held, "open": open} if {
 	goals := drivers(type, name)
 	unions := {goal | some goal in goals; not schema.goal_at(goal).all}
-	known := rise(unions, subject, true)
+	ways := ways_up(goals)
+	known := rise(unions, ways, type, subject, true)
 	certain := things(known, type, name)
-	candidates := things(rise(goals, subject, false), type, name) - certain
+	candidates := things(rise(goals, ways, type, subject, false), type, name) - certain
 #if all
 	ready := {thing | some thing in candidates; has_known_parts(schema.goal(type, name), thing, known)}
 	rest := among(candidates - ready, name, subject, true, known)
@@ -107,8 +113,12 @@ resources(type, name, subject) := {"held": held, "open": open} if {
 
 #if steps
 drivers(type, name) := search.reach({"kind": "drivers"}, {[name, type]})
+
+ways_up(goals) := [[goal, move] | some goal in goals; some move in driving_moves(goal)]
 #else
 drivers(type, name) := {[name, type]}
+
+ways_up(goals) := []
 #end
 
 things(nodes, type, name) := {node[1] | some node in nodes; node[0] == name; startswith(node[1], concat("", [type, ":"]))}
@@ -133,10 +143,13 @@ among(candidates, name, subject, sure, known) := candidates if {
 }
 
 # Starts at the subject's own facts and walks up, through these goals.
-rise(goals, subject, sure) := nodes if {
-	start := {[name, thing] | some [name, type] in goals; some thing in starts(schema.goal(type, name), type, subject, sure)}
+rise(goals, ways, listed, subject, sure) := nodes if {
+	start := {[name, thing] |
+		some [name, type] in goals
+		some thing in starts(schema.goal(type, name), type, listed, subject, sure)
+	}
 #if steps
-	rising := search.grouped([[move[0], [goal[0], goal[1], move[1]]] | some goal in goals; some move in driving_moves(goal)])
+	rising := search.grouped([[move[0], [goal[0], goal[1], move[1]]] | some [goal, move] in ways; goals[goal]])
 	nodes := search.reach({"kind": "up", "sure": sure, "rising": rising}, start)
 #else
 	nodes := start
@@ -144,12 +157,23 @@ rise(goals, subject, sure) := nodes if {
 }
 
 #if conditions
-starts(goal, type, subject, sure) := named(type) if {
+starts(goal, type, listed, subject, sure) := every_thing(type, listed) if {
 	needs_no_fact(goal, concat("", [type, ":"]), sure)
 } else := started_by_facts(goal, type, subject, sure)
 #else
-starts(goal, type, subject, sure) := started_by_facts(goal, type, subject, sure)
+starts(goal, type, listed, subject, sure) := started_by_facts(goal, type, subject, sure)
 #end
+
+# A thing of another type than the list's matters only if a userset or a link leads to it.
+every_thing(type, listed) := named(type) if {
+	type == listed
+} else := {thing_of(table, holder) |
+	some table in ["usersets", "links"]
+	some key in facts.rows(concat("", [table, "_by_holder"]))
+	contains(key, concat("", [" ", type, ":"]))
+	holder := substring(key, indexof(key, " ") + 1, -1)
+	startswith(holder, concat("", [type, ":"]))
+}
 
 started_by_facts(goal, type, subject, sure) := {thing |
 	some found in [
@@ -273,25 +297,6 @@ by_class(root, found, nameless, candidates) := candidates if {
 }
 `;
 
-const PERMISSIONS = `
-# Those of these relations that the subject holds on a thing.
-held_names(names, subject, thing, sure) := held if {
-	type := schema.type_of(thing)
-	outcomes := {name: relations.look(schema.goal(type, name), subject, thing, sure) | some name in names}
-	near := {name | some name, outcome in outcomes; outcome == "held"}
-#if chains
-	roots := {[name, thing] | some name, outcome in outcomes; outcome == "deeper"}
-	held := near | {node[0] | some node in held_roots(roots, subject, sure)}
-#else
-	held := near
-#end
-}
-
-held_roots(roots, subject, sure) := roots if {
-	count(roots) == 0
-} else := roots & strata.held(roots, subject, sure, set())
-`;
-
 const EVIDENCE = `
 # What an explanation is made from: the facts that bear on a check, whatever their conditions say.
 evidence(root, subject) := {"grants": grants, "conditions": verdicts, "roles": roles} if {
@@ -370,5 +375,5 @@ export const listsModule: Module = {
   name: "lists",
   isLibrary: true,
   comment: "Works a list out from only the facts that bear on it.",
-  members: [...[MOVES, RESOURCES, SUBJECTS, PERMISSIONS, EVIDENCE, PAGES].map(library), doubts],
+  members: [...[MOVES, RESOURCES, SUBJECTS, EVIDENCE, PAGES].map(library), permissions, doubts],
 };

@@ -42,14 +42,20 @@ is_plain_link(found) if {
 	not found.links
 }
 
-names_of(type) := {name |
-	some name in declared_names(type)
-	checkable(type, name)
-#if catalogues
-} | {key |
-	some key in keys_in(declared(type, "${CATALOGUE_ROW}").grants)
-#end
+# What a request may name, apart from a catalogue's keys.
+names_of(type) := {name | some name in declared_names(type); checkable(type, name)}
+
+keys_on(type) := {key | some key, _ in rows_of(declared(type, "${CATALOGUE_ROW}").grants)}
+
+# For each key, those of these roles that grant it.
+roles_among(catalogue, labels) := {key: found[name] | some key, row in rows; name := first_key(key, row)} if {
+	rows := rows_of(catalogue)
+	found := {key: {label | some label in labels; row[label]} | some key, row in rows; not is_string(row)}
 }
+
+first_key(key, row) := row if {
+	is_string(row)
+} else := key
 
 is_permission(found) if {
 	not found.holders
@@ -115,7 +121,7 @@ declared_names(type) := {name | some name, _ in ${path}.types[type]}
 
 granted(catalogue, key) := ${path}.catalogues[catalogue][key]
 
-keys_in(catalogue) := {key | some key, _ in ${path}.catalogues[catalogue]}`;
+rows_of(catalogue) := ${path}.catalogues[catalogue]`;
 }
 
 /** WASM would build a constant anew for each question, so the runtime reads the text once and keeps it as data. */

@@ -2,6 +2,7 @@ import { append, type Catalog, relationKey } from "../../model/catalog.js";
 import { components, reach } from "../../model/graph.js";
 import { label, relationOfLabel } from "../../model/layout.js";
 import { isStandIn } from "../../model/model.js";
+import { catalogueKeys, shareMeanings } from "./alike.js";
 import { type Goal, TypePlan } from "./plan.js";
 import { holdersOf, sizeOf, splitThrough } from "./shapes.js";
 
@@ -10,8 +11,8 @@ export class Goals {
   readonly plans: ReadonlyMap<string, TypePlan>;
   readonly all: readonly Goal[];
   readonly hasExcept: boolean;
-  /** The goals whose facts can take access away. */
-  readonly against: ReadonlySet<Goal>;
+  /** The permissions that are rows of a catalogue. */
+  readonly keys = new Set<Goal>();
   /** The most steps from one goal to another. Infinite with recursion. */
   readonly depth: number;
   /** The most `except`s that one answer can pass through. */
@@ -27,10 +28,15 @@ export class Goals {
     for (const goal of this.all) this.#shortenLinks(goal);
     for (const goal of this.all) goal.gate?.all.sort((a, b) => this.#breadth(goal, a) - this.#breadth(goal, b));
 
+    this.#keepStrayNames();
+    for (const { goals } of this.plans.values()) {
+      for (const key of catalogueKeys(goals.values())) this.keys.add(key);
+      shareMeanings([...goals.values()].filter((goal) => !this.keys.has(goal)));
+    }
+
+    // Last, since the library has only as many steps as these say.
     const needed = new Map(this.all.map((goal) => [goal, this.#needs(goal)]));
     const next = (goal: Goal): Goal[] => [...needed.get(goal)!, ...this.#excepted(goal)];
-    const excepted = this.all.flatMap((goal) => this.#excepted(goal));
-    this.against = new Set(reach(excepted, next).keys());
     const [depths, exceptDepths] = [new Map<Goal, number>(), new Map<Goal, number>()];
     for (const members of components(this.all, next)) {
       // A member has no depth yet, so meeting one is recursion.
@@ -43,6 +49,16 @@ export class Goals {
       for (const goal of members) exceptDepths.set(goal, exceptDepth);
     }
     [this.depth, this.exceptDepth] = [most(depths.values()), most(exceptDepths.values())];
+  }
+
+  /** Only an `except` gives strays a meaning. Past a stray, the library knows the name of the goal that it has reached. */
+  #keepStrayNames(): void {
+    const excepted = this.all.flatMap((goal) => this.#excepted(goal));
+    const against = reach(excepted, (goal) => [...this.#needs(goal), ...this.#excepted(goal)]);
+    for (const goal of this.all) {
+      const own = goal.relation?.kind === "permission" && !against.has(goal) ? goal.name : undefined;
+      goal.ways = { ...goal.ways, also: this.hasExcept ? (goal.ways.also ?? []).filter((name) => name !== own) : [] };
+    }
   }
 
   #beside(goal: Goal, names: readonly string[] = []): Goal[] {

@@ -1,8 +1,9 @@
 import { append, type Catalog } from "../../model/catalog.js";
 import { holderText, isStandIn, type Located, type TypeDef } from "../../model/model.js";
+import { patternOf } from "./alike.js";
 import type { Goals } from "./goals.js";
 import type { Goal } from "./plan.js";
-import { holdersOf, sizeOf, splitThrough } from "./shapes.js";
+import { holdersOf, splitThrough } from "./shapes.js";
 
 /** A set is one in Rego. In JSON it is an object of `true`, which the library reads in the same way. */
 export type Datum = string | true | readonly string[] | ReadonlySet<string> | ReadonlyMap<string, Datum>;
@@ -28,18 +29,12 @@ export interface Tables {
 /** No relation's name has a bracket. */
 export const [CUSTOM_ROW, CATALOGUE_ROW] = ["[custom roles]", "[catalogue]"];
 
-/** From this many, permissions that differ only in their roles become a catalogue. */
-const LEAST_CATALOGUE = 64;
-
-/** From this size, a goal that means the same as an earlier one names it. A smaller one is quicker to read again. */
-const LEAST_SHARED = 16;
-
 export function tablesOf({ model }: Catalog, goals: Goals): Tables {
   const catalogues = new Map<string, Table>();
   const types = model.types.map((type): Table => {
-    const own = [...goals.plans.get(type.name)!.goals.values()].map((goal) => withStrayNames(goal, goals));
-    const keys = catalogueKeys(own);
-    const rows = [...relationRows(own.filter((goal) => !keys.has(goal))), ...customRows(type)];
+    const own = [...goals.plans.get(type.name)!.goals.values()];
+    const keys = own.filter((goal) => goals.keys.has(goal));
+    const rows = [...own.filter((goal) => !goals.keys.has(goal)).map(relationRow), ...customRows(type)];
     const [first] = keys;
     if (first) {
       const grants = catalogueRows(keys);
@@ -58,13 +53,6 @@ export function jsonOf(datum: Datum): string {
     ([key, value]: [string, Datum]) => `${JSON.stringify(key)}:${datum instanceof Set ? true : jsonOf(value)}`,
   );
   return `{${members.join(",")}}`;
-}
-
-/** Only an `except` gives strays a meaning. Past a stray, the library knows the name of the goal that it has reached. */
-function withStrayNames(goal: Goal, { hasExcept, against }: Goals): Goal {
-  const also = hasExcept ? goal.ways.also?.filter((name) => against.has(goal) || name !== goal.name) : undefined;
-  const kept = goal.relation?.kind === "permission" || !hasExcept ? also : goal.ways.also;
-  return { ...goal, ways: { ...goal.ways, also: kept ?? [] } };
 }
 
 function fields(given: Record<string, Datum | undefined>): ReadonlyMap<string, Datum> {
@@ -102,22 +90,14 @@ function meaningOf({ ways, gate }: Goal): Record<string, Datum | undefined> {
   };
 }
 
-function relationRows(goals: readonly Goal[]): Row[] {
-  const firsts = new Map<string, string>();
-  return goals.map((goal) => {
-    const { name, relation, ways } = goal;
-    const head = { name, description: relation?.description, at: relation?.at };
-    const holders = relation && relation.kind !== "permission" ? asSet(relation.holders.map(holderText)) : undefined;
-    if (relation?.kind === "link")
-      return { ...head, datum: fields({ points_to: holders, links: relation.asRole && asSet(ways.links ?? []) }) };
-    const strays = unlessEmpty(ways.also, asList);
-    const meaning = meaningOf(goal);
-    const text = sizeOf(ways) >= LEAST_SHARED ? jsonOf(fields(meaning)) : undefined;
-    const first = text && firsts.get(text);
-    // A stray that names the first must not count for those that name it.
-    if (text && !first && !strays && relation) firsts.set(text, name);
-    return { ...head, datum: fields({ holders, ...(first ? { any: [first] } : meaning), strays }) };
-  });
+function relationRow(goal: Goal): Row {
+  const { name, relation, ways } = goal;
+  const holders = relation && relation.kind !== "permission" ? asSet(relation.holders.map(holderText)) : undefined;
+  const datum =
+    relation?.kind === "link"
+      ? fields({ points_to: holders, links: relation.asRole && asSet(ways.links ?? []) })
+      : fields({ holders, ...meaningOf(goal), strays: unlessEmpty(ways.also, asList) });
+  return { name, description: relation?.description, at: relation?.at, datum };
 }
 
 function customRows({ relations, customRoles }: TypeDef): Row[] {
@@ -127,32 +107,10 @@ function customRows({ relations, customRoles }: TypeDef): Row[] {
   return [{ name: CUSTOM_ROW, at: standIn.at, datum: fields({ named: customRoles, holders }) }];
 }
 
-/** What a key has besides its roles, in terms of its own name. */
-function patternOf({ ways }: Goal): Record<string, Datum | undefined> {
-  return {
-    custom: unlessEmpty(ways.custom, () => true),
-    everyone: unlessEmpty(ways.everyone, () => true),
-    through: ways.through?.map((way) => splitThrough(way)[0]).sort() ?? [],
-  };
-}
-
-/** The largest group of permissions that follow one pattern, if it is large. */
-function catalogueKeys(goals: readonly Goal[]): Set<Goal> {
-  const groups = new Map<string, Goal[]>();
-  for (const goal of goals) {
-    const { roles: _roles, everyone: _everyone, custom = [], through = [], ...others } = goal.ways;
-    const names = [...custom, ...through.map((way) => splitThrough(way)[1])];
-    if (goal.relation?.kind === "permission" && !goal.gate && sizeOf(others) === 0)
-      if (names.every((name) => name === goal.name)) append(groups, JSON.stringify(patternOf(goal)), goal);
-  }
-  const [largest = []] = [...groups.values()].sort((one, other) => other.length - one.length);
-  return new Set(largest.length >= LEAST_CATALOGUE ? largest : []);
-}
-
 /** A key that the same roles grant as an earlier one names that key. */
-function catalogueRows(keys: ReadonlySet<Goal>): Row[] {
+function catalogueRows(keys: readonly Goal[]): Row[] {
   const firsts = new Map<string, string>();
-  return [...keys].map(({ name, relation, ways: { roles = [] } }) => {
+  return keys.map(({ name, relation, ways: { roles = [] } }) => {
     const text = roles.toSorted().join("");
     const first = roles.length > 1 ? firsts.get(text) : undefined;
     if (!firsts.has(text)) firsts.set(text, name);
