@@ -25,7 +25,11 @@ const random = new Random(1);
 const LEVELS = ["organization:o", "folder:f", "project:p"];
 const facts = [
   ...LEVELS.slice(1).map((resource, above) => ({ subject: LEVELS[above]!, relation: "parent", resource })),
-  ...roles.map(({ name }, position) => ({ subject: `user:${position}`, relation: name, resource: random.pick(LEVELS) })),
+  ...roles.map(({ name }, position) => ({
+    subject: `user:${position}`,
+    relation: name,
+    resource: random.pick(LEVELS),
+  })),
 ];
 const checkOf = (role: number, permission: string) => ({ subject: `user:${role}`, permission, resource: "project:p" });
 const grants = roles.flatMap((role, position) => role.includedPermissions.map((one) => checkOf(position, one)));

@@ -94,7 +94,9 @@ async function stackedBans(open: Open): Promise<Target[]> {
             ask(authz, depth),
       ),
     );
-    targets.push(ratio(`Three inherited roles under an inherited ban: \`${name}\` at depth 1,000 against 100`, 15, times));
+    targets.push(
+      ratio(`Three inherited roles under an inherited ban: \`${name}\` at depth 1,000 against 100`, 15, times),
+    );
   }
   return targets;
 }
@@ -150,7 +152,13 @@ export const sizes: Section = () =>
         await catalogueCheck(open, JSON.parse(rolesText)),
         ...(await stackedBans(open)),
         ...(await listsUnderExcept(open)),
-        { what: "The own Rego of a policy with two roles", bound: "at most", limit: 150, measured: [lines], unit: " lines" },
+        {
+          what: "The own Rego of a policy with two roles",
+          bound: "at most",
+          limit: 150,
+          measured: [lines],
+          unit: " lines",
+        },
       ]),
     };
   });

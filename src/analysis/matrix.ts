@@ -67,9 +67,9 @@ export function matricesOf(model: Model): Matrix[] {
   return tablesOf(model).map(gridOf);
 }
 
-/** Every table that has rows, or the one with this title. */
-export function tablesOf(model: Model, only?: string, progress: Progress = QUIET): Table[] {
-  const tables = new Tables(new Catalog(model), progress);
+/** Every table that has rows, or the one with this title. Rows that the pattern `role` cannot match may be left out. */
+export function tablesOf(model: Model, only?: string, progress: Progress = QUIET, role = "*"): Table[] {
+  const tables = new Tables(new Catalog(model), progress, role);
   const ofTypes = model.types.flatMap((type) => ((only ?? type.name) === type.name ? tables.of(type) : []));
   const ofStatements =
     model.statements && (only ?? "statements") === "statements" ? [statementTable(model.statements)] : [];
@@ -88,6 +88,7 @@ interface Block {
 class Tables {
   readonly #judge: Judge;
   readonly #routes: Routes;
+  readonly #roles: string;
   readonly #uses: ReadonlyMap<string, Uses>;
   /** By the last steps of a route, which many routes share, and then by the position of the premise. */
   readonly #tails = new Map<string, Standings[]>();
@@ -95,7 +96,12 @@ class Tables {
   constructor(
     private readonly catalog: Catalog,
     private readonly progress: Progress,
+    role: string,
   ) {
+    // A row's name may start with a path of links, and then the role's own name does not tell whether it matches.
+    const [head = ""] = role.split(/[*?]/);
+    const links = catalog.model.types.flatMap(({ relations }) => relations.filter(({ kind }) => kind === "link"));
+    this.#roles = links.some(({ name }) => name.startsWith(head) || head.startsWith(name)) ? "*" : role;
     this.#uses = new Map([...catalog.types.keys()].map((type) => [type, new Uses(catalog, type)]));
     this.#judge = new Judge(catalog, this.#uses);
     this.#routes = new Routes(catalog);
@@ -140,7 +146,9 @@ class Tables {
     const { relations, customRoles } = model.types.find(({ name }) => name === type)!;
     return [
       ...relations.flatMap((role) =>
-        role.kind !== "permission" && isCheckable(role) ? { kind: "role" as const, role } : [],
+        role.kind !== "permission" && isCheckable(role) && matches(this.#roles, role.name)
+          ? { kind: "role" as const, role }
+          : [],
       ),
       ...(customRoles ? [{ kind: "custom" as const }] : []),
       ...(model.conditions ? [{ kind: "anyone" as const }] : []),

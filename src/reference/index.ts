@@ -6,6 +6,7 @@ import { conditionReads, countsAgainst, readsPart } from "../model/dependencies.
 import { conditionInput } from "../model/fact-conditions.js";
 import { type Fact, type ParsedFact, readFacts } from "../model/facts.js";
 import { jsonProblem } from "../model/json.js";
+import { memo } from "../model/memo.js";
 import { customRoleWith, isCheckable, type Json, type Model } from "../model/model.js";
 import { typeOf } from "../model/names.js";
 import { type CheckRequest, checkRequestProblems, type Paging, type RequestExtras } from "../model/request.js";
@@ -19,6 +20,9 @@ import { holds, type World } from "./relations.js";
 
 type ListOptions = RequestExtras & Paging;
 
+/** `diff` makes a Reference for each world that it tries. */
+const catalogOf = memo((model: Model) => new Catalog(model), new WeakMap());
+
 /** The oracle: it reads the Model as written, and shares no lowering or index with the compiler. */
 export class Reference {
   readonly #catalog: Catalog;
@@ -29,7 +33,7 @@ export class Reference {
 
   /** A fact or role that the Model does not permit grants nothing, and still counts against. */
   constructor(model: Model, facts: readonly Fact[], roles?: CustomRoles) {
-    this.#catalog = new Catalog(model);
+    this.#catalog = catalogOf(model);
     this.#roles = readCustomRoles(model, roles).roles;
     this.#interpreter = new Interpreter(model, this.#roles);
     this.#stored = facts.flatMap((fact) => storedFact(this.#catalog, fact, () => {}) ?? []);

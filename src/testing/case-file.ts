@@ -110,10 +110,11 @@ export function readCaseFiles(paths: readonly string[], catalog: Catalog): CaseF
 
 const CASE_FILE_NAME = /^[^.].*\.cases\.(ya?ml|json)$/;
 
-/** A policy's own case files. Having none is an error, since a run that tests nothing must not pass. */
-export function findCaseFiles(folder: string): string[] {
+/** A policy's own case files. Having none may be an error, since a run that tests nothing must not pass. */
+export function findCaseFiles(folder: string, hasOtherTests = false): string[] {
   const names = readdirSync(folder).filter((name) => CASE_FILE_NAME.test(name));
-  if (names.length > 0) return names.sort().map((name) => join(folder, name));
-  const hint = "Add a file such as roles.cases.yaml there, or name one with --cases.";
+  if (names.length > 0 || hasOtherTests) return names.sort().map((name) => join(folder, name));
+  const hint =
+    "Add a file such as roles.cases.yaml there, name one with --cases, or record the role table with --update.";
   throw new DiagnosticError([error("no-case-files", undefined, `${folder} has no *.cases.yaml file.`, hint)]);
 }

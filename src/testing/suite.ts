@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { AuthoredFunctions } from "../loader/authored.js";
 import { Catalog } from "../model/catalog.js";
@@ -46,12 +47,13 @@ export function readSuite(
   options: SuiteOptions = {},
 ): Suite {
   const { cases, update, allCells, samples = DEFAULT_SAMPLING.samples, seed = DEFAULT_SAMPLING.seed } = options;
-  const files = readCaseFiles(cases ?? findCaseFiles(folder), new Catalog(model));
+  const hasResources = model.types.some(({ relations }) => relations.length > 0);
+  const path = join(folder, GOLDEN_FILE_NAME);
+  const hasGolden = hasResources && (update || existsSync(path));
+  const files = readCaseFiles(cases ?? findCaseFiles(folder, hasGolden), new Catalog(model));
   const warnings = files.flatMap((file) => file.warnings ?? []);
   const oracle = functions && declaredIn(model).length > 0 ? { folder, functions, samples, seed } : undefined;
-  const hasResources = model.types.some(({ relations }) => relations.length > 0);
   if (cases || !hasResources) return { model, files, warnings, oracle };
-  const path = join(folder, GOLDEN_FILE_NAME);
   return {
     model,
     files,

@@ -29,22 +29,27 @@ export interface Atom {
   readonly goal?: Goal;
 }
 
+const GROUP_WIDTH = 2 ** 24;
+
 const VERDICTS = ["true", "unknown", "false"] as const;
 
 /** Writes relations as boolean functions of the facts on one resource, and of what holds one fact away. */
 export class Formulas {
   readonly diagrams = new Diagrams();
-  readonly atoms: Atom[] = [];
+  readonly atoms = new Map<number, Atom>();
+  readonly #groups = new Map<string, number>();
   readonly #variables = new Map<string, Formula>();
   readonly #settled = new Map<string, Formula>();
 
   /**
    * Without a `subjectType`, the subject is taken to be of every type at once, which can only add cases. Where a
-   * permission has a condition that `isOff`, it is taken to be false, which loses cases and so proves nothing.
+   * permission has a condition that `isOff`, it is taken to be false, which loses cases and so proves nothing. Nobody
+   * holds a `spare` role.
    */
   constructor(
     private readonly versions: readonly Version[],
     private readonly subjectType?: string,
+    private readonly spare?: ReadonlySet<string>,
     private readonly isOff?: (condition: ConditionDef) => boolean,
   ) {}
 
@@ -64,6 +69,7 @@ export class Formulas {
     const open = new Set<string>();
 
     const relation = (name: string): Formula => {
+      if (this.spare?.has(name)) return NEVER;
       const known = this.#settled.get(goalKey({ version, type, name, sure })) ?? current.get(name);
       if (known !== undefined) return known;
       if (open.has(name)) return ((isCircular = true), previous.get(name) ?? NEVER);
@@ -113,7 +119,7 @@ export class Formulas {
       const isOfUse =
         next === undefined
           ? (this.subjectType ?? holder.type) === holder.type
-          : version.catalog.relation(holder.type, next);
+          : version.catalog.relation(holder.type, next) && !this.spare?.has(next);
       const goal = next === undefined ? undefined : { version, type: holder.type, name: next, sure };
       return (isOfUse ? this.#outcomes(holder, version, sure) : []).map((outcome) => {
         const key = JSON.stringify([type, name, holderText(holder), outcome]);
@@ -134,8 +140,15 @@ export class Formulas {
     );
   }
 
+  /** What the solver learns ties the variables of one fact together. Far apart, each such tie would double a diagram. */
   #variable(key: string, atom: Atom): Formula {
-    if (!this.#variables.has(key)) this.#variables.set(key, this.diagrams.variable(this.atoms.push(atom) - 1));
+    if (!this.#variables.has(key)) {
+      const group = atom.fact?.key ?? key;
+      if (!this.#groups.has(group)) this.#groups.set(group, this.#groups.size);
+      const variable = this.#groups.get(group)! * GROUP_WIDTH + this.atoms.size;
+      this.atoms.set(variable, atom);
+      this.#variables.set(key, this.diagrams.variable(variable));
+    }
     return this.#variables.get(key)!;
   }
 }

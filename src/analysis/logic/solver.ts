@@ -1,6 +1,7 @@
 import { relationKey } from "../../model/catalog.js";
 import { type Cube, NEVER, TooHard } from "./bdd.js";
 import { type FactKind, type Formulas, type Goal, goalKey } from "./formulas.js";
+import type { Inclusion } from "./inclusion.js";
 
 /** The facts on one resource. A userset or link leads on to a resource of its own. */
 export type Sketch = readonly { readonly fact: FactKind; readonly target?: Sketch }[];
@@ -28,10 +29,9 @@ export class Solver {
 
   formulas: Formulas;
 
-  /** `untouched` are the relations that mean the same in every version. */
   constructor(
     private readonly newFormulas: () => Formulas,
-    private readonly untouched: ReadonlySet<string> = new Set(),
+    private readonly isIncluded?: Inclusion,
   ) {
     this.formulas = newFormulas();
   }
@@ -71,8 +71,8 @@ export class Solver {
   #implies(goal: Goal, other: Goal): boolean {
     const isSame =
       goal.name === other.name &&
-      (goal.version === other.version || this.untouched.has(relationKey(goal.type, goal.name)));
-    return isSame && (goal.sure || !other.sure);
+      (goal.version === other.version || this.isIncluded?.(goal.version, relationKey(goal.type, goal.name)));
+    return isSame === true && (goal.sure || !other.sure);
   }
 
   /**
@@ -99,7 +99,7 @@ export class Solver {
     for (let remaining = required; remaining !== NEVER;) {
       if (++this.#steps > MOST_STEPS) throw new TooHard();
       const cube = diagrams.cheapest(remaining, (variable) =>
-        atoms[variable]!.goal ? 2.5 : atoms[variable]!.fact ? 1 : 0.01,
+        atoms.get(variable)!.goal ? 2.5 : atoms.get(variable)!.fact ? 1 : 0.01,
       );
       for (const [variable, value] of [...cube])
         if (cube.delete(variable) && !diagrams.follows(cube, required)) cube.set(variable, value);
@@ -116,16 +116,16 @@ export class Solver {
     const { diagrams, atoms } = this.formulas;
     const sketch: Sketch[number][] = [];
     for (const [variable, value] of cube) {
-      const { fact, goal } = atoms[variable]!;
+      const { fact, goal } = atoms.get(variable)!;
       if (!value || !fact) continue;
       const denied = [...cube.keys()].filter(
-        (other) => !cube.get(other) && atoms[other]!.goal && atoms[other]!.fact!.key === fact.key,
+        (other) => !cube.get(other) && atoms.get(other)!.goal && atoms.get(other)!.fact!.key === fact.key,
       );
       const target =
         goal &&
         this.#solve(
           goal,
-          denied.map((other) => atoms[other]!.goal!),
+          denied.map((other) => atoms.get(other)!.goal!),
         );
       if (typeof target === "string") {
         return {

@@ -1,9 +1,11 @@
-import { type Catalog, relationKey } from "../../model/catalog.js";
+import { append, type Catalog, relationKey } from "../../model/catalog.js";
 import { dependencyGraph } from "../../model/dependencies.js";
 import { components, reach } from "../../model/graph.js";
-import { definitionOf, type Link, type Role } from "../../model/model.js";
+import { memo } from "../../model/memo.js";
+import { definitionOf, type Expr, type Link, type Role } from "../../model/model.js";
 import { foldTerm } from "../../model/terms.js";
 import type { Use, Uses } from "../../model/uses.js";
+import { type Slimmed, slimmed, type Wide } from "./wide-unions.js";
 
 /** How a subject with one role stands to a relation, over all other facts and all verdicts of conditions. As bits. */
 export type Standing = number;
@@ -43,6 +45,7 @@ export class Judge {
   >();
   /** With nothing supposed, by `relationKey`: what some facts could make hold. */
   readonly #free = new Map<string, Standing>();
+  readonly #slimmed: (key: string) => Slimmed;
 
   constructor(
     private readonly catalog: Catalog,
@@ -50,9 +53,13 @@ export class Judge {
   ) {
     const graph = dependencyGraph(catalog);
     const split = (key: string): [string, string] => key.split("#") as [string, string];
+    const definitionAt = (key: string): Expr => definitionOf(catalog.relation(...split(key))!);
+    this.#slimmed = memo((key) =>
+      slimmed(definitionAt(key), (name) => this.#free.get(relationKey(split(key)[0], name))!),
+    );
     for (const keys of components(graph.keys(), (key) => graph.get(key)!.map(({ on }) => on))) {
       const read = (type: string) => (name: string) => this.#free.get(relationKey(type, name)) ?? 0;
-      settle(keys, true, this.#free, (key) => this.#of(...split(key), {}, read(split(key)[0])));
+      settle(keys, true, this.#free, (key) => this.#of(split(key)[0], definitionAt(key), {}, read(split(key)[0])));
     }
     const local = (key: string): string[] => graph.get(key)!.flatMap(({ on, local }) => (local ? on : []));
     components(graph.keys(), local).forEach((keys, turn) => {
@@ -67,11 +74,22 @@ export class Judge {
 
   standings(type: string, place: Place): Standings {
     const found = new Map<string, Standing>();
+    const touched = [...this.#touched(type, place)];
+    const touchedIn = new Map<string, string[]>();
+    for (const name of touched) for (const { by } of this.uses.get(type)!.ofRelation(name)) append(touchedIn, by, name);
     const read = (name: string): Standing => found.get(name) ?? this.#free.get(relationKey(type, name))!;
-    const groups = new Set([...this.#touched(type, place)].map((name) => this.#groups.get(relationKey(type, name))!));
+    const readWide = (owner: string, { names, byStanding }: Wide): Standing =>
+      either([
+        ...(touchedIn.get(owner) ?? []).filter((name) => names.has(name)).map(read),
+        ...byStanding.flatMap((alike) => alike.find((name) => !found.has(name)) ?? []).map(read),
+      ]);
+    const groups = new Set(touched.map((name) => this.#groups.get(relationKey(type, name))!));
     for (const { names, isCycle } of [...groups].sort((left, right) => left.turn - right.turn)) {
       for (const name of names) found.set(name, 0);
-      settle(names, isCycle, found, (name) => this.#of(type, name, place, read));
+      settle(names, isCycle, found, (name) => {
+        const { expr, wide } = this.#slimmed(relationKey(type, name));
+        return this.#of(type, expr, place, (term) => (wide.has(term) ? readWide(name, wide.get(term)!) : read(term)));
+      });
     }
     return found;
   }
@@ -88,7 +106,7 @@ export class Judge {
     return reach(users(first), (name) => users(uses.ofRelation(name))).keys();
   }
 
-  #of(type: string, name: string, { premise, isHere, next }: Place, read: (name: string) => Standing): Standing {
+  #of(type: string, expr: Expr, { premise, isHere, next }: Place, read: (name: string) => Standing): Standing {
     const { catalog } = this;
     const byOtherFacts = (holder: string, held: string | undefined): Standing =>
       premise?.kind === "anyone" ? 0 : held === undefined ? POSSIBLE : (this.#free.get(relationKey(holder, held)) ?? 0);
@@ -101,7 +119,7 @@ export class Judge {
       return POSSIBLE | HELPED | (alwaysCarry(role.holders) ? 0 : SURE);
     };
 
-    return foldTerm<Standing>(definitionOf(catalog.relation(type, name)!), {
+    return foldTerm<Standing>(expr, {
       condition: () => POSSIBLE | (isHere && premise?.kind === "anyone" ? HELPED : 0),
       relation: (term) => read(term.name),
       assigned: (term) => {

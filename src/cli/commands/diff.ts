@@ -48,7 +48,7 @@ async function diff(sides: readonly string[], { facts, format, failOn }: DiffOpt
   const [before, after] = await report.each(sides, (side) => modelOfSide(side, report));
   if (report.failed || !before || !after) return;
   const stored = facts === undefined ? undefined : await storedFacts(facts, before, after);
-  const changes = (await import("../../analysis/diff/index.js")).diffModels(before, after);
+  const changes = (await import("../../analysis/diff/index.js")).diffModels(before, after, report.progress);
   if (stored) cleanUpOnExit();
   const impact =
     stored && (await (await import("../../analysis/diff/impact.js")).impactOn(stored, before, after, changes));

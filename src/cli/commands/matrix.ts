@@ -44,7 +44,10 @@ async function matrix(given: string, options: MatrixOptions, report: Report): Pr
   const [policy] = await loadPolicies(await policyFolders([given], report), report);
   if (!policy) return;
   const { model } = policy;
-  const whole = tablesOf(model, type, report.progress);
+  const some = tablesOf(model, type, report.progress, role);
+  const isFound = some.some(({ rows }) => rows.some(({ own }) => role === undefined || matches(role, own)));
+  // What a hint offers comes from all the rows.
+  const whole = isFound ? some : tablesOf(model, type, report.progress);
   if (type !== undefined && whole.length === 0) {
     const titles = tablesOf(model, undefined, report.progress).map(({ title }) => title);
     throw refusal("unknown-name", `There is no table for ${quote(type)}.`, suggest(type, titles));

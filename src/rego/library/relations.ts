@@ -120,7 +120,8 @@ best(outcomes, left) := "deeper" if {
 
 const lookName = (steps: number): string => (steps === 0 ? "look_here" : `look_${steps}_on`);
 
-function lookOn(steps: number, isFirst: boolean): string {
+function lookOn(steps: number, isFirst: boolean, { catalogues }: Features): string {
+  const beyond = `schema.${catalogues ? "goal_beyond(goal, " : "goal("}schema.type_of(target), name)`;
   const next = (goal: string, thing: string, ways: string, sure = "sure"): string =>
     `${lookName(steps - 1)}(${goal}, subject, ${thing}, ${sure}${steps > 1 ? `, left, ${ways}` : ""})`;
   const spend = !isFirst ? "\n\tleft := spend(allowance, ways)" : steps > 1 ? `\n\tleft := "${ALLOWANCE}"` : "";
@@ -143,7 +144,7 @@ function lookOn(steps: number, isFirst: boolean): string {
 } else := outcome if {
 	through := goal.through
 	row := facts.links_on(thing)${spend}
-	outcome := ${best}([${next("schema.goal(schema.type_of(target), name)", "target", "row")} |${guard}
+	outcome := ${best}([${next(beyond, "target", "row")} |${guard}
 		some target, grants in row
 		some name in facts.asked_through(grants, through, thing, target, sure)
 	]${left})
@@ -185,7 +186,7 @@ function lookHere(isCutShort: boolean): string {
 /** `depth` is the most steps that lead from one of the policy's goals to another. An intersection takes one at least. */
 export function relationsModule(depth: number, features: Features): Module {
   const longest = Math.min(depth, LONGEST_LOOK);
-  const looks = Array.from({ length: longest }, (_, done) => lookOn(longest - done, done === 0));
+  const looks = Array.from({ length: longest }, (_, done) => lookOn(longest - done, done === 0, features));
   return libraryModule(
     "relations",
     "What the goals in the policy's tables mean, and a quick look at the nearest facts.",

@@ -10,19 +10,25 @@ const SCHEMA = `
 goal(type, name) := declared(type, name) if {
 	true
 #if catalogues
-} else := object.union(catalogue, {"roles": roles, "through": through, "custom": custom}) if {
-	catalogue := object.remove(declared(type, "${CATALOGUE_ROW}"), ["through", "custom"])
+} else := {"roles": roles, "through": through, "custom": custom, "everyone": catalogue.everyone, "same_on": catalogue.same_on} if {
+	catalogue := declared(type, "${CATALOGUE_ROW}")
 	roles := roles_granting(catalogue.grants, name)
-	through := {link: [name] | some link in declared(type, "${CATALOGUE_ROW}").through}
-	custom := {name: true | declared(type, "${CATALOGUE_ROW}").custom}
+	through := {link: [name] | some link in catalogue.through}
+	custom := {name: true | catalogue.custom}
 #end
 }
 
 # A key that the same roles grant as another names that key.
-roles_granting(catalogue, key) := roles if {
-	roles := granted(catalogue, key)
-	not is_string(roles)
-} else := granted(catalogue, granted(catalogue, key))
+roles_granting(catalogue, key) := roles_in(catalogue, granted(catalogue, key))
+
+roles_in(catalogue, row) := granted(catalogue, row) if {
+	is_string(row)
+} else := row
+
+# The goal that another leads to through a link. A catalogue's key need not be put together again.
+goal_beyond(from, type, name) := from if {
+	from.same_on[type]
+} else := goal(type, name)
 
 # A node is a goal on a thing: [name, thing].
 goal_at([name, thing]) := goal(type_of(thing), name)

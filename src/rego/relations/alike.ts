@@ -9,10 +9,10 @@ const LEAST_CATALOGUE = 64;
 const LEAST_SHARED = 16;
 
 /** What a key has besides its roles, in terms of its own name. */
-export function patternOf({ ways }: Goal): { custom?: true; everyone?: true; through: string[] } {
+export function patternOf({ ways }: Goal): { custom: boolean; everyone: boolean; through: string[] } {
   return {
-    custom: ways.custom?.length ? true : undefined,
-    everyone: ways.everyone?.length ? true : undefined,
+    custom: Boolean(ways.custom?.length),
+    everyone: Boolean(ways.everyone?.length),
     through: ways.through?.map((way) => splitThrough(way)[0]).sort() ?? [],
   };
 }

@@ -1,4 +1,5 @@
 import { append, type Catalog } from "../../model/catalog.js";
+import { relationOfLabel } from "../../model/layout.js";
 import { holderText, isStandIn, type Located, type TypeDef } from "../../model/model.js";
 import { patternOf } from "./alike.js";
 import type { Goals } from "./goals.js";
@@ -6,7 +7,7 @@ import type { Goal } from "./plan.js";
 import { holdersOf, splitThrough } from "./shapes.js";
 
 /** A set is one in Rego. In JSON it is an object of `true`, which the library reads in the same way. */
-export type Datum = string | true | readonly string[] | ReadonlySet<string> | ReadonlyMap<string, Datum>;
+export type Datum = string | boolean | readonly string[] | ReadonlySet<string> | ReadonlyMap<string, Datum>;
 
 export interface Row extends Located {
   readonly name: string;
@@ -29,20 +30,37 @@ export interface Tables {
 /** No relation's name has a bracket. */
 export const [CUSTOM_ROW, CATALOGUE_ROW] = ["[custom roles]", "[catalogue]"];
 
-export function tablesOf({ model }: Catalog, goals: Goals): Tables {
+/** How one type's keys are read. */
+type Keyed = ReturnType<typeof patternOf> & { readonly grants: string };
+
+export function tablesOf(catalog: Catalog, goals: Goals): Tables {
+  const goalsOf = (type: string, areKeys: boolean): Goal[] =>
+    [...goals.plans.get(type)!.goals.values()].filter((goal) => goals.keys.has(goal) === areKeys);
   const catalogues = new Map<string, Table>();
-  const types = model.types.map((type): Table => {
-    const own = [...goals.plans.get(type.name)!.goals.values()];
-    const keys = own.filter((goal) => goals.keys.has(goal));
-    const rows = [...own.filter((goal) => !goals.keys.has(goal)).map(relationRow), ...customRows(type)];
-    const [first] = keys;
-    if (first) {
-      const grants = catalogueRows(keys);
-      const text = jsonOf(new Map(grants.map(({ name, datum }) => [name, datum])));
-      if (!catalogues.has(text)) catalogues.set(text, { name: type.name, at: type.at, rows: grants });
-      rows.push({ name: CATALOGUE_ROW, datum: fields({ grants: catalogues.get(text)!.name, ...patternOf(first) }) });
-    }
-    return { name: type.name, description: type.description, at: type.at, rows };
+  const keyed = new Map<string, Keyed>();
+  for (const { name, at } of catalog.model.types) {
+    const keys = goalsOf(name, true);
+    if (keys.length === 0) continue;
+    const rows = catalogueRows(keys);
+    const text = jsonOf(new Map(rows.map((row) => [row.name, row.datum])));
+    if (!catalogues.has(text)) catalogues.set(text, { name, at, rows });
+    keyed.set(name, { grants: catalogues.get(text)!.name, ...patternOf(keys[0]!) });
+  }
+
+  /** A link that a type lacks leads nowhere from it, unless strays count. */
+  function readsAlike(own: Keyed, type: string, theirs: Keyed): boolean {
+    const isIdle = (link: string): boolean => !goals.hasExcept && !catalog.relation(type, relationOfLabel(link));
+    return JSON.stringify({ ...own, through: own.through.filter((link) => !isIdle(link)) }) === JSON.stringify(theirs);
+  }
+  function catalogueRow(own: Keyed): Row {
+    const alike = [...keyed].flatMap(([type, theirs]) => (readsAlike(own, type, theirs) ? type : []));
+    return { name: CATALOGUE_ROW, datum: fields({ ...own, same_on: asSet(alike) }) };
+  }
+
+  const types = catalog.model.types.map((type): Table => {
+    const { name, description, at } = type;
+    const rows = [...goalsOf(name, false).map(relationRow), ...customRows(type)];
+    return { name, description, at, rows: keyed.has(name) ? [...rows, catalogueRow(keyed.get(name)!)] : rows };
   });
   return { types, catalogues: [...catalogues.values()] };
 }
