@@ -83,9 +83,33 @@ function bruteForce(random: Random, before: Model, after: Model) {
 
 const statuses: string[] = [];
 
+/** With five more roles like its first, which most mentions of that one name too. */
+function withTwins(random: Random, model: Model): Model {
+  const [first, twins] = ["owner", ["t1", "t2", "t3", "t4", "t5"]];
+  const replacing = (expr: Expr, names: (leaf: Expr) => string[]): Expr => {
+    if (expr.kind === "except")
+      return { ...expr, kept: replacing(expr.kept, names), removed: replacing(expr.removed, names) };
+    if ("terms" in expr) return { ...expr, terms: expr.terms.map((term) => replacing(term, names)) };
+    return expr.name === first ? { kind: "anyOf", terms: names(expr).map((name) => ({ ...expr, name })) } : expr;
+  };
+  const types = model.types.map((type) => ({
+    ...type,
+    relations: type.relations.flatMap((one) =>
+      one.name === first
+        ? [first, ...twins].map((name) => ({ ...one, name, expr: one.expr && replacing(one.expr, () => [name]) }))
+        : {
+            ...one,
+            ...(one.expr && { expr: replacing(one.expr, () => [first, ...twins.slice(+random.chance(0.1))]) }),
+          },
+    ),
+  }));
+  return { ...model, types };
+}
+
 test.each(seeds)("diff misses no change that brute force finds, and every example is real: seed %i", (seed) => {
   const random = new Random(seed);
-  const before = randomModel(random, "random");
+  const plain = randomModel(random, "random");
+  const before = seed % 3 === 0 ? withTwins(random, plain) : plain;
   const after = mutate(random, before);
   const changes = diffModels(before, after);
   const seen = bruteForce(random, before, after);

@@ -11,6 +11,8 @@ import type { Model } from "../../src/model/model.js";
 import { renderReport } from "../../src/report/index.js";
 import { FACTS, policySource, rolesmith } from "../cli/support.js";
 import { launchBrowser } from "../support/browser.js";
+import { folderWith } from "../support/engines.js";
+import { catalogueFiles, ROLES } from "../support/large-catalogue.js";
 
 const POLICIES = ["google-iam", "meshagent", "openclaw", "task-machine", "vmx"];
 const HOSTILE = `</script><!-- <script> <img src=x> "double" 'single' &amp; </textarea></style>`;
@@ -85,6 +87,17 @@ describe("the matrix and drawings", () => {
     expect(await page.textContent("#found")).toBe("Nothing matches.");
     await page.fill("#search", "");
     expect(await page.locator("[data-title=project] tbody tr:visible").count()).toBe(51);
+  });
+
+  it("lists a catalogue that is too large for a grid, and finds one grant in it", async () => {
+    const cwd = folderWith(catalogueFiles());
+    expect((await rolesmith(cwd, `report . --out ${join(folder, "large.html")}`)).exitCode).toBe(0);
+    const page = await open("large");
+    expect(await verdict(page)).toBe("✓ Allowed");
+    const key = ROLES["roles/r0"]![0]!;
+    await page.fill("#search", `roles/r0 ${key}`);
+    expect(await page.locator("[data-title=org] .listing dt").allTextContents()).toEqual(["roles/r0"]);
+    expect(await page.locator("[data-title=org] .listing dd").textContent()).toBe(`direct: ${key}`);
   });
 
   it("keeps the headers in view while a table scrolls", async () => {

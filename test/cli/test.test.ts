@@ -64,7 +64,8 @@ test("faulty case files, and a policy with none, are refused by name and line, a
     "policies/wiki/policy.ts": policySource("wiki"),
   });
   const before = contentsOf(project);
-  const { exitCode, stdout, stderr } = await rolesmith(project, "test --update");
+  expect((await rolesmith(project, "test --update")).exitCode).toBe(2);
+  const { exitCode, stdout, stderr } = await rolesmith(project, "test");
   expect({ exitCode, stdout }).toEqual({ exitCode: 2, stdout: "" });
   expect(stderr.split("\n").filter((line) => line.includes("error:"))).toEqual(
     [
@@ -76,6 +77,13 @@ test("faulty case files, and a policy with none, are refused by name and line, a
     ].map((pattern) => expect.stringMatching(pattern)),
   );
   expect(contentsOf(project)).toEqual(before);
+});
+
+test("a golden file is test enough for a policy with no cases", async () => {
+  const project = folderWith({ "policies/wiki/policy.ts": policySource("wiki") });
+  expect((await rolesmith(project, "test --update --engine reference")).exitCode).toBe(0);
+  const { exitCode, stdout } = await rolesmith(project, "test --engine reference");
+  expect([exitCode, stdout]).toEqual([0, expect.stringContaining("roles.golden.txt: matches")]);
 });
 
 test("an interrupted run leaves no temporary file", async () => {

@@ -12,6 +12,7 @@ import { randomModel, randomWorld } from "../support/random-model.js";
 import { Random } from "../support/random.js";
 import { listsAndExplanations } from "./lists.js";
 import { withStrays } from "./strays.js";
+import { workOf } from "./work.js";
 
 const FIRST_SEED = Number(process.env.PROPERTY_SEED ?? 1);
 const seeds = Array.from({ length: Number(process.env.PROPERTY_MODELS ?? 16) }, (_, offset) => FIRST_SEED + offset);
@@ -73,6 +74,31 @@ test.each(seeds)("WASM, the sidecar and the reference agree on random Model %i",
   const { found, answers } = await disagreements(builds[seed - FIRST_SEED]!, seed, url);
   expect(found.slice(0, 3)).toEqual([]);
   expect(answers).toEqual(new Set([true, false]));
+});
+
+/** For each fact, twice the most that these Models take. Work that grew faster than the facts would be many times that. */
+const MOST_WORK = { checkBytes: 25_000, listBytes: 170_000, steps: 750 };
+const DEPTH = 48;
+
+test.each(seeds)("in a deep world of many paths, work is in step with the facts on random Model %i", async (seed) => {
+  const { wrong, ...work } = await workOf(builds[seed - FIRST_SEED]!, seed, DEPTH, url);
+  expect(wrong).toEqual([]);
+  for (const [kind, most] of Object.entries(MOST_WORK)) expect(work[kind], kind).toBeLessThan(most);
+});
+
+test("a search that starts another at each node breaks that bound", async () => {
+  let most = 0;
+  for (const [position, model] of models.entries()) {
+    const rego = generateRego(model);
+    const again = 'some node in search.reach({"kind": "down", "sure": layer.sure}, {one})';
+    const text = rego.wasmFiles.get("lib/strata.rego")!;
+    const broken = text.replace(/some node in layer.nodes(?=\n\tsome seed)/, `some one in layer.nodes\n\t${again}`);
+    if (new Goals(new Catalog(model)).depth < Infinity) continue;
+    const build = await compile(model, { ...rego, wasmFiles: new Map(rego.wasmFiles).set("lib/strata.rego", broken) });
+    most = (await workOf(build, seeds[position]!, DEPTH)).listBytes;
+    if (most > MOST_WORK.listBytes) break;
+  }
+  expect(most).toBeGreaterThan(MOST_WORK.listBytes);
 });
 
 const strayRuns = new Map<number, ReturnType<typeof withStrays>>();

@@ -184,7 +184,7 @@ test("a condition that needs a fact's values cannot stand in a permission", () =
 });
 
 test("the role table leaves out roles that only a conditional fact can give", () => {
-  const { facts, rows } = planTable(engines.build.model);
-  expect(() => engines.wasm.replace(facts)).not.toThrow();
+  const { rows } = planTable(engines.build.model);
+  expect(() => engines.wasm.replace(rows.flatMap(({ facts }) => facts))).not.toThrow();
   expect(rows.map(({ role }) => role.name)).toEqual(["viewer", "member"]);
 });

@@ -122,6 +122,6 @@ for (const [fault, only, spoil, cause] of FAULTS) {
 
 test("a Model of a newer format asks for an upgrade", async () => {
   const file = join(copyOf(ours), "model.json");
-  writeFileSync(file, readFileSync(file, "utf8").replace('"format": 1', '"format": 2'));
+  writeFileSync(file, readFileSync(file, "utf8").replace('"format": 1', '"format": 3'));
   await expect(read(join(file, ".."))).rejects.toThrow(/model\.json:2:.*upgrade Rolesmith/);
 });

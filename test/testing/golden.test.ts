@@ -2,12 +2,16 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import type { Model } from "../../src/model/model.js";
+import { QUIET } from "../../src/model/progress.js";
 import { type Engine, ENGINE_NAMES } from "../../src/testing/engine.js";
 import { referenceEngine, withEngines } from "../../src/testing/engines.js";
 import { readGolden } from "../../src/testing/golden/file.js";
 import { planTable } from "../../src/testing/golden/plan.js";
 import { runGolden } from "../../src/testing/golden/run.js";
+import { predictTable } from "../../src/testing/golden/sample.js";
 import { askTable } from "../../src/testing/golden/table.js";
+import { randomModel } from "../support/random-model.js";
+import { Random } from "../support/random.js";
 import {
   allOf,
   anyOf,
@@ -83,6 +87,15 @@ describe("the table", () => {
     expect(planTable({ ...documents, types })).toEqual(planTable(documents));
   });
 
+  test.each([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12])(
+    "is the same worked out as asked, on random Model %i",
+    async (seed) => {
+      const model = randomModel(new Random(seed), "random");
+      const plan = planTable(model);
+      expect(predictTable(model, plan, QUIET).table).toEqual(await askTable(plan, referenceEngine(model)));
+    },
+  );
+
   test("asks a wide row in bounded batches", async () => {
     const keys = Array.from({ length: 1200 }, (_, index) => permission(`key${index}`, held("owner")));
     const model = modelOf({ doc: [role("owner"), ...keys] });
@@ -135,10 +148,36 @@ describe("the golden file", () => {
     expect(existsSync(path)).toBe(false);
   });
 
+  test("of a large table has digests, which notice one changed grant, and a wrong engine fails the sample", async () => {
+    const keys = Array.from({ length: 700 }, (_, index) => `${"long-".repeat(20)}${index}`);
+    const roles = Array.from({ length: 150 }, (_, index) => `role${index}`);
+    const granting = (key: number) => roles.filter((_, position) => (key + position) % 3 > 0);
+    const large = (extra: string[]) =>
+      modelOf({
+        doc: [
+          ...roles.map((name) => role(name)),
+          ...keys.map((key, at) =>
+            permission(key, anyOf(...[...granting(at), ...(at === 600 ? extra : [])].map(held))),
+          ),
+        ],
+      });
+    const [model, wider, path] = [large([]), large(["role0"]), newPath()];
+    const written = await runGolden(model, { path, update: true }, [referenceEngine(model)]);
+    expect(written).toMatchObject({ status: "updated", abridged: true, sampled: { cells: 150 * 850 } });
+    const expected = readGolden(path);
+    const { status, differences } = await runGolden(wider, { path, expected }, [referenceEngine(wider)]);
+    expect([status, differences.map(({ cell }) => cell.split(" ")[0])]).toEqual([
+      "differs",
+      ["doc#role0", "doc#role0"],
+    ]);
+    const lenient = { ...referenceEngine(model), checkMany: (checks: unknown[]) => checks.map(() => true) };
+    expect(await runGolden(model, { path }, [lenient])).toMatchObject({ status: "engine-failed" });
+  });
+
   test("may have Windows line ends, but not another format", () => {
     const folder = folderWith({
       windows: "# note\r\nformat 1\r\n\r\na -> b\r\n",
-      newer: "# note\nformat 3\n",
+      newer: "# note\nformat 4\n",
       empty: "",
     });
     expect(readGolden(join(folder, "windows"))).toEqual({ table: ["a -> b"] });
