@@ -7,11 +7,14 @@ import { peers } from "./sections/peers.js";
 import type { Section } from "./sections/section.js";
 import { server } from "./sections/server.js";
 import { sidecar } from "./sections/sidecar.js";
+import { sinceRelease } from "./sections/since-release.js";
 import { sizes } from "./sections/sizes.js";
 import { store } from "./sections/store.js";
 
 const PAGE = "docs/speed.md";
-const SECTIONS = new Map<string, Section>(Object.entries({ building, sizes, sidecar, fleet, server, store, peers }));
+const SECTIONS = new Map<string, Section>(
+  Object.entries({ building, sizes, release: sinceRelease, sidecar, fleet, server, store, peers }),
+);
 
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { write: { type: "boolean" } } });
 const unknown = positionals.find((name) => !SECTIONS.has(name));

@@ -25,6 +25,17 @@ test.each(samples.filter(isPolicy))("a policy in $page builds", async ({ code })
   expect((await buildOf(modelOf(code))).wasm.length).toBeGreaterThan(0);
 });
 
+test("the table in the page on generated Rego is what its policy builds to", async () => {
+  const [[source], [table]] = ["ts", "rego"].map((language) => samplesIn("docs/generated-rego.md", language));
+  const built = String((await buildOf(modelOf(source))).files.get("policy.rego"));
+  const bare = (text: string) =>
+    text
+      .replace(/^\s*#.*/gm, "")
+      .replace(/,?\s*\}/g, "}")
+      .replace(/\s/g, "");
+  expect(bare(built)).toContain(bare(table));
+});
+
 test("the README's diff is what the command prints", () => {
   const changes = diffModels(
     modelOf(firstPolicy),

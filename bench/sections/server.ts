@@ -1,11 +1,10 @@
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { execa } from "execa";
 import { withDatabase } from "../fleet/database.js";
+import { RELEASE, withRelease } from "../release.js";
 import { rounded, table } from "../tables.js";
 import type { Section } from "./section.js";
 
-const RELEASE = "ac23728";
 const SIZE = 1_000_000;
 
 type Figures = Record<"held" | "resident" | "peak" | "seconds", number>;
@@ -15,12 +14,8 @@ async function measure(root: string, db: string): Promise<Figures> {
   return JSON.parse((await execa(process.execPath, [...process.execArgv, script, root, db])).stdout);
 }
 
-export const server: Section = async () => {
-  // Inside the project, so that the release finds the packages.
-  mkdirSync(".tmp", { recursive: true });
-  const release = resolve(mkdtempSync(".tmp/release-"));
-  try {
-    await execa("git", ["archive", RELEASE, "src", "generated", "package.json"]).pipe("tar", ["-xC", release]);
+export const server: Section = () =>
+  withRelease(async (release) => {
     const [now, then] = await withDatabase(SIZE, async (db) => [
       await measure(resolve("."), db),
       await measure(release, db),
@@ -37,7 +32,4 @@ export const server: Section = async () => {
       row("The start, s", "seconds", 1),
     ];
     return { markdown: table(["What", "Now", `Release \`${RELEASE}\``, "Ratio", "Target"], rows) };
-  } finally {
-    rmSync(release, { recursive: true });
-  }
-};
+  });

@@ -4,6 +4,7 @@ import { gunzipSync } from "node:zlib";
 import { load as loadFiveRoles } from "../../generated/google-iam/index.js";
 import { type Authorizer, type Fact, loadAuthorizer } from "../../src/runtime/index.js";
 import { Random } from "../../src/samples/random.js";
+import { namesIn } from "../../src/testing/lists.js";
 import { BANS, CATALOGUE, STACKED_BANS, TWO_ROLES } from "../data/shapes.js";
 import { inTurns } from "../measure.js";
 import { rounded, type Target, targetTable } from "../tables.js";
@@ -31,8 +32,8 @@ function ratio(what: string, limit: number, [time, base]: readonly number[], uni
   return { what: `${what} (${figures})`, bound: "at most", limit, measured: [time! / base!] };
 }
 
-function expectSize(names: readonly string[] | undefined, size: number): void {
-  if (names?.length !== size) throw new Error(`A list has ${names?.length} names, where ${size} are right`);
+function expectSize(names: readonly string[], size: number): void {
+  if (names.length !== size) throw new Error(`A list has ${names.length} names, where ${size} are right`);
 }
 
 /** 1,000 users with a role each, given on a project, its folder or its organization. Half of the checks are allowed. */
@@ -82,7 +83,7 @@ async function stackedBans(open: Open): Promise<Target[]> {
   const questions: Record<string, (authz: Authorizer, depth: number) => void> = {
     check: (authz, depth) => expectSize(authz.check("user:a", "reader", `dir:${depth}`) ? ["user:a"] : [], 1),
     listResources: (authz, depth) => expectSize(authz.listResources("user:a", "reader", "dir").resources, depth + 1),
-    listSubjects: (authz, depth) => expectSize(authz.listSubjects("user", "reader", `dir:${depth}`).subjects, 1),
+    listSubjects: (authz, depth) => expectSize(namesIn(authz.listSubjects("user", "reader", `dir:${depth}`)), 1),
     explain: (authz, depth) => void authz.explain("user:a", "reader", `dir:${depth}`),
   };
   const targets: Target[] = [];
@@ -114,7 +115,7 @@ async function listsUnderExcept(open: Open): Promise<Target[]> {
   );
   const lists = {
     listResources: (permission: string) => authz.listResources("user:a", permission, "doc").resources,
-    listSubjects: (permission: string) => authz.listSubjects("user", permission, "doc:all").subjects,
+    listSubjects: (permission: string) => namesIn(authz.listSubjects("user", permission, "doc:all")),
   };
   const targets: Target[] = [];
   for (const [name, list] of Object.entries(lists)) {

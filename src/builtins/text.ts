@@ -22,7 +22,7 @@ export const TEXTS = {
   includesText: total(["string.includes"], (text, part) => text.includes(part), A_BOOLEAN, calling("contains")),
   split: total([], (text, separator) => text.split(separator), listOf(A_TEXT), calling("split")),
   replaceAll: total([], (text, old, replacement) => text.replaceAll(old, replacement), A_TEXT, calling("replace")),
-  textLength: total([], (text) => text.length, A_NUMBER, defined("text_length(text) := count(units(text))")),
+  textLength: total([], (text) => text.length, A_NUMBER, defined("text_length(text) := count(code_units(text))")),
   indexOfText: total(
     ["string.indexOf"],
     (text, part) => text.indexOf(part),
@@ -86,7 +86,7 @@ trim_end(text) := concat("", array.slice(all_characters, 0, last + 1)) if {
     rego: defined(`
 # No answer where the slice would cut a character in two.
 slice_text(text, start, end) := result if {
-	all_units := units(text)
+	all_units := code_units(text)
 	size := count(all_units)
 	result := join_units(all_units, clamp(start, size, 0), clamp(end, size, size))
 }

@@ -1,7 +1,7 @@
 import { isRecord } from "../model/json.js";
 import type { Expr, Named, Relation, Span, TypeDef } from "../model/model.js";
 import { quote, suggester } from "../model/suggest.js";
-import { type Fold, foldTerm } from "../model/terms.js";
+import { type Fold, foldTerm, REBUILD } from "../model/terms.js";
 import { readHolders } from "./read-holders.js";
 import { readCustomRoles, readIam } from "./read-service.js";
 import { readTerm } from "./read-terms.js";
@@ -122,16 +122,10 @@ function readGrants(reader: Reader, roles: readonly Entry[], keys: readonly Entr
 
 /** A catalogue key is assigned through the roles that list it. */
 function withGrantors(grantors: ReadonlyMap<string, Expr[]>): Fold<Expr> {
-  const same = (term: Expr): Expr => term;
   return {
+    ...REBUILD,
     assigned: (term) =>
       grantors.has(term.name) ? { kind: "anyOf", terms: grantors.get(term.name)!, at: term.at } : term,
-    relation: same,
-    condition: same,
-    through: same,
-    anyOf: (terms, term) => ({ ...term, terms }),
-    allOf: (terms, term) => ({ ...term, terms }),
-    except: (kept, removed, term) => ({ ...term, kept, removed }),
   };
 }
 

@@ -34,6 +34,17 @@ export function foldLeaf<Result>(leaf: Leaf, fold: LeafFold<Result>): Result {
   return fold[leaf.kind](leaf as never);
 }
 
+/** Gives each term back as it is. A fold that rewrites some kinds starts from this. */
+export const REBUILD: Fold<Expr> = {
+  relation: (term) => term,
+  assigned: (term) => term,
+  condition: (term) => term,
+  through: (term) => term,
+  anyOf: (terms, term) => ({ ...term, terms }),
+  allOf: (terms, term) => ({ ...term, terms }),
+  except: (kept, removed, term) => ({ ...term, kept, removed }),
+};
+
 /** All that the leaves give, in order, wherever they stand. */
 export function gatherLeaves<Item>(term: Expr, leaves: LeafFold<Item[]>): Item[] {
   const joined = (terms: Item[][]): Item[] => terms.flat();

@@ -7,7 +7,7 @@ import { Logic } from "./code/index.js";
 import { conditionsModules } from "./conditions.js";
 import { directModule } from "./entries.js";
 import { featuresOf } from "./features.js";
-import { ENDPOINTS, endpointsModule } from "./library/endpoints.js";
+import { ABOUT_THINGS, ENDPOINTS, endpointsModule } from "./library/endpoints.js";
 import { factsModule } from "./library/facts.js";
 import { helpersModule } from "./library/helpers.js";
 import { listsModule } from "./library/lists.js";
@@ -92,13 +92,13 @@ export function generateRego(model: Model): RegoOutput {
     logic.js,
     helpersModule,
   ];
-  const asked = ["check", "list_resources", "list_subjects", "list_permissions", "evidence"];
+  const asked = ["check", ...(model.types.length > 0 ? ABOUT_THINGS : [])];
   return {
     files: link([main(printed.rules), schemaModule(model, printed.rules !== undefined), ...shared], {
       root,
       storedPath: `rolesmith.${root}`,
       features: { ...features, wasm: false },
-      wanted: [...ENDPOINTS.map((rule) => `${MAIN}.${rule}`), "request.rejected"],
+      wanted: [...[...ENDPOINTS, ...asked].map((rule) => `${MAIN}.${rule}`), "request.rejected"],
     }),
     data: printed.rules
       ? undefined

@@ -95,7 +95,7 @@ test("a search that starts another at each node breaks that bound", async () => 
     const broken = text.replace(/some node in layer.nodes(?=\n\tsome seed)/, `some one in layer.nodes\n\t${again}`);
     if (new Goals(new Catalog(model)).depth < Infinity) continue;
     const build = await compile(model, { ...rego, wasmFiles: new Map(rego.wasmFiles).set("lib/strata.rego", broken) });
-    most = (await workOf(build, seeds[position]!, DEPTH)).listBytes;
+    most = (await workOf(build, seeds[position]!, DEPTH / 8)).listBytes;
     if (most > MOST_WORK.listBytes) break;
   }
   expect(most).toBeGreaterThan(MOST_WORK.listBytes);

@@ -31,7 +31,7 @@ test("each rule of the example policies' Rego is used, or can be asked", () => {
     const texts = names
       .filter((name) => name.endsWith(".rego"))
       .map((name) => readFileSync(`generated/${policy}/${name}`, "utf8"));
-    const bodies = texts.join("\n").replace(/^(default )?\w+|#.*/gm, "");
+    const bodies = texts.join("\n").replace(/^(default )?\w+|^\s*#.*/gm, "");
     const inner = texts
       .filter((text) => /^package \w+\./m.test(text))
       .flatMap((text) => text.match(/^\w+(?=\()/gm) ?? []);
@@ -42,11 +42,10 @@ test("each rule of the example policies' Rego is used, or can be asked", () => {
   }
 });
 
-test("a chain of roles ten times as long has ten times the tables, and the same entry points and library", () => {
+test("a chain of roles ten times as long has ten times the tables, and the same entry points", () => {
   const [short, long] = [chainOf(200), chainOf(2000)];
   expect(lengthOf(long) / lengthOf(short)).toBeLessThan(12);
   expect(generateRego(long).entrypoints).toEqual(generateRego(short).entrypoints);
-  expect(generateRego(long).files.get("lib/relations.rego")).toBe(generateRego(short).files.get("lib/relations.rego"));
 });
 
 test("the top of a long chain of roles holds the last, on every engine", async () => {

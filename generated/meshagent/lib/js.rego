@@ -40,7 +40,7 @@ clamp(position, size, fallback) := fallback if {
 characters(text) := [character | some character in split(text, ""); character != ""]
 
 # JavaScript counts UTF-16 units, so a character past U+FFFF takes two places. The second holds "".
-units(text) := [unit | some character in characters(text); some unit in halves(character)]
+code_units(text) := [unit | some character in characters(text); some unit in halves(character)]
 
 halves(character) := [character, ""] if {
 	character > "\uffff"
@@ -89,7 +89,7 @@ trim_end(text) := concat("", array.slice(all_characters, 0, last + 1)) if {
 
 # No answer where the slice would cut a character in two.
 slice_text(text, start, end) := result if {
-	all_units := units(text)
+	all_units := code_units(text)
 	size := count(all_units)
 	result := join_units(all_units, clamp(start, size, 0), clamp(end, size, size))
 }

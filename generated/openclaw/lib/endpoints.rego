@@ -4,11 +4,9 @@ package openclaw
 
 import data.openclaw.delivery
 import data.openclaw.facts
-import data.openclaw.lists
 import data.openclaw.relations
 import data.openclaw.request
 import data.openclaw.schema
-import data.openclaw.search
 import data.rolesmith.openclaw as stored
 
 # METADATA
@@ -89,114 +87,6 @@ row_size(cell) := count(stored[cell[0]][cell[1]]) if {
 } else := -1 if {
 	is_object(stored[cell[0]])
 } else := -2
-
-# METADATA
-# title: list_resources
-# description: The resources of input.type on which input.subject has input.permission.
-list_resources := lists.with_unknown(list, unknown) if {
-	request.has_only(input, {"subject", "permission", "type", "context", "facts", "after", "limit"})
-	schema.is_type(request.type_of(input.subject))
-	list_extras_are_valid
-	nameless := concat("", [input.type, ":"])
-	unnamed := unnamed_holds(input.type, input.subject, nameless, "resource")
-	found := lists.resources(input.type, input.permission, input.subject)
-	confirmed := {resource |
-		some resource in found.open
-		decide(input.type, input.permission, input.subject, resource, true) with input.resource as resource
-	}
-	page := lists.page(search.joined(found.held, confirmed))
-	list := {"store": store, "resources": page.items, "next": page.next, "open": unnamed != false}
-	doubtful := {[input.subject, resource] |
-		lists.may_doubt
-		some resource in (found.open - confirmed)
-		decide(input.type, input.permission, input.subject, resource, false) with input.resource as resource
-	}
-	unnamed_unknown := unnamed_doubts(unnamed, input.type, input.subject, nameless, "resource")
-	unknown := lists.culprits(input.permission, doubtful) | unnamed_unknown
-} else := refusal
-
-# METADATA
-# title: list_subjects
-# description: The subjects of input.type that have input.permission on input.resource, or everyone with exceptions.
-list_subjects := lists.with_unknown(list, unknown) if {
-	request.has_only(input, {"resource", "permission", "type", "context", "facts", "after", "limit"})
-	schema.is_type(input.type)
-	list_extras_are_valid
-	type := request.type_of(input.resource)
-	nameless := concat("", [input.type, ":"])
-	unnamed := unnamed_holds(type, nameless, input.resource, "subject")
-	candidates := subject_candidates(unnamed, nameless)
-	found := lists.subjects([input.permission, input.resource], nameless, candidates)
-	confirmed := {subject |
-		some subject in found.open
-		decide(type, input.permission, subject, input.resource, true) with input.subject as subject
-	}
-	list := object.union(subjects_page(unnamed, candidates, search.joined(found.held, confirmed)), {"store": store})
-	doubtful := {[subject, input.resource] |
-		lists.may_doubt
-		some subject in (found.open - confirmed)
-		decide(type, input.permission, subject, input.resource, false) with input.subject as subject
-	}
-	unnamed_unknown := unnamed_doubts(unnamed, type, nameless, input.resource, "subject")
-	unknown := lists.culprits(input.permission, doubtful) | unnamed_unknown
-} else := refusal
-
-subject_candidates(_, nameless) := lists.subjects_below([input.permission, input.resource], nameless)
-
-subjects_page(unnamed, candidates, allowed) := {"everyone": true, "except": page.items, "next": page.next, "open": false} if {
-	unnamed == true
-	page := lists.page(candidates - allowed)
-} else := {"everyone": false, "subjects": page.items, "next": page.next, "open": unnamed == null} if {
-	page := lists.page(allowed)
-}
-
-# The answer for a thing that no fact can name, as it has no id. Null when a condition would tell such things apart.
-unnamed_holds(type, subject, resource, _) if {
-	decide(type, input.permission, subject, resource, true)
-} else := false if {
-	schema.checkable(type, input.permission)
-}
-
-unnamed_doubts(unnamed, type, subject, resource, part) := found if {
-	unnamed != true
-	lists.may_doubt
-	decide(type, input.permission, subject, resource, false)
-	found := lists.unnamed_culprits(input.permission, subject, resource, part)
-} else := set()
-
-# METADATA
-# title: list_permissions
-# description: What input.subject has on input.resource.
-list_permissions := lists.with_unknown(list, unknown) if {
-	request.has_only(input, {"subject", "resource", "context", "facts", "after", "limit"})
-	schema.is_type(request.type_of(input.subject))
-	list_extras_are_valid
-	type := request.type_of(input.resource)
-	schema.is_type(type)
-	classes := lists.classes_of(input.subject, input.resource)
-	names := object.keys(classes)
-	held := lists.held_names(names, input.subject, input.resource, true)
-	roles := {name | some name in held; not schema.is_permission(schema.goal(type, name))}
-	page := lists.page({name | some first in (held - roles); some name in classes[first]})
-	list := {"store": store, "permissions": page.items, "next": page.next, "roles": sort(roles)}
-	unknown := {found |
-		lists.may_doubt
-		some name in lists.held_names(names - held, input.subject, input.resource, false)
-		some found in lists.culprits(name, {[input.subject, input.resource]})
-	}
-} else := refusal
-
-list_extras_are_valid if {
-	not facts.trouble
-	request.extras_are_valid
-	lists.paging_is_valid
-}
-
-# A check's answer, with the facts and verdicts that a client explains it from.
-evidence := object.union(found, {"store": store, "allowed": allowed}) if {
-	allowed := answer
-	found := lists.evidence([input.permission, input.resource], input.subject)
-} else := refusal
 
 # For clients: the rule's result in a list, which is empty when there is none.
 outcome := {"store": store, "results": [result | result := rule_result(input.rule, input.input)]}

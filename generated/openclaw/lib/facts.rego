@@ -27,19 +27,7 @@ cell(table, thing, holder) := array.concat(
 	[grant | some grant in request.brought[table][thing][holder]],
 )
 
-row(table, key) := merge(stored_row(table, key), request.brought[table][key]) if {
-	input.facts
-} else := stored[table][key]
-
 role_entry(thing, holder) := entry("roles", thing, holder)
-
-stored_row(table, key) := stored[table][key] if {
-	true
-} else := {}
-
-merge(left, right) := {key: array.concat(as_list(object.get(left, key, [])), as_list(object.get(right, key, []))) |
-	some key in (object.keys(left) | object.keys(right))
-}
 
 as_list(grants) := [grants] if {
 	type_name(grants) in {"string", "boolean"}
@@ -55,14 +43,6 @@ gives(grants, goal, table, thing, holder, sure) if {
 	is_wanted(label_of(grant), goal)
 	counts(grant, table, thing, holder, sure)
 }
-
-# The same for a holder that is itself the subject. A link may be a role too.
-gives_directly(grants, goal, table, thing, holder, sure) if {
-	table == "roles"
-	gives(grants, goal, table, thing, holder, sure)
-}
-
-direct_tables := ["roles"]
 
 is_wanted(label, goal) if {
 	goal.roles[label]
@@ -82,6 +62,3 @@ is_permitted(label, table, thing, holder) if schema.permits(label, table, thing,
 label_of(grant) := grant if {
 	is_string(grant)
 } else := grant.label
-
-# The catalogue keys that a custom role lists.
-keys_of(role) := stored.custom_roles[concat("", ["role:", role])].definition.includedPermissions

@@ -5,22 +5,11 @@ package openclaw.schema
 # What it takes to hold a relation, or a part of one.
 goal(type, name) := declared(type, name)
 
-# A node is a goal on a thing: [name, thing].
-goal_at([name, thing]) := goal(type_of(thing), name)
-
 # The goal that a request may name. Only a link that is also a role can be asked for.
 checkable(type, name) := found if {
 	is_string(name)
 	found := goal(type, name)
 	not contains(name, "[")
-}
-
-# What a request may name, apart from a catalogue's keys.
-names_of(type) := {name | some name in declared_names(type); checkable(type, name)}
-
-is_permission(found) if {
-	not found.holders
-	not found.points_to
 }
 
 # The holders that a fact may give this role or link to.
@@ -62,5 +51,3 @@ declared(type, name) := found if {
 	found := object.get(data.openclaw.types[type], [name], null)
 	found != null
 }
-
-declared_names(type) := {name | some name, _ in data.openclaw.types[type]}

@@ -89,9 +89,9 @@ parse_subject(subject) := parse_text(substring(subject, 0, colon), substring(sub
 
 parse_text(type, "*") := {"kind": concat("", [type, ":*"]), "holder": type}
 
-parse_text(type, id) := parse_object({"type": type, "id": id}) if {
-	id != "*"
-	not contains(id, "#")
+parse_text(type, rest) := parse_object({"type": type, "id": rest}) if {
+	rest != "*"
+	not contains(rest, "#")
 }
 
 parse_text(type, rest) := parse_object({"type": type, "id": id, "relation": relation}) if {

@@ -13,10 +13,6 @@ holds(condition, sure) if {
 	true
 } else := sure == false
 
-verdict_or_null(condition) := verdict_on(condition) if {
-	true
-} else := null
-
 verdict_on(condition) := cel.verdict(in_full(condition).clauses) if not condition.name
 
 in_full(condition) := stored.conditions[condition.shared].definition if {

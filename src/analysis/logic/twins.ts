@@ -35,7 +35,7 @@ export function spareRoles(versions: readonly Version[]): (type: string, name: s
     return shapes.includes(undefined) ? undefined : shapes.join("\n");
   });
   const numbers = new Map<string, number>();
-  const numberOf = memo((text: string) => numbers.size, numbers);
+  const numberOf = memo<string, number>(() => numbers.size, numbers);
   const formNumber = memo((name: string) => formOf(name) && numberOf(formOf(name)!) + 1);
 
   return (type, asked) => {

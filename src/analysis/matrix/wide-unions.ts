@@ -1,6 +1,6 @@
 import { append } from "../../model/catalog.js";
 import type { Expr } from "../../model/model.js";
-import { foldTerm } from "../../model/terms.js";
+import { foldTerm, REBUILD } from "../../model/terms.js";
 
 const LEAST_WIDE = 8;
 
@@ -18,14 +18,8 @@ export interface Slimmed {
 
 export function slimmed(definition: Expr, standingOf: (name: string) => number): Slimmed {
   const wide = new Map<string, Wide>();
-  const same = (term: Expr): Expr => term;
   const expr = foldTerm<Expr>(definition, {
-    relation: same,
-    assigned: same,
-    condition: same,
-    through: same,
-    allOf: (terms, term) => ({ ...term, terms }),
-    except: (kept, removed, term) => ({ ...term, kept, removed }),
+    ...REBUILD,
     anyOf(terms, term) {
       const names = new Set(terms.flatMap((one) => (one.kind === "relation" ? one.name : [])));
       if (names.size < LEAST_WIDE) return { ...term, terms };

@@ -205,10 +205,10 @@ evidence := object.union(found, {"store": store, "allowed": allowed}) if {
 `;
 
 /** What a sidecar may be asked, apart from the policy's own rules. */
-export const ENDPOINTS = [
-  ...["check", "batch", "checked", "index", "cells", "outcome", "evidence"],
-  ...["list_resources", "list_subjects", "list_permissions"],
-];
+export const ENDPOINTS = ["check", "batch", "checked", "index", "cells", "outcome"];
+
+/** These have no answer in a policy with no types. */
+export const ABOUT_THINGS = ["list_resources", "list_subjects", "list_permissions", "evidence"];
 
 export function endpointsModule(...more: Module["members"]): Module {
   return {

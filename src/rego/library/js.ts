@@ -42,7 +42,7 @@ clamp(position, size, fallback) := fallback if {
 characters(text) := [character | some character in split(text, ""); character != ""]
 
 # JavaScript counts UTF-16 units, so a character past U+FFFF takes two places. The second holds "".
-units(text) := [unit | some character in characters(text); some unit in halves(character)]
+code_units(text) := [unit | some character in characters(text); some unit in halves(character)]
 
 halves(character) := [character, ""] if {
 	character > "\uffff"

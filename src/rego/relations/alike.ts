@@ -21,7 +21,8 @@ export function patternOf({ ways }: Goal): { custom: boolean; everyone: boolean;
 export function catalogueKeys(goals: Iterable<Goal>): Goal[] {
   const groups = new Map<string, Goal[]>();
   for (const goal of goals) {
-    const { roles: _roles, everyone: _everyone, custom = [], through = [], ...others } = goal.ways;
+    const { custom = [], through = [] } = goal.ways;
+    const others = { ...goal.ways, roles: [], everyone: [], custom: [], through: [] };
     const names = [...custom, ...through.map((way) => splitThrough(way)[1])];
     if (goal.relation?.kind === "permission" && !goal.gate && sizeOf(others) === 0)
       if (names.every((name) => name === goal.name)) append(groups, JSON.stringify(patternOf(goal)), goal);
