@@ -13,7 +13,8 @@ const JSON_BREAK = /^(?=[{[])(?<=[}\]]\s+)/m;
 export function readDocuments(path: string): Input[] {
   const text = readText(path, LIMITS.jsonFileBytes);
   let linesBefore = 0;
-  return text.split(/^\s*[{[]/.test(text) ? JSON_BREAK : YAML_BREAK).flatMap((part) => {
+  const isJson = /^(?:\s*^---\s*$)?\s*[{[]/m.exec(text)?.index === 0;
+  return (isJson ? text.replace(/^---[ \t]*$/gm, "").split(JSON_BREAK) : text.split(YAML_BREAK)).flatMap((part) => {
     const document = readDocument(part, displayName(path), linesBefore);
     linesBefore += part.split("\n").length - 1;
     return document.absent ? [] : document;

@@ -5,6 +5,7 @@ import { straySpaces } from "../files/stray-space.js";
 import { type Binding, factsOfBindings, readPolicyDocument, resourceOfName } from "../iam/index.js";
 import type { Catalog } from "../model/catalog.js";
 import type { CustomRoles } from "../model/custom-roles.js";
+import { countsAgainst } from "../model/dependencies.js";
 import { type Diagnostic, DiagnosticError, error, warning } from "../model/diagnostic.js";
 import type { Fact } from "../model/facts.js";
 import { nameProblem, typeOf } from "../model/names.js";
@@ -15,7 +16,7 @@ export interface IamImport {
   readonly facts: Fact[];
   /** Those of the given custom roles that a binding names. */
   readonly roles: CustomRoles;
-  /** The bindings of predefined roles that the policy lacks. */
+  /** The bindings of predefined roles that the policy lacks, and those with a condition that it cannot work out. */
   readonly leftOut: readonly Binding[];
   readonly warnings: Diagnostic[];
 }
@@ -40,7 +41,17 @@ export function importIam(path: string, name: string, catalog: Catalog, customRo
   // A role that the policy lacks can neither grant nor ban, so leaving it out widens nothing.
   const isLacking = ({ role }: Binding): boolean =>
     isServed && PREDEFINED.test(role) && !catalog.relation(type, role) && !catalog.isCustomRole(type, role);
-  const positions = policy.bindings.flatMap((binding, position) => (isLacking(binding) ? [] : position));
+  const bans = countsAgainst(catalog);
+  const unreadable = new Map<Binding, Diagnostic>();
+  for (const problem of withCompiledCel(policy.bindings, ["bindings"]).problems) {
+    const binding = policy.bindings[problem.path[1] as number]!;
+    // Google has conditions that Rolesmith cannot work out. To leave one out widens nothing, unless its role can ban.
+    if (bans({ relation: binding.role, resource })) continue;
+    const { at, message } = file.diagnose(problem, "unsupported-condition");
+    unreadable.set(binding, warning("unsupported-condition", at, `${message} This binding is left out.`, problem.hint));
+  }
+  const isLeftOut = (binding: Binding): boolean => isLacking(binding) || unreadable.has(binding);
+  const positions = policy.bindings.flatMap((binding, position) => (isLeftOut(binding) ? [] : position));
   const kept = withCompiledCel(
     positions.map((position) => policy.bindings[position]!),
     ["bindings"],
@@ -64,6 +75,7 @@ export function importIam(path: string, name: string, catalog: Catalog, customRo
   const warnings = policy.bindings.flatMap((binding, position): Diagnostic[] => {
     const { role } = binding;
     if (isLacking(binding)) return [lackingRole(file, position, role, catalog)];
+    if (unreadable.has(binding)) return [unreadable.get(binding)!];
     return custom.delete(role) && !Object.hasOwn(roles, role) ? [undefinedRole(file, position, role)] : [];
   });
   if (policy.auditConfigs.length > 0) {
@@ -73,7 +85,7 @@ export function importIam(path: string, name: string, catalog: Catalog, customRo
   return {
     facts: read.facts,
     roles,
-    leftOut: policy.bindings.filter(isLacking),
+    leftOut: policy.bindings.filter(isLeftOut),
     warnings: [...warnings, ...straySpaces(file)],
   };
 }

@@ -111,3 +111,17 @@ test("a change to who may set roles is never the same", () => {
   after.types.find(({ name }) => name === "room").iam.set = "can_use";
   expect(statuses(before, after)).toEqual({ "room.iam()": "unproved" });
 });
+
+test("a link target that is dropped under an except is narrower, since its stored links then ban everyone", () => {
+  const to = (targets: string) =>
+    modelOf(`import { except, policy, principal, resource } from "rolesmith";
+const user = principal("user");
+const org = resource("org").roles({ member: user });
+const folder = resource("folder").roles({ banned: user });
+const doc = resource("doc").links({ parent: [${targets}] }).roles({ viewer: user })
+  .permissions((doc) => ({ read: except(doc.viewer, doc.parent.banned) }));
+export default policy("p", { types: [user, org, folder, doc] });`);
+  const statusOf = (before: string, after: string) =>
+    diffModels(to(before), to(after)).find(({ name }) => name === "doc.read")!.status;
+  expect([statusOf("folder, org", "folder"), statusOf("folder", "folder, org")]).toEqual(["narrower", "wider"]);
+});

@@ -22,6 +22,7 @@ test.each([
   ["a list with a role to a line", "r.json", `[\n${BOTH.map((role) => JSON.stringify(role)).join(",\n")}\n]`],
   ["the API's pages", "r.json", BOTH.map((role) => JSON.stringify({ roles: [role], nextPageToken: "a" })).join("\n")],
   ["JSON from a shell loop", "r.json", BOTH.map((role) => JSON.stringify(role, null, 2)).join("\n")],
+  ["JSON with --- between", "r.json", BOTH.map((role) => `---\n${JSON.stringify(role, null, 2)}\n`).join("")],
   ["a YAML list", "r.yaml", stringify(BOTH)],
   ["YAML documents", "r.yaml", `# Ours.\n${DOCUMENTS}---\n`],
   ["a repeated role", "r.yaml", DOCUMENTS + DOCUMENTS],
@@ -31,6 +32,12 @@ test.each([
   expect(readRoles(saved(name, content)).map(({ name, permissions }) => [name, permissions])).toEqual(
     BOTH.map(({ name, includedPermissions }) => [name, includedPermissions]),
   );
+});
+
+test("a list whose last page is missing is warned of", () => {
+  const warnings = [];
+  readRoles(saved("r.json", JSON.stringify({ roles: BOTH, nextPageToken: "a" })), warnings);
+  expect(warnings).toMatchObject([{ code: "partial-list" }]);
 });
 
 const FIRST = "name: roles/a.b\nincludedPermissions: [a.b.c]\n";
@@ -106,5 +113,7 @@ test("a new import withdraws the custom roles of an earlier one, and a refused o
     "Imported gcp into gcp: 0 predefined roles, 1 custom role, 7 permissions.",
   );
   await rolesmith(cwd, "import iam-roles b.yaml --out gcp --force");
-  expect(JSON.parse(readFileSync(join(cwd, "gcp/custom-roles.json"), "utf8"))).toEqual({ roles: {} });
+  expect(JSON.parse(readFileSync(join(cwd, "gcp/custom-roles.json"), "utf8"))).toEqual({
+    roles: { [AUDITOR.name]: null },
+  });
 });

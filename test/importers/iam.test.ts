@@ -6,6 +6,7 @@ import { Catalog } from "../../src/model/catalog.js";
 import { bindingsOfFacts, effectiveAuditConfig, readPolicyDocument } from "../../src/iam/index.js";
 import { rolesmith } from "../support/command.js";
 import { folderWith } from "../support/engines.js";
+import { held, modelOf, permission, role } from "../testing/support.js";
 
 const catalog = new Catalog(policy.model);
 const read = (name: string, text: string) =>
@@ -70,14 +71,21 @@ test.each([
   ["a wildcard member", "p.yaml", 'bindings:\n- { role: roles/viewer, members: ["user:*"] }', /cannot hold/],
   ["a member that is only a type", "p.yaml", "bindings:\n- { role: roles/viewer, members: [user] }", /is not a member/],
   ["no members", "p.yaml", "bindings:\n- { role: roles/viewer, members: [] }", /members: The list is empty/],
-  [
-    "unsupported CEL",
-    "p.yaml",
-    "bindings:\n- role: roles/viewer\n  members: [allUsers]\n  condition: { expression: request.ip == 'a' }",
-    /p\.yaml:4:.*request\.ip/,
-  ],
 ])("%s is refused with its line and cause", (_, name, text, message) => {
   expect(() => read(name, text)).toThrow(message);
+});
+
+test("a binding with unsupported CEL is left out with a warning, and is refused if its role can ban", () => {
+  const text = (role: string) =>
+    `bindings:\n- role: ${role}\n  members: [user:a]\n  condition: { expression: request.ip == 'a' }`;
+  expect(read("p.yaml", text("roles/viewer"))).toMatchObject({
+    facts: [],
+    warnings: [{ at: { line: 4 }, message: expect.stringMatching(/request\.ip.*left out/) }],
+  });
+  const open = permission("open", { kind: "except", kept: held("reader"), removed: held("banned") });
+  const catalog = new Catalog(modelOf({ doc: [role("reader"), role("banned"), open] }));
+  const file = join(folderWith({ "p.yaml": text("banned") }), "p.yaml");
+  expect(() => importIam(file, "doc:1", catalog)).toThrow(/p\.yaml:4:.*request\.ip/);
 });
 
 test("a predefined role that the policy lacks is left out, whatever its condition, with a warning", () => {

@@ -166,7 +166,7 @@ describe("the golden file", () => {
     expect(written).toMatchObject({ status: "updated", abridged: true, sampled: { cells: 150 * 850 } });
     const expected = readGolden(path);
     const { status, differences } = await runGolden(wider, { path, expected }, [referenceEngine(wider)]);
-    expect([status, differences.map(({ cell }) => cell.split(" ")[0])]).toEqual([
+    expect([status, differences.map(({ cell }) => /doc#role\d+/.exec(cell)?.[0])]).toEqual([
       "differs",
       ["doc#role0", "doc#role0"],
     ]);

@@ -20,7 +20,7 @@ interface Solvers {
   readonly fallback?: Solver;
 }
 
-/** Compares every role and permission over all possible facts. Each version ignores the facts that it does not permit. */
+/** Compares every role and permission over all possible facts. One that only the other version permits grants nothing, and still bans. */
 export function diffRelations(oldModel: Model, newModel: Model, progress: Progress): Change[] {
   const [before, after] = [new Version(oldModel, "old"), new Version(newModel, "new")];
   const types = [...new Set([...newModel.types, ...oldModel.types].map(({ name }) => name))];

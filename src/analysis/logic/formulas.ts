@@ -74,7 +74,10 @@ export class Formulas {
       if (known !== undefined) return known;
       if (open.has(name)) return ((isCircular = true), previous.get(name) ?? NEVER);
       open.add(name);
-      current.set(name, evaluate(definitionOf(version.catalog.relation(type, name)!)));
+      const declared = version.catalog.relation(type, name)!;
+      // The other version may have a role of a permission's name.
+      const strays = declared.kind === "permission" ? this.#facts({ version, type, name, sure }) : NEVER;
+      current.set(name, diagrams.or([evaluate(definitionOf(declared)), strays]));
       open.delete(name);
       return current.get(name)!;
     };
@@ -113,14 +116,24 @@ export class Formulas {
 
   /** Some fact gives the role, or with `through`, some link leads to where that holds. */
   #facts({ version, type, name, sure }: Goal, through?: string): Formula {
-    const relation = version.catalog.relation(type, name)!;
-    const terms = (relation.kind === "permission" ? [] : relation.holders).flatMap((holder) => {
+    const holdersIn = ({ catalog }: Version): readonly Holder[] => {
+      const relation = catalog.relation(type, name);
+      return relation && relation.kind !== "permission" ? relation.holders : [];
+    };
+    const own = holdersIn(version);
+    const permitted = new Set(own.map(holderText));
+    // Under an except, a fact that only the other version permits counts too.
+    const strays = sure ? [] : this.versions.flatMap(holdersIn).filter((holder) => !permitted.has(holderText(holder)));
+    const terms = [...own, ...strays].flatMap((holder) => {
       const next = through ?? holder.relation;
+      const leadsOn = next !== undefined && version.catalog.relation(holder.type, next) !== undefined;
       const isOfUse =
         next === undefined
           ? (this.subjectType ?? holder.type) === holder.type
-          : version.catalog.relation(holder.type, next) && !this.spare?.has(next);
-      const goal = next === undefined ? undefined : { version, type: holder.type, name: next, sure };
+          : leadsOn
+            ? !this.spare?.has(next)
+            : strays.includes(holder);
+      const goal = leadsOn ? { version, type: holder.type, name: next, sure } : undefined;
       return (isOfUse ? this.#outcomes(holder, version, sure) : []).map((outcome) => {
         const key = JSON.stringify([type, name, holderText(holder), outcome]);
         return this.#variable(key + (goal ? goalKey(goal) : ""), { fact: { key, relation: name, holder }, goal });
@@ -132,6 +145,7 @@ export class Formulas {
   /** The ways that a fact's condition can come out and count. Where the versions differ on it, it has a verdict in each. */
   #outcomes({ condition }: Holder, version: Version, sure: boolean): string[] {
     if (condition === undefined) return [""];
+    if (!version.conditions.has(condition)) return [...VERDICTS];
     const counting = VERDICTS.slice(0, sure ? 1 : 2);
     const prints = new Set(this.versions.flatMap(({ conditions }) => conditions.get(condition) ?? []));
     if (prints.size === 1) return counting;

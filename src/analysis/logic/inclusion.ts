@@ -40,6 +40,7 @@ function isWithin(one: Shape, other: Shape): boolean {
   if (one.kind === "allOf") return one.terms.some((term) => isWithin(term, other));
   if (one.kind !== "except") return false;
   const [kept, removed] = one.terms as [Shape, Shape];
-  const isAlike = other.kind === "except" && isWithin(kept, other.terms[0]!) && isWithin(other.terms[1]!, removed);
+  // To except fewer holders is not to except less: their stored facts still ban.
+  const isAlike = other.kind === "except" && isWithin(kept, other.terms[0]!) && other.terms[1]!.text === removed.text;
   return isAlike || isWithin(kept, other);
 }

@@ -59,7 +59,7 @@ export class Version {
       through: ({ link, name }) =>
         listed(
           "anyOf",
-          holders(link).flatMap(([to, text]) => (this.catalog.relation(to, name) ? leaf(link, spelt(name), text) : [])),
+          holders(link).map(([to, text]) => leaf(link, spelt(name), text, Boolean(this.catalog.relation(to, name)))),
         ),
       assigned: ({ name }) =>
         listed("anyOf", [

@@ -80,7 +80,7 @@ async function importFromIam(file: string, options: IamOptions, report: Report):
   const { facts, roles, leftOut, warnings } = importIam(file, resource, catalog, given?.roles);
   report.diagnose(warnings);
   const content = { facts, ...(Object.keys(roles).length > 0 && { roles }) };
-  const lost = `Left out ${counted(leftOut.length, "binding")}, for roles that ${loaded.model.name} lacks.`;
+  const lost = `Left out ${counted(leftOut.length, "binding")}, for roles or conditions that ${loaded.model.name} lacks.`;
   const text = yamlFile(`# Imported from an IAM policy.${leftOut.length > 0 ? ` ${lost}` : ""}`, content);
   if (out !== undefined && existsSync(out))
     throw new DiagnosticError([error("exists", undefined, `${out} exists already.`, "Choose another --out.")]);

@@ -1,7 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { readDataFile } from "../../files/data.js";
 import { readCustomRoles } from "../../model/custom-roles.js";
 import { type Diagnostic, DiagnosticError, error, warning } from "../../model/diagnostic.js";
+import { isRecord } from "../../model/json.js";
 import type { Model } from "../../model/model.js";
 import { quote } from "../../model/suggest.js";
 import { checkFolder, type ImportOptions, policyName, proveSources, writeFolder } from "../folder.js";
@@ -24,9 +26,9 @@ export interface IamRolesImport {
 export function importIamRoles(path: string, options: ImportOptions): IamRolesImport {
   const name = policyName(options);
   checkFolder(options);
-  const all = readRoles(path);
+  const warnings: Diagnostic[] = [];
+  const all = readRoles(path, warnings);
   const predefined = all.filter(({ isCustom }) => !isCustom);
-  // A binding to a custom role that is not stored grants nothing, which is just what these should do.
   const custom = all.filter((role) => role.isCustom && grantsOf(role).length > 0);
   // With those of roles that are off, so that asking about one is a denial and not an error.
   const permissions = [...new Set([...GUARDS, ...all.flatMap((role) => role.permissions ?? [])])].sort();
@@ -34,10 +36,16 @@ export function importIamRoles(path: string, options: ImportOptions): IamRolesIm
   const files = new Map([...policySources(name), ["roles.json", jsonFile({ permissions, roles })]]);
   const model = prove(files, path);
 
-  const documents = customDocuments(custom, model);
-  // An earlier import's file is emptied, or it would keep granting roles that have gone.
-  if (custom.length > 0 || existsSync(join(options.out, CUSTOM_ROLES_FILE)))
-    files.set(CUSTOM_ROLES_FILE, jsonFile({ roles: documents }));
+  // A write merges, so a role that is off or has gone must be named to be removed from a store that has it.
+  const gone = [
+    ...rolesIn(join(options.out, CUSTOM_ROLES_FILE)),
+    ...all.flatMap((role) => (role.isCustom ? role.name : [])),
+  ];
+  const documents = {
+    ...Object.fromEntries(gone.sort().map((role) => [role, null])),
+    ...customDocuments(custom, model),
+  };
+  if (gone.length > 0) files.set(CUSTOM_ROLES_FILE, jsonFile({ roles: documents }));
   const removed = writeFolder(options.out, files);
   return {
     model,
@@ -46,8 +54,13 @@ export function importIamRoles(path: string, options: ImportOptions): IamRolesIm
     roles: predefined.length,
     customRoles: custom.length,
     permissions: permissions.length,
-    warnings: [...all.flatMap(idleWarning), ...guardWarning(all)],
+    warnings: [...warnings, ...all.flatMap(idleWarning), ...guardWarning(all)],
   };
+}
+
+function rolesIn(earlier: string): string[] {
+  const value = existsSync(earlier) ? readDataFile(earlier).value : undefined;
+  return isRecord(value) && isRecord(value.roles) ? Object.keys(value.roles) : [];
 }
 
 /** One permission to a line, so that a new import can be reviewed as a diff. */
@@ -85,7 +98,7 @@ function idleWarning(role: GoogleRole): Diagnostic[] {
   if (grantsOf(role).length > 0) return [];
   const [code, cause] = role.off ? ["role-off", `is ${role.off}`] : ["empty-role", "lists no permissions"];
   const effect = role.isCustom
-    ? "It is left out, so a binding to it grants nothing."
+    ? "It is written as null, which removes it, so a binding to it grants nothing."
     : "It can be bound, and grants nothing.";
   const hint =
     role.off || role.permissions ? undefined : 'If it has some, give what "gcloud iam roles describe" prints.';

@@ -1,6 +1,7 @@
 /** Reads google.iam.admin.v1.Role as `gcloud` and the REST API print it. */
-import { type Diagnostic, DiagnosticError, error } from "../../model/diagnostic.js";
+import { type Diagnostic, DiagnosticError, error, warning } from "../../model/diagnostic.js";
 import { displayName } from "../../files/text.js";
+import { isRecord } from "../../model/json.js";
 import { RELATION_NAME } from "../../model/layout.js";
 import { quote, suggest } from "../../model/suggest.js";
 import { readDocuments } from "../documents.js";
@@ -36,9 +37,15 @@ const PERMISSION = /^[\w-]+\.[\w./-]+$/;
 const DESCRIBE = '"gcloud iam roles list" prints none. Give what "gcloud iam roles describe" prints for each role.';
 
 /** Each role once, sorted by name, so that the same roles always give the same files. */
-export function readRoles(path: string): GoogleRole[] {
+export function readRoles(path: string, warnings: Diagnostic[] = []): GoogleRole[] {
   const roles = new Map<string, GoogleRole>();
-  for (const role of documentsOf(path).flatMap(rolesIn).map(readRole)) {
+  const documents = documentsOf(path);
+  const last = documents.at(-1);
+  if (last && isRecord(last.value) && last.value.nextPageToken) {
+    const message = "This is not the last page of the list, so roles are missing.";
+    warnings.push(warning("partial-list", last.get("nextPageToken").at, message, "Add the other pages to the file."));
+  }
+  for (const role of documents.flatMap(rolesIn).map(readRole)) {
     const first = roles.get(role.name) ?? roles.set(role.name, role).get(role.name)!;
     // Neither copy is known to be the newer, and joining them could grant what was withdrawn.
     if (grantsOf(first).join() !== grantsOf(role).join()) {

@@ -46,7 +46,7 @@ export function abridged(groups: Table): Table {
   return groups.map((lines) => {
     if (lines.length <= LONGEST_GROUP) return lines;
     const digest = createHash("sha256").update(lines.join("\n")).digest("hex").slice(0, 32);
-    return [`${lines[0]} (and ${lines.length - 1} more lines, digest ${digest})`];
+    return [`(the group that starts with ${lines[0]}: ${lines.length} lines, digest ${digest})`];
   });
 }
 
