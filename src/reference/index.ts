@@ -125,8 +125,10 @@ export class Reference {
     const found = new Map<string, ParsedFact[]>();
     for (const fact of facts) {
       append(found, fact.resource, fact);
+      // A role that the type declares is not a custom one there, whatever is stored under its name.
+      const stray = this.#catalog.relation(typeOf(fact.resource), fact.relation) ? true : fact.stray;
       for (const key of this.#keysOf(fact.relation))
-        append(found, fact.resource, { ...fact, relation: customRoleWith(key) });
+        append(found, fact.resource, { ...fact, stray, relation: customRoleWith(key) });
     }
     return found;
   }

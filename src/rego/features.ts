@@ -1,6 +1,6 @@
 import type { Model } from "../model/model.js";
 import type { Goals } from "./relations/goals.js";
-import { holdersOf, type Ways } from "./relations/shapes.js";
+import { holdersOf, splitThrough, type Ways } from "./relations/shapes.js";
 import type { Tables } from "./relations/tables.js";
 
 /** What a policy uses. The library leaves out the rest, between `#if <feature>` and `#end`. */
@@ -26,9 +26,13 @@ export function featuresOf(model: Model, goals: Goals, { catalogues }: Tables): 
     conditions: Boolean(model.conditions?.length),
     resources: relations.length > 0,
     declared_statements: Boolean(model.statements?.roles.length),
-    // Whether any goal leads to another, and whether that one can lead on.
+    // Whether one link is asked for several names.
+    wide_links: goals.all.some(
+      ({ ways: { through = [] } }) => new Set(through.map((way) => splitThrough(way)[0])).size < through.length,
+    ),
+    // Whether any goal leads to another, and whether that one can lead on. A stray can lead anywhere.
     steps: goals.depth > 0,
-    chains: goals.depth > 1,
+    chains: goals.depth > 1 || goals.hasExcept,
   };
 }
 

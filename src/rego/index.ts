@@ -83,8 +83,7 @@ export function generateRego(model: Model): RegoOutput {
     endpointsModule(...outcomeEndpoint(model)),
     requestModule,
     factsModule,
-    // An intersection is a step, even with nothing but conditions in it.
-    relationsModule(Math.max(goals.depth, Number(features.all)), features),
+    relationsModule(goals.depth, features),
     strataModule(goals.exceptDepth),
     searchModule,
     straysModule,

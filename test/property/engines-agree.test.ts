@@ -186,6 +186,7 @@ test.each([
     const build = await compile(model, { ...rego, files: broken(rego.files), wasmFiles: broken(rego.wasmFiles) });
     const sidecar = await sidecarFor([build]);
     caught = (await disagreements(build, seeds[position]!, sidecar.url)).found.length > 0;
+    caught ||= (await workOf(build, seeds[position]!, DEPTH / 4)).wrong.length > 0;
     await sidecar.stop();
     if (caught) break;
   }

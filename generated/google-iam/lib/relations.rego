@@ -92,7 +92,8 @@ look_7_on(goal, subject, thing, sure) := "held" if {
 	left := "---------------"
 	outcome := max([look_6_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
 		some target, grants in row
-		some name in facts.asked_through(grants, through, thing, target, sure)
+		names := facts.asked_through(grants, through, thing, target, sure)
+		some name in names
 	])
 }
 
@@ -118,7 +119,8 @@ look_6_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 		[look_5_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
-			some name in facts.asked_through(grants, through, thing, target, sure)
+			names := facts.asked_through(grants, through, thing, target, sure)
+			some name in names
 		],
 		left,
 	)
@@ -146,7 +148,8 @@ look_5_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 		[look_4_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
-			some name in facts.asked_through(grants, through, thing, target, sure)
+			names := facts.asked_through(grants, through, thing, target, sure)
+			some name in names
 		],
 		left,
 	)
@@ -174,7 +177,8 @@ look_4_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 		[look_3_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
-			some name in facts.asked_through(grants, through, thing, target, sure)
+			names := facts.asked_through(grants, through, thing, target, sure)
+			some name in names
 		],
 		left,
 	)
@@ -202,7 +206,8 @@ look_3_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 		[look_2_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
-			some name in facts.asked_through(grants, through, thing, target, sure)
+			names := facts.asked_through(grants, through, thing, target, sure)
+			some name in names
 		],
 		left,
 	)
@@ -230,7 +235,8 @@ look_2_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 		[look_1_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
-			some name in facts.asked_through(grants, through, thing, target, sure)
+			names := facts.asked_through(grants, through, thing, target, sure)
+			some name in names
 		],
 		left,
 	)
@@ -258,7 +264,8 @@ look_1_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 		[look_here(schema.goal(schema.type_of(target), name), subject, target, sure) |
 			left != ""
 			some target, grants in row
-			some name in facts.asked_through(grants, through, thing, target, sure)
+			names := facts.asked_through(grants, through, thing, target, sure)
+			some name in names
 		],
 		left,
 	)

@@ -83,7 +83,8 @@ look_7_on(goal, subject, thing, sure) := "held" if {
 	left := "---------------"
 	outcome := max([look_6_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
 		some target, grants in row
-		some name in facts.asked_through(grants, through, thing, target, sure)
+		names := facts.asked_through(grants, through, thing, target, sure)
+		some name in names
 	])
 }
 
@@ -109,7 +110,8 @@ look_6_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 		[look_5_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
-			some name in facts.asked_through(grants, through, thing, target, sure)
+			names := facts.asked_through(grants, through, thing, target, sure)
+			some name in names
 		],
 		left,
 	)
@@ -137,7 +139,8 @@ look_5_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 		[look_4_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
-			some name in facts.asked_through(grants, through, thing, target, sure)
+			names := facts.asked_through(grants, through, thing, target, sure)
+			some name in names
 		],
 		left,
 	)
@@ -165,7 +168,8 @@ look_4_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 		[look_3_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
-			some name in facts.asked_through(grants, through, thing, target, sure)
+			names := facts.asked_through(grants, through, thing, target, sure)
+			some name in names
 		],
 		left,
 	)
@@ -193,7 +197,8 @@ look_3_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 		[look_2_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
-			some name in facts.asked_through(grants, through, thing, target, sure)
+			names := facts.asked_through(grants, through, thing, target, sure)
+			some name in names
 		],
 		left,
 	)
@@ -221,7 +226,8 @@ look_2_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 		[look_1_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
-			some name in facts.asked_through(grants, through, thing, target, sure)
+			names := facts.asked_through(grants, through, thing, target, sure)
+			some name in names
 		],
 		left,
 	)
@@ -249,7 +255,8 @@ look_1_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 		[look_here(schema.goal(schema.type_of(target), name), subject, target, sure) |
 			left != ""
 			some target, grants in row
-			some name in facts.asked_through(grants, through, thing, target, sure)
+			names := facts.asked_through(grants, through, thing, target, sure)
+			some name in names
 		],
 		left,
 	)

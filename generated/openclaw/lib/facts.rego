@@ -36,15 +36,15 @@ as_list(grants) := [grants] if {
 # Does an entry give one of the goal's roles?
 gives(grants, goal, table, thing, holder, sure) if {
 	is_string(grants)
-	is_wanted(grants, goal)
+	is_wanted(grants, goal, thing, sure)
 	is_permitted(grants, table, thing, holder)
 } else if {
 	some grant in grants
-	is_wanted(label_of(grant), goal)
+	is_wanted(label_of(grant), goal, thing, sure)
 	counts(grant, table, thing, holder, sure)
 }
 
-is_wanted(label, goal) if {
+is_wanted(label, goal, _, _) if {
 	goal.roles[label]
 }
 

@@ -73,11 +73,11 @@ as_list(grants) := [grants] if {
 # Does an entry give one of the goal's roles?
 gives(grants, goal, table, thing, holder, sure) if {
 	is_string(grants)
-	is_wanted(grants, goal)
+	is_wanted(grants, goal, thing, sure)
 	is_permitted(grants, table, thing, holder)
 } else if {
 	some grant in grants
-	is_wanted(label_of(grant), goal)
+	is_wanted(label_of(grant), goal, thing, sure)
 	counts(grant, table, thing, holder, sure)
 }
 
@@ -111,13 +111,21 @@ asked_through(grants, through, thing, target, sure) := names if {
 	is_array(grants)
 }
 
-is_wanted(label, goal) if {
+is_wanted(label, goal, thing, sure) if {
 	goal.roles[label]
 #if custom
 } else if {
 	some key, _ in goal.custom
-	key in keys_of(trim(label, "[]"))
+	role := trim(label, "[]")
+	key in keys_of(role)
+	not is_shadowed(role, thing, sure)
 #end
+}
+
+# Another build may have stored a custom role under a name that this one declares. That grants nothing, and still bans.
+is_shadowed(role, thing, sure) if {
+	sure == true
+	schema.goal(schema.type_of(thing), role)
 }
 
 counts(grant, table, thing, holder, sure) if {

@@ -62,7 +62,7 @@ given(goal, subject, thing, sure) if {
 } else if {
 	sure == false
 	not stored.vetted
-	strays.cover(goal, subject, thing)
+	strays.names_subject(goal, subject, thing, true)
 #end
 }
 
@@ -120,17 +120,25 @@ best(outcomes, left) := "deeper" if {
 
 const lookName = (steps: number): string => (steps === 0 ? "look_here" : `look_${steps}_on`);
 
-function lookOn(steps: number, isFirst: boolean, { catalogues }: Features): string {
+const PAST_STRAYS = `
+#if except
+} else := "deeper" if {
+	sure == false
+	not stored.vetted
+	count(strays.steps(goal, thing, true)) > 0
+#end`;
+
+function lookOn(steps: number, isFirst: boolean, { catalogues, wide_links: isWide }: Features): string {
   const beyond = `schema.${catalogues ? "goal_beyond(goal, " : "goal("}schema.type_of(target), name)`;
-  const next = (goal: string, thing: string, ways: string, sure = "sure"): string =>
-    `${lookName(steps - 1)}(${goal}, subject, ${thing}, ${sure}${steps > 1 ? `, left, ${ways}` : ""})`;
+  const next = (goal: string, thing: string, ways: string, sure = "sure", rest = "left"): string =>
+    `${lookName(steps - 1)}(${goal}, subject, ${thing}, ${sure}${steps > 1 ? `, ${rest}, ${ways}` : ""})`;
   const spend = !isFirst ? "\n\tleft := spend(allowance, ways)" : steps > 1 ? `\n\tleft := "${ALLOWANCE}"` : "";
   // An intersection has looked at what is left already, so it works that out only to pass it on.
   const passOn = steps > 1 ? spend : "";
   const guard = isFirst ? "" : '\n\t\tleft != ""';
   const [best, left] = isFirst ? ["max", ""] : ["best", ", left"];
   return `${lookName(steps)}(goal, subject, thing, sure${isFirst ? "" : ", allowance, ways"}) := "held" if {
-	given(goal, subject, thing, sure)
+	given(goal, subject, thing, sure)${PAST_STRAYS}
 #if usersets
 } else := outcome if {
 	row := facts.usersets_on(thing)
@@ -144,9 +152,10 @@ function lookOn(steps: number, isFirst: boolean, { catalogues }: Features): stri
 } else := outcome if {
 	through := goal.through
 	row := facts.links_on(thing)${spend}
-	outcome := ${best}([${next(beyond, "target", "row")} |${guard}
+	outcome := ${best}([${next(beyond, "target", "row", "sure", isWide ? "spend(left, others)" : "left")} |${guard}
 		some target, grants in row
-		some name in facts.asked_through(grants, through, thing, target, sure)
+		names := facts.asked_through(grants, through, thing, target, sure)${isWide && steps > 1 ? "\n\t\tothers := array.slice(names, 1, count(names))" : ""}
+		some name in names
 	]${left})
 #end
 #if any
@@ -180,10 +189,10 @@ function lookOn(steps: number, isFirst: boolean, { catalogues }: Features): stri
 
 function lookHere(isCutShort: boolean): string {
   const deeper = ` else := "deeper" if {\n\tleads_on(goal, thing, sure)\n}`;
-  return `${lookName(0)}(goal, subject, thing, sure) := "held" if {\n\tgiven(goal, subject, thing, sure)\n}${isCutShort ? deeper : ""}`;
+  return `${lookName(0)}(goal, subject, thing, sure) := "held" if {\n\tgiven(goal, subject, thing, sure)${PAST_STRAYS}\n}${isCutShort ? deeper : ""}`;
 }
 
-/** `depth` is the most steps that lead from one of the policy's goals to another. An intersection takes one at least. */
+/** `depth` is the most steps that lead from one of the policy's goals to another. */
 export function relationsModule(depth: number, features: Features): Module {
   const longest = Math.min(depth, LONGEST_LOOK);
   const looks = Array.from({ length: longest }, (_, done) => lookOn(longest - done, done === 0, features));

@@ -100,6 +100,7 @@ successors(plan, node) := plan.parents[node] if {
 
 # On the way up, an intersection waits for all that it needs.
 waits(plan, node, seen) if {
+	plan.excepted
 	plan.parents
 	goal := schema.goal_at(node)
 	goal.all

@@ -40,7 +40,15 @@ excepted_by(layer, known) := layer_of(roots, layer.sure == false, known) if {
 }
 
 # The nodes that need no other. An intersection of conditions alone needs only "start".
+#if except
+seeds_in(layer, subject, known) := search.joined(own_seeds(layer, subject, known), strays.covered(layer.nodes, subject)) if {
+	layer.sure == false
+} else := own_seeds(layer, subject, known)
+
+own_seeds(layer, subject, known) := {seed |
+#else
 seeds_in(layer, subject, known) := {seed |
+#end
 	some node in layer.nodes
 	some seed in seeds_at(node, subject, layer.sure, known)
 }

@@ -9,24 +9,29 @@ export const straysModule = libraryModule(
   "strays",
   "A stored fact that the policy does not permit grants nothing, and still counts under an except.",
   `
-# Might a fact on this thing, which the policy does not permit, make the subject meet the goal?
-cover(goal, subject, thing) if {
-	names_subject(goal, subject, thing, true)
-} else if {
-	some node in beyond(goal, thing)
-	admits(node, subject)
-}
+# The nodes at which a stray leads to where the subject might be. One search serves them all.
+covered(nodes, subject) := {node | some [node, next] in first; reached[next]} if {
+	first := leading_on(nodes)
+	count(first) > 0
+	all_beyond := beyond(first)
+	parents := search.grouped([[next, node] | some node in all_beyond; some next in onward(node)])
+	reached := search.spread({"parents": parents}, {node | some node in all_beyond; admits(node, subject)})
+} else := set()
 
+# Each node with a stray that leads on, and where to.
+leading_on(nodes) := [[node, next] |
+	not stored.vetted
+	some node in nodes
+	some next in steps(schema.goal_at(node), node[1], true)
+]
+
+beyond(first) := search.reach({"kind": "strays"}, {pair[1] | some pair in first})
+
+# Might a fact on this thing name the subject for the goal?
 names_subject(goal, subject, thing, strays_only) if {
 	some table in ["roles", "links"]
 	some holder in [subject, schema.type_of(subject)]
 	gives(facts.entry(table, thing, holder), goal, table, thing, holder, strays_only)
-}
-
-# The nodes that the strays on a thing lead to.
-beyond(goal, thing) := search.reach({"kind": "strays"}, start) if {
-	start := steps(goal, thing, true)
-	count(start) > 0
 }
 
 # Whoever holds an intersection holds its first part.
@@ -75,10 +80,9 @@ goal_at(node) := object.union(goal, {"strays": array.concat(object.get(goal, "st
 # The subjects that the strays at these nodes name or lead to.
 named(nodes, prefix) := {holder |
 	not stored.vetted
-	some node in nodes
-	own := schema.goal_at(node)
-	further := [[goal_at(next), next[1], false] | some next in beyond(own, node[1])]
-	some [goal, thing, strays_only] in array.concat([[own, node[1], true]], further)
+	own := [[schema.goal_at(node), node[1], true] | some node in nodes]
+	further := [[goal_at(next), next[1], false] | some next in beyond(leading_on(nodes))]
+	some [goal, thing, strays_only] in array.concat(own, further)
 	some table in ["roles", "links"]
 	some holder, grants in facts.row(table, thing)
 	startswith(holder, prefix)

@@ -40,7 +40,9 @@ export class Goals {
     const [depths, exceptDepths] = [new Map<Goal, number>(), new Map<Goal, number>()];
     for (const members of components(this.all, next)) {
       // A member has no depth yet, so meeting one is recursion.
-      const depth = most(members.flatMap(next).map((goal) => 1 + (depths.get(goal) ?? Infinity)));
+      const onward = members.flatMap(next).map((goal) => 1 + (depths.get(goal) ?? Infinity));
+      // An intersection is a step, even with nothing but conditions in it.
+      const depth = most([...onward, Number(members.some(({ gate }) => gate))]);
       const exceptDepth = most([
         ...members.flatMap((goal) => needed.get(goal)!).map((goal) => exceptDepths.get(goal) ?? 0),
         ...members.flatMap((goal) => this.#excepted(goal)).map((goal) => 1 + exceptDepths.get(goal)!),

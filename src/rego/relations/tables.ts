@@ -111,10 +111,11 @@ function meaningOf({ ways, gate }: Goal): Record<string, Datum | undefined> {
 function relationRow(goal: Goal): Row {
   const { name, relation, ways } = goal;
   const holders = relation && relation.kind !== "permission" ? asSet(relation.holders.map(holderText)) : undefined;
+  const strays = unlessEmpty(ways.also, asList);
   const datum =
     relation?.kind === "link"
-      ? fields({ points_to: holders, links: relation.asRole && asSet(ways.links ?? []) })
-      : fields({ holders, ...meaningOf(goal), strays: unlessEmpty(ways.also, asList) });
+      ? fields({ points_to: holders, ...(relation.asRole && { links: asSet(ways.links ?? []), strays }) })
+      : fields({ holders, ...meaningOf(goal), strays });
   return { name, description: relation?.description, at: relation?.at, datum };
 }
 

@@ -59,7 +59,9 @@ export function claimOf(
         : id === undefined
           ? typeOf(subject) === type
           : subject === `${type}:${id}`;
-      if (!isOfUse) return [];
+      // A custom role under a name that the type declares can only ban.
+      const isShadowed = name !== witness.fact.relation && catalog.relation(typeOf(resource), witness.fact.relation);
+      if (!isOfUse || (sure && isShadowed)) return [];
       const inputs = next ? [ofRelation(next, `${type}:${id}`, sure)] : [];
       return claim(inputs, {
         needs: () => ((witness.verdict ?? !sure) ? inputs.length : Infinity),
