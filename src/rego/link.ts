@@ -1,5 +1,6 @@
 import { append } from "../model/catalog.js";
 import { type Features, withFeatures } from "./features.js";
+import { pastAliases } from "./inline.js";
 import { PACKAGES } from "./namer.js";
 import { printComment, printRule } from "./print.js";
 import type { Module } from "./tree.js";
@@ -12,6 +13,8 @@ interface Block {
   readonly module: Module;
   readonly name: string;
   readonly text: string;
+  /** It is the library's text, and so holds none of a user's. */
+  readonly isFixed?: boolean;
   /** The names in its code, each with the next after a dot. */
   readonly mentions: readonly (readonly [string, string | undefined])[];
 }
@@ -27,7 +30,10 @@ export interface Linking {
 
 /** Prints the rules that are wanted and all that they reach, by file name. `opa fmt` settles the white space afterwards. */
 export function link(modules: readonly Module[], linking: Linking): Map<string, string> {
-  const blocks = modules.flatMap((module) => blocksOf(module, linking.features));
+  const written = modules.flatMap((module) => blocksOf(module, linking.features));
+  const fixed = written.filter(({ isFixed }) => isFixed);
+  const rewrite = pastAliases(fixed.map(({ module, name, text }) => ({ module: module.name, name, text })));
+  const blocks = written.map((one) => (one.isFixed ? blockOf(one.module, rewrite(one.module.name, one.text)) : one));
   const byName = new Map<string, Block[]>();
   for (const block of blocks) append(byName, `${block.module.name}.${block.name}`, block);
   const isOwn = (module: Module): boolean => module.name === MAIN && !module.isLibrary;
@@ -56,7 +62,7 @@ function blocksOf(module: Module, features: Features): Block[] {
     const texts = withFeatures(member.text, features).split(/\n{2,}(?=\S)/);
     return texts
       .filter((text) => text.trim() !== "")
-      .map((text) => blockOf(module, withoutIdleParameters(text.trim())));
+      .map((text) => ({ ...blockOf(module, withoutIdleParameters(text.trim())), isFixed: true }));
   });
 }
 

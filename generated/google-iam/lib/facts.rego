@@ -31,12 +31,6 @@ row(table, key) := merge(stored_row(table, key), request.brought[table][key]) if
 	input.facts
 } else := stored[table][key]
 
-role_entry(thing, holder) := entry("roles", thing, holder)
-
-usersets_on(thing) := row("usersets", thing)
-
-links_on(thing) := row("links", thing)
-
 rows(table) := {key | some key, _ in stored[table]} | {key | some key, _ in request.brought[table]}
 
 stored_row(table, key) := stored[table][key] if {
@@ -55,7 +49,7 @@ as_list(grants) := [grants] if {
 gives(grants, goal, table, thing, holder, sure) if {
 	is_string(grants)
 	is_wanted(grants, goal, thing, sure)
-	is_permitted(grants, table, thing, holder)
+	schema.permits(grants, table, thing, holder)
 } else if {
 	some grant in grants
 	is_wanted(label_of(grant), goal, thing, sure)
@@ -74,7 +68,7 @@ direct_tables := ["roles"]
 asked_through(grants, through, thing, target, sure) := names if {
 	is_string(grants)
 	names := through[grants]
-	is_permitted(grants, "links", thing, target)
+	schema.permits(grants, "links", thing, target)
 } else := [name |
 	some grant in grants
 	some name in through[label_of(grant)]
@@ -95,19 +89,16 @@ is_wanted(label, goal, thing, sure) if {
 # Another build may have stored a custom role under a name that this one declares. That grants nothing, and still bans.
 is_shadowed(role, thing, sure) if {
 	sure == true
-	schema.goal(schema.type_of(thing), role)
+	schema.declared(schema.type_of(thing), role)
 }
 
 counts(grant, table, thing, holder, sure) if {
 	is_string(grant)
-	is_permitted(grant, table, thing, holder)
+	schema.permits(grant, table, thing, holder)
 } else if {
-	is_permitted(grant.label, table, thing, holder)
+	schema.permits(grant.label, table, thing, holder)
 	conditions.holds(grant.condition, sure)
 }
-
-# The facts may be from another build.
-is_permitted(label, table, thing, holder) if schema.permits(label, table, thing, holder)
 
 label_of(grant) := grant if {
 	is_string(grant)

@@ -8,10 +8,7 @@ import data.google_iam.schema
 import data.google_iam.strata
 
 # Does the subject hold a goal, of this name, on the thing? With sure false: might it, given unknown conditions?
-holds(goal, name, subject, thing, sure) if {
-	outcome := look(goal, subject, thing, sure)
-	is_held(outcome, name, subject, thing, sure)
-}
+holds(goal, name, subject, thing, sure) if is_held(look_7_on(goal, subject, thing, sure), name, subject, thing, sure)
 
 is_held(outcome, name, subject, thing, sure) if {
 	outcome == "held"
@@ -19,13 +16,9 @@ is_held(outcome, name, subject, thing, sure) if {
 	strata.holds([name, thing], subject, sure)
 }
 
-# Gives "held", "deeper" if only a search can tell, or no result. Those are in order, so max and min join them.
-# Rego has no recursion, so each look calls the next.
-look(goal, subject, thing, sure) := look_7_on(goal, subject, thing, sure)
-
 # Is the goal met on the thing itself, with no step to another goal?
 given(goal, subject, thing, sure) if {
-	facts.gives(facts.role_entry(thing, subject), goal, "roles", thing, subject, sure)
+	facts.gives(facts.entry("roles", thing, subject), goal, "roles", thing, subject, sure)
 } else if {
 	some condition in goal.or_when
 	conditions.holds(conditions.standing(condition, thing), sure)
@@ -38,7 +31,7 @@ fails_condition(goal, thing, sure) if {
 
 # The nodes that a node is worked out from, apart from those that it excepts.
 onward([name, thing], sure) := nodes if {
-	goal := schema.goal(schema.type_of(thing), name)
+	goal := schema.declared(schema.type_of(thing), name)
 	nodes := both(by_usersets(goal, thing, sure), by_links(goal, thing, sure))
 }
 
@@ -49,15 +42,15 @@ both(one, other) := one if {
 } else := array.concat(one, other)
 
 by_usersets(goal, thing, sure) := [schema.userset(holder) |
-	some holder, grants in facts.usersets_on(thing)
+	some holder, grants in facts.row("usersets", thing)
 	facts.gives(grants, goal, "usersets", thing, holder, sure)
 ]
 
 by_links(goal, thing, sure) := [[name, target] |
 	through := goal.through
-	some target, grants in facts.links_on(thing)
+	some target, grants in facts.row("links", thing)
 	some name in facts.asked_through(grants, through, thing, target, sure)
-	schema.goal(schema.type_of(target), name)
+	schema.declared(schema.type_of(target), name)
 ]
 
 leads_on(goal, thing, sure) if {
@@ -79,7 +72,7 @@ best(outcomes, left) := "deeper" if {
 look_7_on(goal, subject, thing, sure) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.usersets_on(thing)
+	row := facts.row("usersets", thing)
 	goal.roles
 	left := "---------------"
 	outcome := max([look_6_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left, row) |
@@ -88,9 +81,9 @@ look_7_on(goal, subject, thing, sure) := "held" if {
 	])
 } else := outcome if {
 	through := goal.through
-	row := facts.links_on(thing)
+	row := facts.row("links", thing)
 	left := "---------------"
-	outcome := max([look_6_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+	outcome := max([look_6_on(schema.declared(schema.type_of(target), name), subject, target, sure, left, row) |
 		some target, grants in row
 		names := facts.asked_through(grants, through, thing, target, sure)
 		some name in names
@@ -100,7 +93,7 @@ look_7_on(goal, subject, thing, sure) := "held" if {
 look_6_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.usersets_on(thing)
+	row := facts.row("usersets", thing)
 	goal.roles
 	left := spend(allowance, ways)
 	outcome := best(
@@ -113,10 +106,10 @@ look_6_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	)
 } else := outcome if {
 	through := goal.through
-	row := facts.links_on(thing)
+	row := facts.row("links", thing)
 	left := spend(allowance, ways)
 	outcome := best(
-		[look_5_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+		[look_5_on(schema.declared(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
 			names := facts.asked_through(grants, through, thing, target, sure)
@@ -129,7 +122,7 @@ look_6_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 look_5_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.usersets_on(thing)
+	row := facts.row("usersets", thing)
 	goal.roles
 	left := spend(allowance, ways)
 	outcome := best(
@@ -142,10 +135,10 @@ look_5_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	)
 } else := outcome if {
 	through := goal.through
-	row := facts.links_on(thing)
+	row := facts.row("links", thing)
 	left := spend(allowance, ways)
 	outcome := best(
-		[look_4_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+		[look_4_on(schema.declared(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
 			names := facts.asked_through(grants, through, thing, target, sure)
@@ -158,7 +151,7 @@ look_5_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 look_4_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.usersets_on(thing)
+	row := facts.row("usersets", thing)
 	goal.roles
 	left := spend(allowance, ways)
 	outcome := best(
@@ -171,10 +164,10 @@ look_4_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	)
 } else := outcome if {
 	through := goal.through
-	row := facts.links_on(thing)
+	row := facts.row("links", thing)
 	left := spend(allowance, ways)
 	outcome := best(
-		[look_3_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+		[look_3_on(schema.declared(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
 			names := facts.asked_through(grants, through, thing, target, sure)
@@ -187,7 +180,7 @@ look_4_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 look_3_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.usersets_on(thing)
+	row := facts.row("usersets", thing)
 	goal.roles
 	left := spend(allowance, ways)
 	outcome := best(
@@ -200,10 +193,10 @@ look_3_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	)
 } else := outcome if {
 	through := goal.through
-	row := facts.links_on(thing)
+	row := facts.row("links", thing)
 	left := spend(allowance, ways)
 	outcome := best(
-		[look_2_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+		[look_2_on(schema.declared(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
 			names := facts.asked_through(grants, through, thing, target, sure)
@@ -216,7 +209,7 @@ look_3_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 look_2_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.usersets_on(thing)
+	row := facts.row("usersets", thing)
 	goal.roles
 	left := spend(allowance, ways)
 	outcome := best(
@@ -229,10 +222,10 @@ look_2_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	)
 } else := outcome if {
 	through := goal.through
-	row := facts.links_on(thing)
+	row := facts.row("links", thing)
 	left := spend(allowance, ways)
 	outcome := best(
-		[look_1_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+		[look_1_on(schema.declared(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
 			names := facts.asked_through(grants, through, thing, target, sure)
@@ -245,7 +238,7 @@ look_2_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 look_1_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.usersets_on(thing)
+	row := facts.row("usersets", thing)
 	goal.roles
 	left := spend(allowance, ways)
 	outcome := best(
@@ -258,10 +251,10 @@ look_1_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	)
 } else := outcome if {
 	through := goal.through
-	row := facts.links_on(thing)
+	row := facts.row("links", thing)
 	left := spend(allowance, ways)
 	outcome := best(
-		[look_here(schema.goal(schema.type_of(target), name), subject, target, sure) |
+		[look_here(schema.declared(schema.type_of(target), name), subject, target, sure) |
 			left != ""
 			some target, grants in row
 			names := facts.asked_through(grants, through, thing, target, sure)

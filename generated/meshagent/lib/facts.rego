@@ -31,12 +31,6 @@ row(table, key) := merge(stored_row(table, key), request.brought[table][key]) if
 	input.facts
 } else := stored[table][key]
 
-role_entry(thing, holder) := entry("roles", thing, holder)
-
-usersets_on(thing) := row("usersets", thing)
-
-links_on(thing) := row("links", thing)
-
 stored_row(table, key) := stored[table][key] if {
 	true
 } else := {}
@@ -52,8 +46,8 @@ as_list(grants) := [grants] if {
 # Does an entry give one of the goal's roles?
 gives(grants, goal, table, thing, holder, sure) if {
 	is_string(grants)
-	is_wanted(grants, goal, thing, sure)
-	is_permitted(grants, table, thing, holder)
+	goal.roles[grants]
+	schema.permits(grants, table, thing, holder)
 } else if {
 	some grant in grants
 	is_wanted(label_of(grant), goal, thing, sure)
@@ -72,7 +66,7 @@ direct_tables := ["roles"]
 asked_through(grants, through, thing, target, sure) := names if {
 	is_string(grants)
 	names := through[grants]
-	is_permitted(grants, "links", thing, target)
+	schema.permits(grants, "links", thing, target)
 } else := [name |
 	some grant in grants
 	some name in through[label_of(grant)]
@@ -87,14 +81,11 @@ is_wanted(label, goal, _, _) if {
 
 counts(grant, table, thing, holder, sure) if {
 	is_string(grant)
-	is_permitted(grant, table, thing, holder)
+	schema.permits(grant, table, thing, holder)
 } else if {
-	is_permitted(grant.label, table, thing, holder)
+	schema.permits(grant.label, table, thing, holder)
 	conditions.holds(grant.condition, sure)
 }
-
-# The facts may be from another build.
-is_permitted(label, table, thing, holder) if schema.permits(label, table, thing, holder)
 
 label_of(grant) := grant if {
 	is_string(grant)

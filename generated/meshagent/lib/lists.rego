@@ -17,11 +17,9 @@ successors(plan, node) := upwards(plan, node) if {
 	plan.kind == "drivers"
 } else := {move[0] | some move in moves(node, ["any", "all", "except"], 1000000)} if {
 	plan.kind == "goals"
-} else := below(node, plan.sure) if {
+} else := relations.onward(node, plan.sure) if {
 	plan.kind == "all"
 }
-
-below(node, sure) := relations.onward(node, sure)
 
 # Whoever holds an intersection holds its first part, so a list need follow no other.
 driving_moves(node) := moves(node, ["any"], 1000000) | moves(node, ["all"], 1)
@@ -29,18 +27,18 @@ driving_moves(node) := moves(node, ["any"], 1000000) | moves(node, ["all"], 1)
 # The goals that a goal leads to, each with the table of the facts that lead there.
 moves([name, type], fields, most) := ({[[part, type], ""] |
 	some field in fields
-	some part in array.slice(schema.goal(type, name)[field], 0, most)
+	some part in array.slice(schema.declared(type, name)[field], 0, most)
 } | {[[relation, other], "usersets"] |
 	"any" in fields
-	some kind in kinds_holding(schema.goal(type, name), type)
+	some kind in kinds_holding(schema.declared(type, name), type)
 	[other, relation] := split(split(kind, " [")[0], "#")
 }) | {[[relation, other], "links"] |
 	"any" in fields
-	some label, relations_asked in schema.goal(type, name).through
+	some label, relations_asked in schema.declared(type, name).through
 	some kind, _ in schema.assignable(type, schema.pieces_of(label)[0]).holders
 	other := split(kind, " [")[0]
 	some relation in relations_asked
-	schema.goal(other, relation)
+	schema.declared(other, relation)
 }
 
 kinds_holding(goal, type) := {kind |
@@ -50,7 +48,7 @@ kinds_holding(goal, type) := {kind |
 
 upwards(plan, [name, thing]) := [[parent, found] |
 	some [parent, type, table] in plan.rising[[name, schema.type_of(thing)]]
-	some found in above(table, schema.goal(type, parent), type, [name, thing], plan.sure)
+	some found in above(table, schema.declared(type, parent), type, [name, thing], plan.sure)
 ]
 
 # The things of a type on which facts make a goal follow from a node.
@@ -92,7 +90,7 @@ things(nodes, type, name) := {node[1] | some node in nodes; node[0] == name; sta
 rise(goals, ways, listed, subject, sure) := nodes if {
 	start := {[name, thing] |
 		some [name, type] in goals
-		some thing in starts(schema.goal(type, name), type, listed, subject, sure)
+		some thing in starts(schema.declared(type, name), type, listed, subject, sure)
 	}
 	rising := search.grouped([[move[0], [goal[0], goal[1], move[1]]] | some [goal, move] in ways; goals[goal]])
 	nodes := search.reach({"kind": "up", "sure": sure, "rising": rising}, start)
@@ -222,7 +220,7 @@ next(items, total) := items[count(items) - 1] if {
 # Those of these relations that the subject holds on a thing.
 held_names(names, subject, thing, sure) := held if {
 	type := schema.type_of(thing)
-	outcomes := {name: relations.look(schema.goal(type, name), subject, thing, sure) | some name in names}
+	outcomes := {name: relations.look_7_on(schema.declared(type, name), subject, thing, sure) | some name in names}
 	near := {name | some name, outcome in outcomes; outcome == "held"}
 	roots := {[name, thing] | some name, outcome in outcomes; outcome == "deeper"}
 	held := near | {node[0] | some node in held_roots(roots, subject, sure)}
@@ -279,7 +277,7 @@ needs_trial(scene, name, pairs) if {
 	sum([count(graph.reachable(paths, {[name, pair[1]]})) | some pair in pairs]) <= 10000
 }
 
-paths_among(nodes) := {node: {next | some next in below(node, false); nodes[next]} | some node in nodes}
+paths_among(nodes) := {node: {next | some next in relations.onward(node, false); nodes[next]} | some node in nodes}
 
 # Walks down from an answer in doubt through only what is in doubt too. What is settled hides all below it.
 blame(root, subject) := {found |

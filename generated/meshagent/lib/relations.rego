@@ -7,10 +7,7 @@ import data.meshagent.schema
 import data.meshagent.strata
 
 # Does the subject hold a goal, of this name, on the thing? With sure false: might it, given unknown conditions?
-holds(goal, name, subject, thing, sure) if {
-	outcome := look(goal, subject, thing, sure)
-	is_held(outcome, name, subject, thing, sure)
-}
+holds(goal, name, subject, thing, sure) if is_held(look_7_on(goal, subject, thing, sure), name, subject, thing, sure)
 
 is_held(outcome, name, subject, thing, sure) if {
 	outcome == "held"
@@ -18,18 +15,14 @@ is_held(outcome, name, subject, thing, sure) if {
 	strata.holds([name, thing], subject, sure)
 }
 
-# Gives "held", "deeper" if only a search can tell, or no result. Those are in order, so max and min join them.
-# Rego has no recursion, so each look calls the next.
-look(goal, subject, thing, sure) := look_7_on(goal, subject, thing, sure)
-
 # Is the goal met on the thing itself, with no step to another goal?
 given(goal, subject, thing, sure) if {
-	facts.gives(facts.role_entry(thing, subject), goal, "roles", thing, subject, sure)
+	facts.gives(facts.entry("roles", thing, subject), goal, "roles", thing, subject, sure)
 }
 
 # The nodes that a node is worked out from, apart from those that it excepts.
 onward([name, thing], sure) := nodes if {
-	goal := schema.goal(schema.type_of(thing), name)
+	goal := schema.declared(schema.type_of(thing), name)
 	nodes := both(by_usersets(goal, thing, sure), by_links(goal, thing, sure))
 }
 
@@ -40,15 +33,15 @@ both(one, other) := one if {
 } else := array.concat(one, other)
 
 by_usersets(goal, thing, sure) := [schema.userset(holder) |
-	some holder, grants in facts.usersets_on(thing)
+	some holder, grants in facts.row("usersets", thing)
 	facts.gives(grants, goal, "usersets", thing, holder, sure)
 ]
 
 by_links(goal, thing, sure) := [[name, target] |
 	through := goal.through
-	some target, grants in facts.links_on(thing)
+	some target, grants in facts.row("links", thing)
 	some name in facts.asked_through(grants, through, thing, target, sure)
-	schema.goal(schema.type_of(target), name)
+	schema.declared(schema.type_of(target), name)
 ]
 
 leads_on(goal, thing, sure) if {
@@ -70,7 +63,7 @@ best(outcomes, left) := "deeper" if {
 look_7_on(goal, subject, thing, sure) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.usersets_on(thing)
+	row := facts.row("usersets", thing)
 	goal.roles
 	left := "---------------"
 	outcome := max([look_6_on(schema.goal_of(holder), subject, schema.thing_of(holder), sure, left, row) |
@@ -79,9 +72,9 @@ look_7_on(goal, subject, thing, sure) := "held" if {
 	])
 } else := outcome if {
 	through := goal.through
-	row := facts.links_on(thing)
+	row := facts.row("links", thing)
 	left := "---------------"
-	outcome := max([look_6_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+	outcome := max([look_6_on(schema.declared(schema.type_of(target), name), subject, target, sure, left, row) |
 		some target, grants in row
 		names := facts.asked_through(grants, through, thing, target, sure)
 		some name in names
@@ -91,7 +84,7 @@ look_7_on(goal, subject, thing, sure) := "held" if {
 look_6_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.usersets_on(thing)
+	row := facts.row("usersets", thing)
 	goal.roles
 	left := spend(allowance, ways)
 	outcome := best(
@@ -104,10 +97,10 @@ look_6_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	)
 } else := outcome if {
 	through := goal.through
-	row := facts.links_on(thing)
+	row := facts.row("links", thing)
 	left := spend(allowance, ways)
 	outcome := best(
-		[look_5_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+		[look_5_on(schema.declared(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
 			names := facts.asked_through(grants, through, thing, target, sure)
@@ -120,7 +113,7 @@ look_6_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 look_5_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.usersets_on(thing)
+	row := facts.row("usersets", thing)
 	goal.roles
 	left := spend(allowance, ways)
 	outcome := best(
@@ -133,10 +126,10 @@ look_5_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	)
 } else := outcome if {
 	through := goal.through
-	row := facts.links_on(thing)
+	row := facts.row("links", thing)
 	left := spend(allowance, ways)
 	outcome := best(
-		[look_4_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+		[look_4_on(schema.declared(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
 			names := facts.asked_through(grants, through, thing, target, sure)
@@ -149,7 +142,7 @@ look_5_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 look_4_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.usersets_on(thing)
+	row := facts.row("usersets", thing)
 	goal.roles
 	left := spend(allowance, ways)
 	outcome := best(
@@ -162,10 +155,10 @@ look_4_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	)
 } else := outcome if {
 	through := goal.through
-	row := facts.links_on(thing)
+	row := facts.row("links", thing)
 	left := spend(allowance, ways)
 	outcome := best(
-		[look_3_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+		[look_3_on(schema.declared(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
 			names := facts.asked_through(grants, through, thing, target, sure)
@@ -178,7 +171,7 @@ look_4_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 look_3_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.usersets_on(thing)
+	row := facts.row("usersets", thing)
 	goal.roles
 	left := spend(allowance, ways)
 	outcome := best(
@@ -191,10 +184,10 @@ look_3_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	)
 } else := outcome if {
 	through := goal.through
-	row := facts.links_on(thing)
+	row := facts.row("links", thing)
 	left := spend(allowance, ways)
 	outcome := best(
-		[look_2_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+		[look_2_on(schema.declared(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
 			names := facts.asked_through(grants, through, thing, target, sure)
@@ -207,7 +200,7 @@ look_3_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 look_2_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.usersets_on(thing)
+	row := facts.row("usersets", thing)
 	goal.roles
 	left := spend(allowance, ways)
 	outcome := best(
@@ -220,10 +213,10 @@ look_2_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	)
 } else := outcome if {
 	through := goal.through
-	row := facts.links_on(thing)
+	row := facts.row("links", thing)
 	left := spend(allowance, ways)
 	outcome := best(
-		[look_1_on(schema.goal(schema.type_of(target), name), subject, target, sure, left, row) |
+		[look_1_on(schema.declared(schema.type_of(target), name), subject, target, sure, left, row) |
 			left != ""
 			some target, grants in row
 			names := facts.asked_through(grants, through, thing, target, sure)
@@ -236,7 +229,7 @@ look_2_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 look_1_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	given(goal, subject, thing, sure)
 } else := outcome if {
-	row := facts.usersets_on(thing)
+	row := facts.row("usersets", thing)
 	goal.roles
 	left := spend(allowance, ways)
 	outcome := best(
@@ -249,10 +242,10 @@ look_1_on(goal, subject, thing, sure, allowance, ways) := "held" if {
 	)
 } else := outcome if {
 	through := goal.through
-	row := facts.links_on(thing)
+	row := facts.row("links", thing)
 	left := spend(allowance, ways)
 	outcome := best(
-		[look_here(schema.goal(schema.type_of(target), name), subject, target, sure) |
+		[look_here(schema.declared(schema.type_of(target), name), subject, target, sure) |
 			left != ""
 			some target, grants in row
 			names := facts.asked_through(grants, through, thing, target, sure)

@@ -5,22 +5,11 @@ package openclaw.relations
 import data.openclaw.facts
 
 # Does the subject hold a goal, of this name, on the thing? With sure false: might it, given unknown conditions?
-holds(goal, name, subject, thing, sure) if {
-	outcome := look(goal, subject, thing, sure)
-	is_held(outcome, name, subject, thing, sure)
-}
-
-is_held(outcome, _, _, _, _) if {
-	outcome == "held"
-}
-
-# Gives "held", "deeper" if only a search can tell, or no result. Those are in order, so max and min join them.
-# Rego has no recursion, so each look calls the next.
-look(goal, subject, thing, sure) := look_here(goal, subject, thing, sure)
+holds(goal, _, subject, thing, sure) if look_here(goal, subject, thing, sure) == "held"
 
 # Is the goal met on the thing itself, with no step to another goal?
 given(goal, subject, thing, sure) if {
-	facts.gives(facts.role_entry(thing, subject), goal, "roles", thing, subject, sure)
+	facts.gives(facts.entry("roles", thing, subject), goal, "roles", thing, subject, sure)
 }
 
 look_here(goal, subject, thing, sure) := "held" if {

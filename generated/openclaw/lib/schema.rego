@@ -2,23 +2,24 @@
 # Reads the policy's tables.
 package openclaw.schema
 
-# What it takes to hold a relation, or a part of one.
-goal(type, name) := declared(type, name)
-
 # The goal that a request may name. Only a link that is also a role can be asked for.
 checkable(type, name) := found if {
 	is_string(name)
-	found := goal(type, name)
+	found := declared(type, name)
 	not contains(name, "[")
 }
 
 # The holders that a fact may give this role or link to.
-assignable(type, name) := {"link": false, "holders": goal(type, name).holders} if {
+assignable(type, name) := {"link": false, "holders": declared(type, name).holders} if {
 	not contains(name, "[")
 }
 
 # Does the policy permit the fact that a label in this cell stands for?
 permits(label, table, thing, holder) if {
+	table == "roles"
+	[kind, _] := split(holder, ":")
+	lists_holder(thing, [trim(label, "[]"), "holders", kind])
+} else if {
 	pieces := pieces_of(label)
 	relation := assignable(type_of(thing), pieces[0])
 	is_link := table == "links"
@@ -51,3 +52,6 @@ declared(type, name) := found if {
 	found := object.get(data.openclaw.types[type], [name], null)
 	found != null
 }
+
+# The quick way for a fact with no condition.
+lists_holder(thing, path) if object.get(data.openclaw.types[split(thing, ":")[0]], path, false)

@@ -37,7 +37,7 @@ things(nodes, type, name) := {node[1] | some node in nodes; node[0] == name; sta
 rise(goals, _, listed, subject, sure) := nodes if {
 	start := {[name, thing] |
 		some [name, type] in goals
-		some thing in starts(schema.goal(type, name), type, listed, subject, sure)
+		some thing in starts(schema.declared(type, name), type, listed, subject, sure)
 	}
 	nodes := start
 }
@@ -166,7 +166,7 @@ next(items, total) := items[count(items) - 1] if {
 # Those of these relations that the subject holds on a thing.
 held_names(names, subject, thing, sure) := held if {
 	type := schema.type_of(thing)
-	outcomes := {name: relations.look(schema.goal(type, name), subject, thing, sure) | some name in names}
+	outcomes := {name: relations.look_here(schema.declared(type, name), subject, thing, sure) | some name in names}
 	near := {name | some name, outcome in outcomes; outcome == "held"}
 	held := near
 }

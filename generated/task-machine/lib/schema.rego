@@ -2,16 +2,13 @@
 # Reads the policy's tables.
 package task_machine.schema
 
-# What it takes to hold a relation, or a part of one.
-goal(type, name) := declared(type, name)
-
 # A node is a goal on a thing: [name, thing].
-goal_at([name, thing]) := goal(type_of(thing), name)
+goal_at([name, thing]) := declared(type_of(thing), name)
 
 # The goal that a request may name. Only a link that is also a role can be asked for.
 checkable(type, name) := found if {
 	is_string(name)
-	found := goal(type, name)
+	found := declared(type, name)
 	not contains(name, "[")
 }
 
@@ -24,12 +21,16 @@ is_permission(found) if {
 }
 
 # The holders that a fact may give this role or link to.
-assignable(type, name) := {"link": false, "holders": goal(type, name).holders} if {
+assignable(type, name) := {"link": false, "holders": declared(type, name).holders} if {
 	not contains(name, "[")
 }
 
 # Does the policy permit the fact that a label in this cell stands for?
 permits(label, table, thing, holder) if {
+	table == "roles"
+	[kind, _] := split(holder, ":")
+	lists_holder(thing, [trim(label, "[]"), "holders", kind])
+} else if {
 	pieces := pieces_of(label)
 	relation := assignable(type_of(thing), pieces[0])
 	is_link := table == "links"
@@ -64,5 +65,8 @@ declared(type, name) := found if {
 	found := object.get(data.task_machine.types[type], [name], null)
 	found != null
 }
+
+# The quick way for a fact with no condition.
+lists_holder(thing, path) if object.get(data.task_machine.types[split(thing, ":")[0]], path, false)
 
 declared_names(type) := {name | some name, _ in data.task_machine.types[type]}

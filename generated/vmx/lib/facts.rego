@@ -27,8 +27,6 @@ cell(table, thing, holder) := array.concat(
 	[grant | some grant in request.brought[table][thing][holder]],
 )
 
-role_entry(thing, holder) := entry("roles", thing, holder)
-
 as_list(grants) := [grants] if {
 	type_name(grants) in {"string", "boolean"}
 } else := [grant | some grant in grants]
@@ -36,8 +34,8 @@ as_list(grants) := [grants] if {
 # Does an entry give one of the goal's roles?
 gives(grants, goal, table, thing, holder, sure) if {
 	is_string(grants)
-	is_wanted(grants, goal, thing, sure)
-	is_permitted(grants, table, thing, holder)
+	goal.roles[grants]
+	schema.permits(grants, table, thing, holder)
 } else if {
 	some grant in grants
 	is_wanted(label_of(grant), goal, thing, sure)
@@ -50,14 +48,11 @@ is_wanted(label, goal, _, _) if {
 
 counts(grant, table, thing, holder, sure) if {
 	is_string(grant)
-	is_permitted(grant, table, thing, holder)
+	schema.permits(grant, table, thing, holder)
 } else if {
-	is_permitted(grant.label, table, thing, holder)
+	schema.permits(grant.label, table, thing, holder)
 	conditions.holds(grant.condition, sure)
 }
-
-# The facts may be from another build.
-is_permitted(label, table, thing, holder) if schema.permits(label, table, thing, holder)
 
 label_of(grant) := grant if {
 	is_string(grant)

@@ -73,7 +73,11 @@ as_list(grants) := [grants] if {
 # Does an entry give one of the goal's roles?
 gives(grants, goal, table, thing, holder, sure) if {
 	is_string(grants)
+#if custom
 	is_wanted(grants, goal, thing, sure)
+#else
+	goal.roles[grants]
+#end
 	is_permitted(grants, table, thing, holder)
 } else if {
 	some grant in grants

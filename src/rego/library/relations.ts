@@ -22,10 +22,11 @@ function joinedWays({ usersets, through, any, all }: Features): string {
 
 const RELATIONS = (look: string, features: Features): string => `
 # Does the subject hold a goal, of this name, on the thing? With sure false: might it, given unknown conditions?
-holds(goal, name, subject, thing, sure) if {
-	outcome := look(goal, subject, thing, sure)
-	is_held(outcome, name, subject, thing, sure)
-}
+#if chains
+holds(goal, name, subject, thing, sure) if is_held(look(goal, subject, thing, sure), name, subject, thing, sure)
+#else
+holds(goal, name, subject, thing, sure) if look(goal, subject, thing, sure) == "held"
+#end
 
 is_held(outcome, name, subject, thing, sure) if {
 	outcome == "held"

@@ -89,6 +89,23 @@ assignable(type, name) := {"link": false, "holders": goal(type, name).holders} i
 
 # Does the policy permit the fact that a label in this cell stands for?
 permits(label, table, thing, holder) if {
+#if !wasm
+	table == "roles"
+	[kind, _] := split(holder, ":")
+	lists_holder(thing, [trim(label, "[]"), "holders", kind])
+#if usersets
+} else if {
+	table == "usersets"
+	lists_holder(thing, [trim(label, "[]"), "holders", regex.replace(holder, \`(?s):.*#\`, "#")])
+#end
+#if links
+} else if {
+	table == "links"
+	[kind, _] := split(holder, ":")
+	lists_holder(thing, [trim(label, "[]"), "points_to", kind])
+#end
+} else if {
+#end
 	pieces := pieces_of(label)
 	relation := assignable(type_of(thing), pieces[0])
 	is_link := table == "links"
@@ -122,6 +139,9 @@ function readers(path: string, isRego: boolean): string {
 is_type(type) if ${path}.types[type]
 
 declared(type, name) := ${isRego ? untyped : `${path}.types[type][name]`}
+
+# The quick way for a fact with no condition.
+lists_holder(thing, path) if object.get(${path}.types[split(thing, ":")[0]], path, false)
 
 declared_names(type) := {name | some name, _ in ${path}.types[type]}
 
