@@ -80,13 +80,13 @@ function codeOf(text: string): string {
 
 /** Strict mode refuses a parameter that only an absent feature would read. */
 function withoutIdleParameters(text: string): string {
-  const head = /^(\w+\()([\w, ]+)\)/m.exec(text);
+  const head = /^(\w+\()([\w, [\]]+)\)/m.exec(text);
   if (!head) return text;
   const rest = codeOf(text.slice(head.index + head[0].length));
   const isUsed = (name: string): boolean =>
     /^(true|false|\d+)$/.test(name) || new RegExp(`(?<![\\w.])${name}\\b`).test(rest);
-  const parameters = head[2]!.split(", ").map((name) => (isUsed(name) ? name : "_"));
-  return text.replace(head[0], `${head[1]}${parameters.join(", ")})`);
+  const parameters = head[2]!.replace(/\w+/g, (name) => (isUsed(name) ? name : "_"));
+  return text.replace(head[0], `${head[1]}${parameters})`);
 }
 
 function printFile(module: Module, blocks: readonly Block[], { root, storedPath }: Linking): string {

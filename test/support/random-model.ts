@@ -69,6 +69,51 @@ export function randomModel(random: Random, name: string): Model {
   }
 }
 
+/** A small Model with no recursion and few features, so that much of the library is cut from it. */
+export function sparseModel(random: Random, name: string): Model {
+  const [usersets, links, everyone, carried, linkRole] = random.several(5, 5, () => random.chance(0.3));
+  const standing = random.chance(0.6);
+  const kinds = ["anyOf", ...random.subset(["allOf", "except"], 0.6)] as const;
+  const given = (holder: Holder): Holder => (carried && random.chance(0.5) ? { ...holder, condition: "a" } : holder);
+  const relationsOf = (isTop: boolean): Relation[] => {
+    const [hasLink, names] = [isTop && links, ["owner", "viewer"]];
+    const leaf = (): Expr => {
+      if (standing && random.chance(0.3)) return { kind: "condition", name: random.pick(FLAGS) };
+      if (hasLink && random.chance(0.4))
+        return { kind: "through", link: "parent", name: random.pick([...names, "can"]) };
+      return { kind: "relation", name: random.pick(hasLink && linkRole ? [...names, "parent"] : names) };
+    };
+    const expr = (depth: number): Expr => {
+      if (depth === 0 || random.chance(0.25)) return leaf();
+      // Conditions alone make a term that rests on no fact.
+      const isFactless = standing && random.chance(0.3);
+      const [kind, terms] = [
+        random.pick(kinds),
+        FLAGS.map((name) => (isFactless ? { kind: "condition", name } : expr(depth - 1))),
+      ];
+      return kind === "except" ? { kind, kept: terms[0]!, removed: terms[1]! } : { kind, terms };
+    };
+    const holders = (): Holder[] => [
+      given({ type: "user" }),
+      ...(everyone ? [{ type: "user", everyone: true }] : []),
+      ...(isTop && usersets ? [given({ type: "team", relation: random.pick([...names, "can"]) })] : []),
+    ];
+    return [
+      ...(hasLink
+        ? [{ kind: "link", name: "parent", holders: [given({ type: "team" })], asRole: linkRole || undefined }]
+        : []),
+      ...names.map((role) => ({ kind: "role", name: role, holders: holders(), includes: [] })),
+      { kind: "permission", name: "can", expr: expr(isTop ? 2 : random.below(2)) },
+    ];
+  };
+  const types = [
+    ...PRINCIPALS.map((principal) => ({ name: principal, relations: [] })),
+    { name: "doc", relations: relationsOf(true) },
+    ...(usersets || links ? [{ name: "team", relations: relationsOf(false) }] : []),
+  ];
+  return { format: 1, ...((carried || standing) && CONDITIONS), name, types };
+}
+
 function randomRelations(random: Random, types: string[]): Relation[] {
   const member = () => random.pick([...ROLES, ...PERMISSIONS]);
   const maybeConditional = (holder: Holder): Holder =>
