@@ -102,6 +102,18 @@ async function stackedBans(open: Open): Promise<Target[]> {
   return targets;
 }
 
+async function explainedDeny(open: Open): Promise<Target> {
+  const authz = await open(
+    "stacked",
+    many(2000, (parent) => fact(`dir:${parent}`, "up", "dir:item")),
+  );
+  const times = await inTurns([
+    () => authz.explain("user:a", "banned", "dir:item"),
+    () => authz.check("user:a", "banned", "dir:item"),
+  ]);
+  return ratio("Explaining a deny for an item with 2,000 parents, against the check", 3, times);
+}
+
 /** One user reads 1,000 documents through a team each, and 1,000 users read one. A tenth of each are banned, by a team. */
 async function listsUnderExcept(open: Open): Promise<Target[]> {
   const authz = await open(
@@ -153,6 +165,7 @@ export const sizes: Section = () =>
         await catalogueCheck(open, JSON.parse(rolesText)),
         ...(await stackedBans(open)),
         ...(await listsUnderExcept(open)),
+        await explainedDeny(open),
         {
           what: "The own Rego of a policy with two roles",
           bound: "at most",

@@ -14,15 +14,22 @@ export interface Gate {
 /** Wires all that the root leads to. The function that it gives settles every gate anew, in one step for each wire. */
 export function circuitOf(root: Gate): () => boolean {
   const order: Gate[] = [];
-  const enter = (gate: Gate): [Gate, Iterator<Gate, undefined>] => [
-    gate,
-    (gate.inputs = gate.wire?.() ?? gate.inputs).values(),
-  ];
-  for (const stack = [enter(root)]; stack.length > 0;) {
-    const [gate, rest] = stack.at(-1)!;
-    const input = rest.next().value;
-    if (!input) order.push(stack.pop()![0]);
-    else if (input.users.push(gate) === 1 && input !== root) stack.push(enter(input));
+  const [stack, next]: [Gate[], number[]] = [[], []];
+  const enter = (gate: Gate): void => {
+    if (gate.wire) gate.inputs = gate.wire();
+    stack.push(gate);
+    next.push(0);
+  };
+  for (enter(root); stack.length > 0;) {
+    const top = stack.length - 1;
+    const gate = stack[top]!;
+    if (next[top] === gate.inputs.length) {
+      order.push(stack.pop()!);
+      next.pop();
+      continue;
+    }
+    const input = gate.inputs[next[top]!++]!;
+    if (input.users.push(gate) === 1 && input !== root) enter(input);
   }
   return () => {
     let clock = 0;

@@ -20,9 +20,12 @@ export interface Obstacles {
 }
 
 /** By default, any one input is enough. */
-export function claim(inputs: Claim[], rest?: Partial<Claim>): Claim {
-  return { inputs, needs: () => 1, users: [], lacking: 0, held: 0, ...rest };
+export function claim(inputs: Claim[], { needs = one, wire, say, blame }: Partial<Claim> = {}): Claim {
+  // Every claim has every field, so that the circuit's loops see objects of one shape.
+  return { inputs, needs, wire, say, blame, users: [], lacking: 0, held: 0 };
 }
+
+const one = (): number => 1;
 
 /** Of a claim that holds. It cites only what held earlier, so no proof rests on itself. */
 export function proofOf({ inputs, needs, held, say }: Claim): Reason[] {
