@@ -144,8 +144,11 @@ test("an abandoned response does not look whole", async () => {
 
 test("a large download that waits for its reader does not hold up other requests", async () => {
   const own = await sessionTo(({ url }, response) => void response.end(Buffer.alloc(url === "/large" ? 2 ** 25 : 1)));
-  await once(own.request({ ":path": "/large" }), "response");
+  const large = own.request({ ":path": "/large" });
+  await once(large, "response");
   expect((await open("GET", "/small", {}, own).reply).status).toBe(200);
+  // Otherwise the listener waits out its grace, and then closes a socket in the middle of a write.
+  await once(large.resume(), "end");
 });
 
 test("SIGTERM sends GOAWAY, ends long polls, and lets calls of both kinds finish", async () => {
