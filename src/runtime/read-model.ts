@@ -5,8 +5,8 @@ import { EngineError } from "./errors.js";
 /** Every way in takes a Model as it is stored, since programs pass a parsed `model.json`. */
 export function readModel(stored: StoredModel): Model {
   const model = expandModel(stored);
-  if (model.format > MODEL_FORMAT) {
-    throw new EngineError("no-policy", `${model.name} was built by a newer Rolesmith. Update the rolesmith package.`);
+  if (model.format !== MODEL_FORMAT) {
+    throw new EngineError("no-policy", `${model.name} is in a format that is unknown here. Update the rolesmith package.`);
   }
   return model;
 }

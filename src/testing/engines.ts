@@ -21,6 +21,9 @@ import { askList, type ListAnswer } from "./lists.js";
 import type { CallingEngine } from "./oracle/call.js";
 import { referenceCaller, sidecarCaller, wasmCaller } from "./oracle/callers.js";
 
+/** The timer runs on while this process compiles something else, and a busy machine is no fault of the policy. */
+const PATIENCE_MS = 300_000;
+
 /** Compiles the Model in memory, starts the engines, and stops them however `work` ends. */
 export async function withEngines<Result>(
   model: Model,
@@ -80,7 +83,7 @@ async function wasmEngine({ model, wasm }: Build): Promise<CallingEngine> {
 async function sidecarEngine({ model, bundle }: Build): Promise<CallingEngine> {
   const sidecar = await withBundleFile(bundle, (path) => startSidecar({ bundles: [path] }));
   return {
-    ...authorizerEngine("sidecar", connectAuthorizer(model, sidecar.url)),
+    ...authorizerEngine("sidecar", connectAuthorizer(model, sidecar.url, { timeoutMs: PATIENCE_MS })),
     call: sidecarCaller(model, sidecar.url),
     stop: () => sidecar.stop(),
   };

@@ -177,3 +177,8 @@ test("clients that write to one sidecar at once lose nothing", async () => {
   const requests = facts.map(({ subject, resource }) => ({ subject: subject as string, permission: "view", resource }));
   expect(await connectAuthorizer(engines.build.model, url).checkMany(requests)).toEqual(facts.map(() => true));
 });
+
+test.each([0, 3, "1", undefined])("a Model of the format %s is refused", (format) => {
+  const model = { ...engines.build.model, format };
+  expect(() => connectAuthorizer(model as never, engines.url)).toThrow("is in a format that is unknown here");
+});

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import type { Case, CaseFile } from "../../src/testing/case.js";
 import { type Engine, ENGINE_NAMES } from "../../src/testing/engine.js";
 import { referenceEngine, withEngines } from "../../src/testing/engines.js";
@@ -52,4 +52,15 @@ test("the sidecar is stopped when the work throws", async () => {
   });
   await expect(work).rejects.toThrow("gave up");
   await expect(sidecar!.check(request)).rejects.toThrow();
+});
+
+test("a sidecar's answer still counts when this process was busy for half a minute", async () => {
+  await withEngines(documents, ["sidecar"], async ([sidecar]) => {
+    await sidecar!.replace([grant]);
+    vi.useFakeTimers({ toFake: ["setTimeout"] });
+    const answer = sidecar!.check(request);
+    vi.advanceTimersByTime(30_000);
+    vi.useRealTimers();
+    expect(await answer).toBe(true);
+  });
 });
