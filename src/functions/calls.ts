@@ -8,7 +8,7 @@ import { expression, NO_CLOCK } from "./expressions.js";
 import { callableFor, callOf, dslName, functionBehind, isGlobal, parametersOf, unwrap } from "./functions.js";
 import { constantNamed } from "./held.js";
 import { asText, listOf } from "./literals.js";
-import { wholeNumber } from "./operators.js";
+import { numberCall } from "./numbers.js";
 import { plainCall } from "./plain-calls.js";
 import { regexTest } from "./regex.js";
 import { builtin, type Scope, UNDEFINED } from "./scope.js";
@@ -19,7 +19,8 @@ export function call(scope: Scope, node: ts.CallExpression): Code {
   const { unit } = scope;
   const callee = unwrap(node.expression);
   const spread = node.arguments.find(ts.isSpreadElement);
-  if (spread) return scope.refuse(spread, "Arguments cannot be spread.", "Pass the array itself.");
+  const isMath = ts.isPropertyAccessExpression(callee) && isGlobal(unit, callee.expression, "Math");
+  if (spread && !isMath) return scope.refuse(spread, "Arguments cannot be spread.", "Pass the array itself.");
   const args = (): Code[] => node.arguments.map((argument) => expression(scope, argument));
 
   const helper = dslName(unit, callee);
@@ -89,7 +90,6 @@ function globalCall(scope: Scope, node: ts.CallExpression, name: string): Code {
       "A rule's answer must depend on its input alone.",
       "Pass the random number in the input.",
     );
-  const division = first && unwrap(first);
   if (first) {
     switch (name) {
       case "String":
@@ -97,23 +97,6 @@ function globalCall(scope: Scope, node: ts.CallExpression, name: string): Code {
       case "Array.from":
         if (!second) return listOf(scope, first);
         break;
-      case "Math.abs":
-        return builtin("abs", wholeNumber(scope, first));
-      case "Math.min":
-      case "Math.max": {
-        const numbers = node.arguments.map((argument) => expression(scope, argument));
-        const pick = (left: Code, right: Code): Code => builtin(name === "Math.min" ? "min" : "max", left, right);
-        return second ? numbers.reduce(pick) : scope.bind(numbers[0]!, "number", (only) => pick(only, only));
-      }
-      case "Math.floor":
-      case "Math.trunc":
-        if (!division || !ts.isBinaryExpression(division) || division.operatorToken.kind !== ts.SyntaxKind.SlashToken)
-          return builtin(name === "Math.floor" ? "floor" : "trunc", expression(scope, first));
-        return builtin(
-          name === "Math.floor" ? "divideDown" : "divideToZero",
-          wholeNumber(scope, division.left),
-          wholeNumber(scope, division.right),
-        );
       case "Object.hasOwn":
         return builtin("has", record(scope, first), asText(scope, second ?? first));
       case "Object.keys":
@@ -128,6 +111,7 @@ function globalCall(scope: Scope, node: ts.CallExpression, name: string): Code {
     }
   }
   return (
+    numberCall(scope, node, name) ??
     plainCall(scope, node, name) ??
     scope.refuse(
       node.expression,

@@ -6,7 +6,7 @@ import { elementAccess, inOptionalChain, propertyAccess } from "./access.js";
 import { call } from "./calls.js";
 import { captured } from "./captured.js";
 import { isFunctionNode, unwrap } from "./functions.js";
-import { arrayLiteral, objectLiteral, template } from "./literals.js";
+import { arrayOf, objectLiteral, template } from "./literals.js";
 import { binary, prefix } from "./operators.js";
 import { builtin, choose, literal, type Scope, UNDEFINED } from "./scope.js";
 import { sortsOf } from "./sorts.js";
@@ -51,7 +51,7 @@ function compile(scope: Scope, node: ts.Expression): Code {
     );
   }
   if (ts.isTemplateExpression(node)) return template(scope, node);
-  if (ts.isArrayLiteralExpression(node)) return arrayLiteral(scope, node);
+  if (ts.isArrayLiteralExpression(node)) return arrayOf(scope, node.elements);
   if (ts.isObjectLiteralExpression(node)) return objectLiteral(scope, node);
   return scope.refuse(node, ...reasonAgainst(node));
 }

@@ -2,9 +2,9 @@ import { ts } from "ts-morph";
 import type { Code } from "../model/code.js";
 import { expression, identifier, text, wellFormed } from "./expressions.js";
 import { isGlobal, unwrap } from "./functions.js";
-import { wholeNumber } from "./operators.js";
+import { primitiveAsText } from "./numbers.js";
 import { builtin, literal, type Scope } from "./scope.js";
-import { isOnly, isWhole, itemSorts, membersOf, PRIMITIVE, sortsOf, within } from "./sorts.js";
+import { isOnly, itemSorts, membersOf, PRIMITIVE, sortsOf, within } from "./sorts.js";
 
 export function template(scope: Scope, { head, templateSpans }: ts.TemplateExpression): Code {
   return joinText([
@@ -29,13 +29,14 @@ export function asText(scope: Scope, node: ts.Expression): Code {
       "Only text, whole numbers and booleans can be turned into text.",
       "Pick a field, or use join.",
     );
-  return builtin("toText", isWhole(scope, node) ? expression(scope, node) : wholeNumber(scope, node));
+  return primitiveAsText(scope, node);
 }
 
-export function arrayLiteral(scope: Scope, node: ts.ArrayLiteralExpression): Code {
+/** The elements of an array literal, or the arguments of a call, as one list. */
+export function arrayOf(scope: Scope, elements: readonly ts.Expression[]): Code {
   const lists: Code[] = [];
   let items: Code[] | undefined;
-  for (const element of node.elements) {
+  for (const element of elements) {
     if (ts.isSpreadElement(element)) lists.push(listOf(scope, element.expression));
     else if (!items) lists.push({ kind: "array", args: (items = []) });
     if (ts.isSpreadElement(element)) items = undefined;

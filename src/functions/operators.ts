@@ -1,19 +1,12 @@
 import { ts } from "ts-morph";
-import type { Builtin } from "../builtins/index.js";
 import type { Code } from "../model/code.js";
 import { spanOf } from "../program/program.js";
 import { record } from "./access.js";
 import { expression } from "./expressions.js";
 import { asText, joinText } from "./literals.js";
-import { builtin, choose, isAtom, literal, negate, type Scope } from "./scope.js";
-import { isOnly, isWhole, NULLISH, PRIMITIVE } from "./sorts.js";
-
-const ARITHMETIC: Readonly<Record<string, Builtin>> = {
-  "+": "add",
-  "-": "subtract",
-  "*": "multiply",
-  "%": "remainder",
-};
+import { arithmetic, signed } from "./numbers.js";
+import { builtin, choose, isAtom, negate, type Scope } from "./scope.js";
+import { isOnly, NULLISH, PRIMITIVE } from "./sorts.js";
 
 export function binary(scope: Scope, node: ts.BinaryExpression): Code {
   const operator = node.operatorToken.getText();
@@ -45,43 +38,15 @@ export function binary(scope: Scope, node: ts.BinaryExpression): Code {
       return comparison(scope, node, operator);
     case "in":
       return builtin("has", record(scope, right), asText(scope, left));
-    case "/":
-      return scope.refuse(
-        node,
-        "Division gives fractions, which Rego rounds differently.",
-        "Write Math.floor(a / b) or Math.trunc(a / b), or multiply the other side.",
-      );
   }
   if (operator === "+" && isOnly(scope, node, "string")) return joinText([asText(scope, left), asText(scope, right)]);
-  if (ARITHMETIC[operator]) return builtin(ARITHMETIC[operator], wholeNumber(scope, left), wholeNumber(scope, right));
   if (operator.endsWith("=")) return scope.refuse(node, "An assignment cannot be compiled.", "Declare a new const.");
-  return scope.refuse(
-    node.operatorToken,
-    `The operator ${operator} cannot be compiled.`,
-    "Use comparisons, + - * %, && || and ??.",
-  );
+  return arithmetic(scope, node, operator);
 }
 
 export function prefix(scope: Scope, node: ts.PrefixUnaryExpression): Code {
   if (node.operator === ts.SyntaxKind.ExclamationToken) return negate(expression(scope, node.operand));
-  if (node.operator !== ts.SyntaxKind.MinusToken)
-    return scope.refuse(node, "This operator cannot be compiled.", "Only ! and - can stand before a value.");
-  if (ts.isNumericLiteral(node.operand) && Number.isFinite(Number(node.operand.text)))
-    return literal(0 - Number(node.operand.text));
-  return builtin("subtract", literal(0), wholeNumber(scope, node.operand));
-}
-
-export function wholeNumber(scope: Scope, node: ts.Expression): Code {
-  const errors = scope.unit.diagnostics.length;
-  const code = expression(scope, node);
-  const isFine =
-    code.kind === "literal" ? Number.isSafeInteger(code.value) : isOnly(scope, node, "number") && isWhole(scope, node);
-  if (isFine || scope.unit.diagnostics.length > errors) return code;
-  return scope.refuse(
-    node,
-    "This number may be fractional or huge, and Rego would not round or print it as JavaScript does.",
-    'Give it the type Integer, from "rolesmith". Count money in cents. Plain numbers can still be compared.',
-  );
+  return signed(scope, node);
 }
 
 function equality(scope: Scope, node: ts.BinaryExpression, loose: boolean): Code {

@@ -1,5 +1,4 @@
 import { ts } from "ts-morph";
-import { declarationOf } from "../program/program.js";
 import type { Scope } from "./scope.js";
 
 /** The kinds of value that a type admits, as far as compiling cares. */
@@ -79,59 +78,4 @@ export function itemSorts({ unit: { checker } }: Scope, list: ts.Node): Set<Sort
 export function markOf(checker: ts.TypeChecker, type: ts.Type): string | undefined {
   const mark = type.isIntersection() ? type.getProperty("__format") : undefined;
   return mark && membersOf(checker, checker.getTypeOfSymbol(mark)).find((member) => member.isStringLiteral())?.value;
-}
-
-const { SyntaxKind } = ts;
-const ARITHMETIC = [SyntaxKind.PlusToken, SyntaxKind.MinusToken, SyntaxKind.AsteriskToken, SyntaxKind.PercentToken];
-
-/** Whether a number is meant to be whole. The compiled arithmetic checks again, since a mark proves nothing. */
-export function isWhole(scope: Scope, node: ts.Node, seen = new Set<ts.Node>()): boolean {
-  const { checker } = scope.unit;
-  const whole = (inner: ts.Node | undefined): boolean =>
-    inner !== undefined && isWhole(scope, inner, new Set([...seen, node]));
-  if (seen.has(node)) return false;
-  const numbers = membersOf(checker, checker.getTypeAtLocation(node)).filter(
-    (type) => sortOf(checker, type) === "number",
-  );
-  if (
-    numbers.every((type) =>
-      type.isNumberLiteral() ? Number.isSafeInteger(type.value) : markOf(checker, type) === "integer",
-    )
-  )
-    return true;
-  if (ts.isParenthesizedExpression(node) || ts.isReturnStatement(node)) return whole(node.expression);
-  if (ts.isPrefixUnaryExpression(node)) return whole(node.operand);
-  if (ts.isConditionalExpression(node)) return whole(node.whenTrue) && whole(node.whenFalse);
-  if (ts.isBinaryExpression(node))
-    return ARITHMETIC.includes(node.operatorToken.kind) || (whole(node.left) && whole(node.right));
-  if (ts.isPropertyAccessExpression(node) && node.name.text === "length") return true;
-  if (ts.isCallExpression(node)) {
-    const callee = node.expression.getText();
-    if (/^Math\.(min|max|abs)$/.test(callee)) return node.arguments.every(whole);
-    if (/^Math\.(floor|trunc)$|\.(indexOf|findIndex)$/.test(callee)) return true;
-    const body = (checker.getResolvedSignature(node)?.declaration as ts.FunctionLikeDeclaration | undefined)?.body;
-    return (
-      body !== undefined && (ts.isBlock(body) ? returnsIn(body).every((exit) => whole(exit.expression)) : whole(body))
-    );
-  }
-  const declaration =
-    ts.isIdentifier(node) || ts.isPropertyAccessExpression(node) ? declarationOf(checker, node) : undefined;
-  if (declaration && ts.isParameter(declaration)) {
-    // The second parameter of a callback is an index.
-    return declaration.parent.parameters[1] === declaration && ts.isCallExpression(declaration.parent.parent);
-  }
-  return (
-    declaration !== undefined &&
-    (ts.isVariableDeclaration(declaration) || ts.isPropertyAssignment(declaration)) &&
-    whole(declaration.initializer)
-  );
-}
-
-function returnsIn(node: ts.Node): ts.ReturnStatement[] {
-  const found: ts.ReturnStatement[] = [];
-  node.forEachChild((child) => {
-    if (ts.isReturnStatement(child)) found.push(child);
-    else if (!ts.isFunctionLike(child)) found.push(...returnsIn(child));
-  });
-  return found;
 }

@@ -49,6 +49,8 @@ export type Facts<S extends Schema, Given extends Fact> = readonly Given[] & NoI
 
 export interface Extras<S extends Schema, Given extends Fact> {
   readonly context?: object;
+  /** What `Date.now()` gives in this request. The default is the engine's clock. */
+  readonly now?: Date | string;
   /** Facts that hold for this request alone, such as a token's roles. */
   readonly facts?: Facts<S, Given>;
 }
