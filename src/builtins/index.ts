@@ -1,3 +1,4 @@
+import { BITS } from "./bits.js";
 import type { Entry } from "./entry.js";
 import { HELPERS } from "./helpers.js";
 import { LISTS } from "./lists.js";
@@ -6,7 +7,7 @@ import { OBJECTS } from "./objects.js";
 import { TEXTS } from "./text.js";
 import { VALUES } from "./values.js";
 
-const TABLE = { ...VALUES, ...NUMBERS, ...TEXTS, ...LISTS, ...OBJECTS, ...HELPERS };
+const TABLE = { ...VALUES, ...NUMBERS, ...BITS, ...TEXTS, ...LISTS, ...OBJECTS, ...HELPERS };
 
 export type Builtin = keyof typeof TABLE;
 

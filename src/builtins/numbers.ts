@@ -1,7 +1,9 @@
 import { Unanswerable } from "../model/helpers/helpers.js";
-import { NUMBER } from "./domains.js";
+import { type Domain, NUMBER } from "./domains.js";
 import { defined, type Entry, operator } from "./entry.js";
 import { A_BOOLEAN, A_NUMBER } from "./possible.js";
+
+export const NUMBER_LIST: Domain = { name: "number_list", kinds: ["array"], items: NUMBER.kinds };
 
 export function whole(value: number): number {
   if (!Number.isSafeInteger(value)) throw new Unanswerable(`${value} is not a whole number within ±(2^53 − 1).`);
@@ -49,7 +51,36 @@ function total(js: (...numbers: number[]) => number, source: string): Entry {
   };
 }
 
+/** What a loop leaves that takes in each item in turn. */
+function folded(operate: (left: number, right: number) => number, fails: boolean, source: string): Entry {
+  return {
+    spelt: [],
+    js: (start: number, list: number[]) => list.reduce((left, right) => operate(left, right), start),
+    takes: [NUMBER, NUMBER_LIST],
+    reads: [],
+    fails,
+    gives: () => A_NUMBER,
+    rego: defined(source),
+    shortcuts: [],
+  };
+}
+
 export const NUMBERS = {
+  sum: folded(
+    (left, right) => whole(whole(left) + whole(right)),
+    true,
+    `
+sum_from(start, list) := start if {
+	count(list) == 0
+} else := sum(terms) if {
+	terms := results([[term | term := whole(item)] | some item in array.concat([start], list)])
+	every position, _ in terms {
+		whole(sum(array.slice(terms, 0, position + 1)))
+	}
+}`,
+  ),
+  largest: folded(Math.max, false, "largest(start, list) := max(array.concat([start], list))"),
+  smallest: folded(Math.min, false, "smallest(start, list) := min(array.concat([start], list))"),
   less: comparison("<", (left, right) => left < right),
   lessOrEqual: comparison("<=", (left, right) => left <= right),
   add: arithmetic((left, right) => left + right, "add(left, right) := whole(whole(left) + whole(right))"),

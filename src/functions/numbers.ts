@@ -14,6 +14,14 @@ const ARITHMETIC: Readonly<Record<string, Builtin>> = {
   "%": "remainder",
 };
 
+export function plus(left: Code, right: Code): Code {
+  return builtin("add", left, right);
+}
+
+export function negated(value: Code): Code {
+  return builtin("subtract", literal(0), value);
+}
+
 /** `operator` is that of the node, or for an assignment such as `+=` the one that it applies. */
 export function arithmetic(scope: Scope, node: ts.BinaryExpression, operator: string): Code {
   const { left, right } = node;

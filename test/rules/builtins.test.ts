@@ -13,7 +13,7 @@ import { ruleEngines, type RuleEngines } from "./engines.js";
 
 const SCALARS = [undefined, null, true, false, 0, 1, -1, 2, 0.5, -0.5, -1e-7, -1.5, 2 ** 53, 1e21];
 const TEXTS = ["", "a", "b", " ab ", "A😀", "length", "a*", "1h", "10.0.0.1", "10.0.0.0/8", "2030-01-01T00:00:00Z"];
-const LISTS = [[], ["b", "a", "a"], ["a"], [1, null, "a"], [["a"], 2], [{}]];
+const LISTS = [[], ["b", "a", "a"], ["a"], [1, null, "a"], [["a"], 2], [{}], [3, -6], [0.1, 0.2]];
 const OBJECTS = [{}, { a: 1 }, { a: null, b: ["a"] }, { length: "a" }, { action: "a", resource: "b", roles: ["a"] }];
 const VALUES = [...SCALARS, ...TEXTS, ...LISTS, ...OBJECTS];
 /** Code can make these, though no input can hold them. */
