@@ -1,4 +1,4 @@
-import { type Kind, kindOfValue, listOf, type Possible } from "./possible.js";
+import { BOX_KINDS, type Kind, kindOfValue, listOf, type Possible } from "./possible.js";
 
 /** What an argument must be for Rego to do with it what JavaScript does. */
 export interface Domain {
@@ -12,8 +12,8 @@ export interface Domain {
 const NULLISH: readonly Kind[] = ["undefined", "null"];
 const SCALARS: readonly Kind[] = ["boolean", "number", "string"];
 
-export const ANYTHING: Domain = { name: "anything", kinds: [...NULLISH, ...SCALARS, "array", "object"] };
-export const PRESENT: Domain = { name: "present", kinds: [...SCALARS, "array", "object"] };
+export const ANYTHING: Domain = { name: "anything", kinds: [...NULLISH, ...SCALARS, "array", "object", ...BOX_KINDS] };
+export const PRESENT: Domain = { name: "present", kinds: [...SCALARS, "array", "object", ...BOX_KINDS] };
 export const PRIMITIVE: Domain = { name: "primitive", kinds: [...NULLISH, ...SCALARS] };
 export const BOOLEAN: Domain = { name: "boolean", kinds: ["boolean"] };
 export const NUMBER: Domain = { name: "number", kinds: ["number"] };
@@ -23,6 +23,12 @@ export const LIST: Domain = { name: "list", kinds: ["array"] };
 export const TEXT_LIST: Domain = { name: "text_list", kinds: ["array"], items: TEXT.kinds };
 export const PRIMITIVE_LIST: Domain = { name: "primitive_list", kinds: ["array"], items: PRIMITIVE.kinds };
 export const OBJECT: Domain = { name: "object", kinds: ["object"] };
+export const DATE: Domain = { name: "date", kinds: ["date"] };
+/** What `new Date` takes. */
+export const MOMENT: Domain = { name: "moment", kinds: ["null", "number", "string", "date"] };
+export const SET: Domain = { name: "set", kinds: ["set"] };
+export const MAP: Domain = { name: "map", kinds: ["map"] };
+export const ITERABLE: Domain = { name: "iterable", kinds: ["string", "array", "set", "map"] };
 /** Spreading text or a list would give keys for its positions. */
 export const SPREADABLE: Domain = { name: "spreadable", kinds: [...NULLISH, "boolean", "number", "object"] };
 

@@ -25,6 +25,8 @@ export interface Form {
 }
 
 export interface World {
+  /** In milliseconds since 1970. */
+  readonly now: number;
   /** Those of a declared or stored role. */
   statements(role: string): readonly Statement[] | undefined;
 }

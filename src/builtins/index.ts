@@ -1,4 +1,7 @@
 import { BITS } from "./bits.js";
+import { BOXES } from "./boxes.js";
+import { CLOCK } from "./clock.js";
+import { DATES } from "./dates.js";
 import type { Entry } from "./entry.js";
 import { HELPERS } from "./helpers.js";
 import { LISTS } from "./lists.js";
@@ -7,7 +10,18 @@ import { OBJECTS } from "./objects.js";
 import { TEXTS } from "./text.js";
 import { VALUES } from "./values.js";
 
-const TABLE = { ...VALUES, ...NUMBERS, ...BITS, ...TEXTS, ...LISTS, ...OBJECTS, ...HELPERS };
+const TABLE = {
+  ...VALUES,
+  ...NUMBERS,
+  ...BITS,
+  ...TEXTS,
+  ...LISTS,
+  ...OBJECTS,
+  ...BOXES,
+  ...DATES,
+  ...CLOCK,
+  ...HELPERS,
+};
 
 export type Builtin = keyof typeof TABLE;
 

@@ -1,6 +1,6 @@
 import { Mistyped, Unanswerable } from "../model/helpers/helpers.js";
 import { isRecord, kindOf } from "../model/json.js";
-import { ANYTHING, LIST, NUMBER, OBJECT, orNullish, SPREADABLE, TEXT, TEXT_LIST } from "./domains.js";
+import { admits, ANYTHING, LIST, NUMBER, OBJECT, orNullish, SPREADABLE, TEXT, TEXT_LIST } from "./domains.js";
 import { calling, defined, type Entry } from "./entry.js";
 import {
   A_BOOLEAN,
@@ -28,7 +28,8 @@ type Fields = Record<string, unknown>;
 
 function get(value: unknown, key: unknown): unknown {
   if (value === null || value === undefined) return undefined;
-  if (isRecord(value) && typeof key === "string") return Object.hasOwn(value, key) ? value[key] : undefined;
+  if (admits(OBJECT, value) && typeof key === "string")
+    return Object.hasOwn(value, key) ? (value as Fields)[key] : undefined;
   if (Array.isArray(value) && typeof key === "number") return value[key];
   if ((Array.isArray(value) || typeof value === "string") && key === "length") return value.length;
   throw new Mistyped(`The key ${JSON.stringify(key)} was read from ${kindOf(value)}.`);
@@ -189,7 +190,7 @@ merge(left, right) := object.union(object.remove(left, object.keys(right)), righ
     reads: [],
     fails: false,
     gives: (object) => withoutKeys(object, listOf(A_TEXT)),
-    rego: defined("compact(value) := {key: field | some key, field in value; not is_set(field)}"),
+    rego: defined("compact(value) := {key: field | some key, field in value; field != undefined}"),
     shortcuts: [],
   },
 } satisfies Record<string, Entry>;

@@ -1,4 +1,7 @@
-export type Kind = "undefined" | "null" | "boolean" | "number" | "string" | "array" | "object";
+/** What JSON lacks and code can still hold. */
+export const BOX_KINDS = ["date", "set", "map"] as const;
+type BoxKind = (typeof BOX_KINDS)[number];
+export type Kind = "undefined" | "null" | "boolean" | "number" | "string" | "array" | "object" | BoxKind;
 type Primitive = undefined | null | boolean | number | string;
 
 /**
@@ -6,7 +9,7 @@ type Primitive = undefined | null | boolean | number | string;
  * there is no value: the code has no answer, or is never reached.
  */
 export type Possible = readonly Member[];
-export type Member = Exactly | AnyScalar | PossibleList | PossibleObject;
+export type Member = Exactly | AnyScalar | PossibleList | PossibleObject | PossibleBox;
 
 interface AnyScalar {
   readonly kind: "number" | "string";
@@ -15,7 +18,7 @@ interface AnyScalar {
 }
 
 interface Exactly {
-  readonly kind: Exclude<Kind, "array" | "object">;
+  readonly kind: Exclude<Kind, "array" | "object" | BoxKind>;
   readonly exact: true;
   readonly value: Primitive;
 }
@@ -34,6 +37,12 @@ export interface PossibleObject {
   readonly others: Possible;
 }
 
+export interface PossibleBox {
+  readonly kind: BoxKind;
+  /** A Set's items or a Map's entries, as a list. A Date's milliseconds. */
+  readonly content: Possible;
+}
+
 /** A key that holds undefined is not absent: it overwrites in a spread, and `Object.keys` lists it. */
 export interface Slot {
   readonly holds: Possible;
@@ -45,7 +54,10 @@ const MOST_EXACT = 256;
 const MOST_COMPOUND = 64;
 
 export function kindOfValue(value: unknown): Kind {
-  return value === null ? "null" : Array.isArray(value) ? "array" : (typeof value as Kind);
+  if (typeof value !== "object") return typeof value as Kind;
+  if (value === null) return "null";
+  if (Array.isArray(value)) return "array";
+  return value instanceof Date ? "date" : value instanceof Set ? "set" : value instanceof Map ? "map" : "object";
 }
 
 export function exactly(...values: Primitive[]): Possible {
@@ -57,6 +69,7 @@ export const UNDEFINED = exactly(undefined);
 export const A_BOOLEAN = exactly(true, false);
 export const A_NUMBER: Possible = [{ kind: "number" }];
 export const A_TEXT: Possible = [{ kind: "string" }];
+export const A_DATE = boxOf("date", A_NUMBER);
 
 const json: Member[] = [...exactly(null), ...A_BOOLEAN, ...A_NUMBER, ...A_TEXT];
 json.push({ kind: "array", items: json }, { kind: "object", fields: new Map(), others: json });
@@ -73,6 +86,17 @@ export function tupleOf(tuple: readonly Possible[]): Possible {
 
 export function objectOf(fields: Iterable<readonly [string, Slot]>, others: Possible): Possible {
   return [{ kind: "object", fields: new Map(fields), others }];
+}
+
+export function boxOf(kind: BoxKind, content: Possible): Possible {
+  return [{ kind, content }];
+}
+
+export function contentOf(possible: Possible, coarsely = false): Possible {
+  return union(
+    possible.flatMap((member) => ("content" in member ? [member.content] : [])),
+    coarsely,
+  );
 }
 
 export function listsIn(possible: Possible): PossibleList[] {
@@ -132,7 +156,8 @@ export function union(parts: readonly Possible[], coarsely = false): Possible {
     }
     if (members.length <= (coarsely ? 1 : MOST_COMPOUND)) return members;
     if (kind === "array") return listOf(itemsOf(members, coarsely));
-    return kind === "object" ? mergedObject(objectsIn(members), coarsely) : members;
+    if (kind === "object") return mergedObject(objectsIn(members), coarsely);
+    return "content" in members[0]! ? boxOf(members[0].kind, contentOf(members, coarsely)) : members;
   });
 }
 

@@ -53,7 +53,9 @@ export const VALUES = {
 # No answer for two objects or lists, which JavaScript compares by identity.
 identical(left, right) := left == right if false in {is_compound(left), is_compound(right)}
 
-is_compound(value) := type_name(value) in {"array", "object"}`),
+is_compound(value) := count(value) > 0 if {
+	is_set(value)
+} else := type_name(value) in {"array", "object"}`),
     shortcuts: [
       { takes: [PRIMITIVE, ANYTHING], rego: operator("==") },
       { takes: [ANYTHING, PRIMITIVE], rego: operator("==") },
@@ -108,7 +110,9 @@ truthy(value) if {
     rego: defined(`
 nullish(value) if {
 	value == null
-} else := is_set(value)`),
+} else := count(value) == 0 if {
+	is_set(value)
+} else := false`),
     shortcuts: [],
   },
   coalesce: {
@@ -134,6 +138,7 @@ coalesce(value, fallback) := fallback if {
     rego: defined(`
 or_default(value, fallback) := fallback if {
 	is_set(value)
+	count(value) == 0
 } else := value`),
     shortcuts: [],
   },
@@ -144,12 +149,14 @@ or_default(value, fallback) := fallback if {
     reads: [],
     fails: false,
     gives: (value) =>
-      exactly(...new Set(value.map(({ kind }) => (kind === "null" || kind === "array" ? "object" : kind)))),
+      exactly(
+        ...new Set(value.map(({ kind }) => (kind === "null" || !PRIMITIVE.kinds.includes(kind) ? "object" : kind))),
+      ),
     rego: defined(`
 type_of(value) := "undefined" if {
-	is_set(value)
+	value == undefined
 } else := "object" if {
-	type_name(value) in {"null", "array"}
+	type_name(value) in {"null", "array", "set"}
 } else := type_name(value)`),
     shortcuts: [],
   },
@@ -195,7 +202,7 @@ is_integer(value) if {
     reads: [],
     fails: true,
     gives: (value) => value.filter((member) => !isUndefined(member)),
-    rego: defined("required(value) := value if not is_set(value)"),
+    rego: defined("required(value) := value if value != undefined"),
     shortcuts: [{ takes: [PRESENT], rego: ITSELF }],
   },
 } satisfies Record<string, Entry>;

@@ -2,19 +2,18 @@ import { BOOLEAN, type Domain, isProved } from "../builtins/domains.js";
 import { type Code, type ConditionDef, type FunctionDef, mustBeBoolean, partsOf, type RuleDef } from "../model/code.js";
 import type { Model } from "../model/model.js";
 import { Checker } from "./checks.js";
-import { depthOfUndefined } from "./measures.js";
+import { type Unlike, unlikeJson } from "./measures.js";
 import { ofSchema } from "./sources.js";
 import { Survey } from "./survey.js";
 
 export { formOf } from "./checks.js";
+export type { Unlike } from "./measures.js";
 
 /** What must still be done to a function's result before it is an answer. */
-export interface Finish {
+export interface Finish extends Unlike {
   /** It is declared a boolean, and was not proved one. */
   readonly checkBoolean: boolean;
   readonly mayBeUndefined: boolean;
-  /** The levels at which it may hold undefined, which JSON cannot. */
-  readonly jsonDepth: number;
 }
 
 export interface CheckedCode {
@@ -41,7 +40,7 @@ export function checkedCode(model: Model, entries: readonly (RuleDef | Condition
     finishes.set(entry, {
       checkBoolean,
       mayBeUndefined: result.some(({ kind }) => kind === "undefined"),
-      jsonDepth: depthOfUndefined(result),
+      ...unlikeJson(result),
     });
   }
 

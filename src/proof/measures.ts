@@ -12,6 +12,7 @@ export function covers(wide: Possible, narrow: Possible): boolean {
 function coversMember(wide: Member, narrow: Member): boolean {
   if (wide.kind !== narrow.kind) return false;
   if ("exact" in wide) return "exact" in narrow && wide.value === narrow.value;
+  if ("content" in wide) return "content" in narrow && covers(wide.content, narrow.content);
   if (wide.kind !== "array" && wide.kind !== "object") return mayBeFalsy(wide) || !mayBeFalsy(narrow);
   if (!compared.has(wide)) compared.set(wide, new WeakMap());
   const known = compared.get(wide)!;
@@ -32,22 +33,35 @@ function coversParts(wide: Member, narrow: Member): boolean {
   });
 }
 
-const depths = new WeakMap<Member, number>(ANY_JSON.map((member) => [member, 0]));
-
-/** How many levels of lists and objects lead to the deepest one that may hold undefined. */
-export function depthOfUndefined(possible: Possible): number {
-  return possible.reduce((deepest, member) => Math.max(deepest, depthIn(member)), 0);
+/** How a value may differ from JSON. */
+export interface Unlike {
+  /** How many levels lead to the deepest box, or to the deepest list or object that may hold undefined. */
+  readonly jsonDepth: number;
+  readonly holdsBoxes: boolean;
 }
 
-function depthIn(member: Member): number {
-  if (member.kind !== "array" && member.kind !== "object") return 0;
-  if (!depths.has(member)) {
+const LIKE_JSON: Unlike = { jsonDepth: 0, holdsBoxes: false };
+const measured = new WeakMap<Member, Unlike>(ANY_JSON.map((member) => [member, LIKE_JSON]));
+
+export function unlikeJson(possible: Possible): Unlike {
+  const parts = possible.map(unlikeIn);
+  return {
+    jsonDepth: parts.reduce((deepest, { jsonDepth }) => Math.max(deepest, jsonDepth), 0),
+    holdsBoxes: parts.some(({ holdsBoxes }) => holdsBoxes),
+  };
+}
+
+function unlikeIn(member: Member): Unlike {
+  if ("content" in member) return { jsonDepth: 1, holdsBoxes: true };
+  if (member.kind !== "array" && member.kind !== "object") return LIKE_JSON;
+  if (!measured.has(member)) {
     const held =
       member.kind === "array"
         ? member.items
         : [...member.others, ...[...member.fields.values()].flatMap(({ holds }) => holds)];
-    const below = depthOfUndefined(held);
-    depths.set(member, below > 0 || held.some(({ kind }) => kind === "undefined") ? below + 1 : 0);
+    const below = unlikeJson(held);
+    const differs = below.jsonDepth > 0 || held.some(({ kind }) => kind === "undefined");
+    measured.set(member, differs ? { ...below, jsonDepth: below.jsonDepth + 1 } : LIKE_JSON);
   }
-  return depths.get(member)!;
+  return measured.get(member)!;
 }

@@ -28,6 +28,7 @@ function asJson(value: unknown): Json {
 /** Runs a Model's rules and conditions. It proves nothing beforehand, and checks every value as it uses it. */
 export class Interpreter {
   readonly #world: World = {
+    now: Date.now(),
     statements: (role) => {
       const declared = this.model.statements?.roles.find(({ name }) => name === role)?.statements ?? [];
       // A stored role that has the name of a declared one is a stray, which keeps only its denies.

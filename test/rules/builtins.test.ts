@@ -2,7 +2,18 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { admits, type Domain } from "../../src/builtins/domains.js";
 import { domainAt } from "../../src/builtins/entry.js";
 import { BUILTINS } from "../../src/builtins/index.js";
-import { exactly, NOTHING, objectOf, type Possible, tupleOf, union } from "../../src/builtins/possible.js";
+import {
+  A_DATE,
+  BOX_KINDS,
+  boxOf,
+  exactly,
+  kindOfValue,
+  NOTHING,
+  objectOf,
+  type Possible,
+  tupleOf,
+  union,
+} from "../../src/builtins/possible.js";
 import { Unanswerable } from "../../src/model/helpers/helpers.js";
 import type { Code } from "../../src/model/code.js";
 import type { Model } from "../../src/model/model.js";
@@ -15,14 +26,21 @@ const SCALARS = [undefined, null, true, false, 0, 1, -1, 2, 0.5, -0.5, -1e-7, -1
 const TEXTS = ["", "a", "b", " ab ", "A😀", "length", "a*", "1h", "10.0.0.1", "10.0.0.0/8", "2030-01-01T00:00:00Z"];
 const LISTS = [[], ["b", "a", "a"], ["a"], [1, null, "a"], [["a"], 2], [{}], [3, -6], [0.1, 0.2]];
 const OBJECTS = [{}, { a: 1 }, { a: null, b: ["a"] }, { length: "a" }, { action: "a", resource: "b", roles: ["a"] }];
-const VALUES = [...SCALARS, ...TEXTS, ...LISTS, ...OBJECTS];
+const TIMES = [0, -1, 951_782_400_000, 1_709_251_199_999, -62_167_219_200_001, 253_402_300_800_000, 8.64e15, -8.64e15];
+const PAIRS = [
+  ["a", 1],
+  [1, {}],
+  ["a", null],
+] as [unknown, unknown][];
+const BOXES = [...TIMES.map((time) => new Date(time)), new Set(), new Set(["b", 1, null]), new Map(), new Map(PAIRS)];
+const VALUES = [...SCALARS, ...TEXTS, "date", "2024-02-29", ...LISTS, PAIRS, ...OBJECTS, ...BOXES];
 /** Code can make these, though no input can hold them. */
 const WITH_UNDEFINED = [[undefined, "a"], { a: undefined }];
 
 /** The front end fixes these arguments when it builds. */
 const FIXED: Record<string, unknown[]> = { split: ["a"], replaceAll: ["a", "-"], testPattern: ["^a", "", "^a"] };
 const ROLES = [{ name: "a", statements: [{ effect: "allow" as const, actions: ["a"], resources: ["*"] }] }];
-const WORLD = { statements: (role: string) => ROLES.find(({ name }) => name === role)?.statements };
+const WORLD = { now: 0, statements: (role: string) => ROLES.find(({ name }) => name === role)?.statements };
 
 function argumentsFor(name: string, takes: readonly Domain[], pool: unknown[], random: Random, strayShare = 0) {
   const args = takes.map((domain) =>
@@ -45,6 +63,9 @@ function meaning(name: string, args: unknown[]) {
 function only(value: unknown): Possible {
   if (typeof value !== "object" || value === null) return exactly(value as null);
   if (Array.isArray(value)) return tupleOf(value.map(only));
+  if (value instanceof Date) return A_DATE;
+  if (value instanceof Set || value instanceof Map)
+    return boxOf(value instanceof Set ? "set" : "map", only([...value]));
   return objectOf(
     Object.entries(value).map(([key, field]) => [key, { holds: only(field), optional: false }]),
     NOTHING,
@@ -86,9 +107,33 @@ describe("on every engine", () => {
     kind: "union",
     members: kinds.flatMap((kind): Schema | [] => {
       if (kind === "array") return { kind, items: items ? schemaOf({ kinds: items }) : ANY };
-      return kind === "undefined" ? [] : kind === "object" ? { kind: "record", values: ANY } : { kind };
+      return kind === "undefined" || BOX_KINDS.includes(kind)
+        ? []
+        : kind === "object"
+          ? { kind: "record", values: ANY }
+          : { kind };
     }),
   });
+
+  const given = (name: string): Code => ({ kind: "field", of: { kind: "variable", name: "given" }, name });
+  const givenOrBoxed = (at: number) =>
+    BOX_KINDS.reduce(
+      (otherwise: Code, kind): Code => {
+        const content = given(`${kind}${at}`);
+        const test: Code = { kind: "builtin", name: "nullish", args: [content] };
+        return {
+          kind: "if",
+          test,
+          then: otherwise,
+          otherwise: { kind: "builtin", name: `${kind}Of`, args: [content] },
+        };
+      },
+      given(`a${at}`),
+    );
+  const asField = (arg: unknown, at: number) =>
+    BOXES.includes(arg as never)
+      ? [`${kindOfValue(arg)}${at}`, arg instanceof Date ? +arg : [...(arg as [])]]
+      : [`a${at}`, arg];
 
   // A shortcut's input proves what it needs. The general form is given anything, so it has to check.
   const model: Model = {
@@ -104,13 +149,9 @@ describe("on every engine", () => {
       }));
       return { name: rule, function: rule, input: { kind: "object", fields }, output: ANY };
     }),
-    functions: forms.map(({ name, rule, takes }) => {
+    functions: forms.map(({ name, rule, takes, isShortcut }) => {
       const arity = FIXED[name] ? FIXED[name].length + 1 : takes.length;
-      const args = Array.from({ length: arity }, (_, at): Code => ({
-        kind: "field",
-        of: { kind: "variable", name: "given" },
-        name: `a${at}`,
-      }));
+      const args = Array.from({ length: arity }, (_, at) => (isShortcut ? given(`a${at}`) : givenOrBoxed(at)));
       return { name: rule, params: ["given"], body: { kind: "builtin", name, args } };
     }),
   };
@@ -119,14 +160,18 @@ describe("on every engine", () => {
     engines = await ruleEngines(model);
   });
 
-  test.each(forms)("$rule means what its JavaScript means", async ({ name, rule, takes, isShortcut }) => {
-    const random = new Random(2);
-    const samples = random.several(20, 20, () => argumentsFor(name, takes, VALUES, random, isShortcut ? 0 : 0.1));
-    const faults = samples.map((args) => {
-      const result = meaning(name, args);
-      const input = JSON.parse(JSON.stringify(Object.fromEntries(args.map((arg, at) => [`a${at}`, arg]))));
-      return engines.dissent(rule, input, result && (result.value ?? null));
-    });
-    expect((await Promise.all(faults)).flat()).toEqual([]);
-  });
+  test.each(forms.filter(({ name }) => name !== "now"))(
+    "$rule means what its JavaScript means",
+    async ({ name, rule, takes, isShortcut }) => {
+      const random = new Random(2);
+      const pool = isShortcut ? VALUES.filter((one) => !BOXES.includes(one as never)) : VALUES;
+      const samples = random.several(20, 20, () => argumentsFor(name, takes, pool, random, isShortcut ? 0 : 0.1));
+      const faults = samples.map((args) => {
+        const result = meaning(name, args);
+        const input = JSON.parse(JSON.stringify(Object.fromEntries(args.map(asField))));
+        return engines.dissent(rule, input, result && JSON.parse(JSON.stringify(result.value ?? null)));
+      });
+      expect((await Promise.all(faults)).flat()).toEqual([]);
+    },
+  );
 });

@@ -18,7 +18,7 @@ export class Logic {
     const { constants = [] } = model;
     this.#checked = checkedCode(model, [...(model.rules ?? []), ...(model.conditions ?? [])]);
     const { functions, finishes, domains, canFail } = this.#checked;
-    this.js = jsModule(domains, Math.max(0, ...[...finishes.values()].map(({ jsonDepth }) => jsonDepth)));
+    this.js = jsModule(domains, [...finishes.values()]);
     const namer = new Namer();
     // Variables choose first, since they are read most, and none may shadow a function.
     const declared = new Set(functions.flatMap(({ params, body }) => [...params, ...variablesIn(body)]));

@@ -1,5 +1,7 @@
 import type { Domain } from "../../builtins/domains.js";
 import { BUILTINS } from "../../builtins/index.js";
+import { BOX_KINDS, type Kind } from "../../builtins/possible.js";
+import type { Unlike } from "../../proof/index.js";
 import { library, type Module } from "../tree.js";
 
 /** What several built-ins, or the loops, rest on. Each built-in's own Rego is in its entry. */
@@ -13,6 +15,17 @@ get(value, key) := value[key] if {
 } else := undefined
 
 defined(_) := true
+
+# A Date, a Set or a Map, which no JSON can equal either.
+box(kind, held) := same({[kind, held]})
+
+content(boxed) := [pair[1] | some pair in boxed][0]
+
+kind_of(value) := type_name(value) if {
+	not is_set(value)
+} else := [pair[0] | some pair in value][0] if {
+	true
+} else := "undefined"
 
 # Stands in for brackets, which opa fmt drops.
 same(value) := value
@@ -68,31 +81,42 @@ stop_index(outcomes, wanted) := position if {
 
 /** Gives the value if it is in the domain, and otherwise no answer. */
 function checkOf({ name, kinds, items }: Domain): string {
-  const isOneOf = (value: string, among: readonly string[]): string =>
-    `type_name(${value}) in {${among.map((kind) => JSON.stringify(kind === "undefined" ? "set" : kind)).join(", ")}}`;
+  const isOneOf = (value: string, among: readonly Kind[]): string => {
+    const isJson = among.every((kind) => kind !== "undefined" && !BOX_KINDS.some((box) => box === kind));
+    // Rego's own name for all that is not JSON is "set".
+    return `${isJson ? "type_name" : "kind_of"}(${value}) in {${among.map((kind) => JSON.stringify(kind)).join(", ")}}`;
+  };
   const everyItem = items ? `\nevery item in value {\n${isOneOf("item", items)}\n}` : "";
   return `as_${name}(value) := value if {\n${isOneOf("value", kinds)}${everyItem}\n}`;
 }
 
-/** Rego has no recursion, so there is one function for each level at which a result may hold undefined. */
-function asJson(depth: number): string {
+const BOXES_AS_JSON = ` := date_text(value) if {
+	kind_of(value) == "date"
+} else := {} if {
+	is_set(value)
+} else`;
+
+/** Rego has no recursion, so there is one function for each level at which a result may hold what JSON lacks. */
+function asJson(depth: number, holdsBoxes: boolean): string {
   const inner = (value: string): string => (depth > 1 ? `as_json_${depth - 1}(${value})` : value);
   return `
 # As JSON.stringify has it, to depth ${depth}: an undefined item is null, and an undefined field is absent.
 as_json_${depth}(value) := [${inner("or_default(item, null)")} | some item in value] if {
 	is_array(value)
-} else := {key: ${inner("field")} | some key, field in value; not is_set(field)} if {
+} else := {key: ${inner("field")} | some key, field in value; field != undefined} if {
 	is_object(value)
-} else := value`;
+} else${holdsBoxes ? BOXES_AS_JSON : ""} := value`;
 }
 
-export function jsModule(checks: Iterable<Domain>, jsonDepth: number): Module {
+export function jsModule(checks: Iterable<Domain>, results: readonly Unlike[]): Module {
+  const jsonDepth = Math.max(0, ...results.map((result) => result.jsonDepth));
+  const holdsBoxes = results.some((result) => result.holdsBoxes);
   const builtins = [...BUILTINS.values()].flatMap((entry) => [entry, ...entry.shortcuts]);
   const sources = [
     SHARED,
     ...builtins.flatMap(({ rego }) => rego.source ?? []),
     ...[...checks].map(checkOf).sort(),
-    ...Array.from({ length: jsonDepth }, (_, position) => asJson(position + 1)),
+    ...Array.from({ length: jsonDepth }, (_, position) => asJson(position + 1, holdsBoxes)),
   ];
   return {
     name: "js",
