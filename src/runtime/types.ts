@@ -6,6 +6,7 @@ import type { Problem } from "../model/problem.js";
 import type { Paging } from "../model/request.js";
 import type { StoredModel } from "../model/stored.js";
 import type { DecisionHook } from "./decisions.js";
+import type { Fetch } from "./host-types.js";
 
 /** What a generated client tells the runtime about its policy, in types alone. */
 export interface Schema {
@@ -201,5 +202,5 @@ export interface ConnectOptions extends Warnings, Hooks {
   readonly headers?: Readonly<Record<string, string>>;
   /** Set to false when every request brings its own facts, so a sidecar with none is no fault. */
   readonly storedFacts?: boolean;
-  readonly fetch?: typeof fetch;
+  readonly fetch?: Fetch;
 }
