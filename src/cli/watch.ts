@@ -1,9 +1,11 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { type FSWatcher, watch } from "node:fs";
+import { existsSync, type FSWatcher, watch } from "node:fs";
 import { dirname, join } from "node:path";
-import { sourcePaths } from "../program/program.js";
+import { ts } from "ts-morph";
+import { isInstalled } from "../program/configs.js";
+import { Modules } from "../program/modules.js";
 
-const INPUT_FILE = /\.(m?[jt]s|json|ya?ml)$/;
+const INPUT_FILE = /\.([cm]?[jt]sx?|json|ya?ml)$/;
 const SETTLE_MILLIS = 100;
 
 /**
@@ -24,7 +26,7 @@ export function watchAndRerun(folders: readonly string[], otherFiles: readonly s
 
   function run(): void {
     // Folders rather than files, since editors save by replacing a file.
-    const sources = folders.flatMap((folder) => sourcePaths(join(folder, "policy.ts")));
+    const sources = folders.flatMap((folder) => inputsOf(folder));
     for (const watcher of watchers.values()) watcher.close();
     for (const directory of new Set([...folders, ...[...sources, ...otherFiles].map((file) => dirname(file))])) {
       try {
@@ -52,4 +54,11 @@ export function watchAndRerun(folders: readonly string[], otherFiles: readonly s
   }
   run();
   return new Promise(() => undefined);
+}
+
+/** The files of the project that a policy is made from, with those that say where its imports lead. */
+function inputsOf(folder: string): string[] {
+  const { sources, others, configs } = new Modules(join(folder, "policy.ts"));
+  const files = [...sources.keys(), ...[...others, ...configs.paths].filter((path) => !isInstalled(path))];
+  return [...files, ...files.flatMap((file) => ts.findConfigFile(dirname(file), existsSync, "package.json") ?? [])];
 }

@@ -1,3 +1,4 @@
+import { existsSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { type Policy, POLICY } from "../dsl/policy.js";
 import { readPolicy } from "../dsl/read-policy.js";
@@ -9,10 +10,10 @@ import { AuthoredFunctions } from "./authored.js";
 import { PolicyFunctions } from "../functions/index.js";
 import { Locator } from "../program/locator.js";
 import { portable } from "./portable.js";
-import { openProgram, type PolicyProgram, spanAt } from "../program/program.js";
+import { openProgram, type PolicyProgram, spanAt, withGlobalTypes } from "../program/program.js";
 import { PolicyRun } from "../program/run.js";
 import { slipsOnTerms } from "./slips/index.js";
-import { syntaxErrors, typeErrors } from "./type-errors.js";
+import { lacksNames, syntaxErrors, typeErrors } from "./type-errors.js";
 
 export interface LoadedPolicy {
   readonly folder: string;
@@ -20,13 +21,46 @@ export interface LoadedPolicy {
   readonly functions: AuthoredFunctions;
   readonly warnings: readonly Diagnostic[];
   readonly sourceFiles: readonly string[];
+  /** The declarations and built JavaScript that they import. */
+  readonly importedFiles: readonly string[];
 }
 
 /** Runs and checks `folder/policy.ts`. Throws a `DiagnosticError` with every error that it finds. */
-export function loadPolicy(folder: string): LoadedPolicy {
+export function loadPolicy(given: string): LoadedPolicy {
+  // Packages are found at their real paths, and the Model has the way from here to them.
+  const folder = existsSync(given) ? realpathSync(given) : given;
   const program = openProgram(join(folder, "policy.ts"));
+  try {
+    return load(folder, program);
+  } catch (failure) {
+    // A project's global types are slow to read, and few policies need them.
+    if (!(failure instanceof DiagnosticError) || !mayLackGlobals(program, failure)) throw failure;
+    return loadWithGlobals(folder, program, failure.diagnostics);
+  }
+}
+
+function mayLackGlobals(program: PolicyProgram, { diagnostics }: DiagnosticError): boolean {
+  const { configs, entry } = program.modules;
+  const isAboutTypes = diagnostics.some(({ code }) => code === "type" || code === "unsupported");
+  return isAboutTypes && (configs.of(entry).length > 0 || lacksNames(program));
+}
+
+function loadWithGlobals(folder: string, program: PolicyProgram, before: readonly Diagnostic[]): LoadedPolicy {
+  try {
+    return load(folder, withGlobalTypes(program));
+  } catch (failure) {
+    if (!(failure instanceof DiagnosticError)) throw failure;
+    // Where `Request` or `name` was never imported, to say so beats a complaint about the browser's.
+    const startOf = ({ at }: Diagnostic): string => `${at?.file}:${at?.line}:${at?.column}`;
+    const plainer = (found: Diagnostic): Diagnostic =>
+      before.find((one) => one.code === "type" && isError(found) && startOf(one) === startOf(found)) ?? found;
+    throw new DiagnosticError([...new Set(failure.diagnostics.map(plainer))]);
+  }
+}
+
+function load(folder: string, program: PolicyProgram): LoadedPolicy {
   throwOnErrors(syntaxErrors(program));
-  const run = new PolicyRun(program.sources);
+  const run = new PolicyRun(program);
   const draft = (defaultExport(program, run) as Partial<Policy> | undefined)?.[POLICY];
   if (!draft) {
     const hint = 'End it with: export default policy("name", { types: [...] });';
@@ -45,13 +79,14 @@ export function loadPolicy(folder: string): LoadedPolicy {
   const fromTypes = typeErrors(program).filter(({ code }) => code === "duplicate" || !own.some(isError));
   // Where the types are wrong, what the compiler of functions made of them says little.
   const fromFunctions = apartFrom([...fromTypes, ...slips], functions.diagnostics);
-  const warnings = throwOnErrors([...own, ...fromTypes, ...fromFunctions]);
+  const warnings = throwOnErrors([...program.modules.warnings, ...own, ...fromTypes, ...fromFunctions]);
   return {
     folder: resolve(folder),
     model: portable(model, resolve(folder)),
     functions: new AuthoredFunctions(draft.options, functions.tests),
     warnings,
     sourceFiles: program.sources.map(({ fileName }) => resolve(fileName)),
+    importedFiles: [...program.modules.others].map((path) => resolve(path)),
   };
 }
 
@@ -61,7 +96,7 @@ function defaultExport(program: PolicyProgram, run: PolicyRun): unknown {
   } catch (thrown) {
     // A slip, or a type error such as a missing import, usually names the cause better than the crash does.
     throwOnErrors(slipsOnTerms(program, run));
-    throwOnErrors(typeErrors(program));
+    throwOnErrors([...program.modules.warnings, ...typeErrors(program)]);
     throw thrown;
   }
 }

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { type Diagnostic, error } from "../model/diagnostic.js";
-import { type PolicyProgram, spanAt } from "../program/program.js";
+import type { PolicyProgram } from "../program/program.js";
+import { spanAt, spanOf, tokenAt } from "../program/spans.js";
 
 /** A key written twice, or overwritten by a spread: running the file would hide the first in silence. */
 const DUPLICATE_KEY = new Set([1117, 2783]);
@@ -8,19 +9,52 @@ const DUPLICATE_KEY = new Set([1117, 2783]);
 /** Node's globals, modules and `console` exist when the policy runs, though their types are not loaded. */
 const HOST_TYPES = new Set([2580, 2584, 2591]);
 
-export function syntaxErrors({ program, sources }: PolicyProgram): Diagnostic[] {
-  return sources.flatMap((source) => program.getSyntacticDiagnostics(source)).map((found) => convert("syntax", found));
+/** A field with no initializer, as an ORM's classes have. Compiled code makes no instances. */
+const UNSET_FIELD = 2564;
+
+const UNKNOWN_NAME = new Set([2304, 2503, 2552]);
+
+export function syntaxErrors({ program, sources, usage }: PolicyProgram): Diagnostic[] {
+  return sources
+    .filter((source) => usage.files.has(source) || usage.isLive(source))
+    .flatMap((source) => program.getSyntacticDiagnostics(source))
+    .map((found) => convert("syntax", found));
 }
 
-export function typeErrors({ program, sources }: PolicyProgram): Diagnostic[] {
-  return sources
-    .flatMap((source) => program.getSemanticDiagnostics(source))
-    .filter(({ code }) => !HOST_TYPES.has(code))
+/** Only in the code that the policy uses. */
+export function typeErrors(program: PolicyProgram): Diagnostic[] {
+  const reported = inUsedCode(program)
+    .filter(({ code }) => !HOST_TYPES.has(code) && code !== UNSET_FIELD)
     .map((found) =>
       DUPLICATE_KEY.has(found.code)
         ? { ...convert("duplicate", found), message: "This name is declared twice.", hint: "Rename or remove one." }
         : convert("type", found),
     );
+  return [...reported, ...unreportedNames(program)];
+}
+
+/** Whether the policy names something that the browser or Node may declare. */
+export function lacksNames(program: PolicyProgram): boolean {
+  return program.usage.unresolved.length > 0 || inUsedCode(program).some(({ code }) => UNKNOWN_NAME.has(code));
+}
+
+function inUsedCode({ program, sources, usage }: PolicyProgram): ts.Diagnostic[] {
+  return [...new Set([...usage.files, ...sources.filter(isJson)])].flatMap((file) =>
+    program.getSemanticDiagnostics(file).filter(({ start = 0 }) => isJson(file) || usage.covers(tokenAt(file, start))),
+  );
+}
+
+function isJson({ fileName }: ts.SourceFile): boolean {
+  return fileName.endsWith(".json");
+}
+
+/** TypeScript says nothing of these files, and an interface that extends a missing one would just lack its fields. */
+function unreportedNames({ usage }: PolicyProgram): Diagnostic[] {
+  const isUnchecked = (file: ts.SourceFile): boolean => file.isDeclarationFile || file.text.includes("@ts-nocheck");
+  const hint = "Check its import, and that its package is installed or generated.";
+  return usage.unresolved
+    .filter((name) => isUnchecked(name.getSourceFile()))
+    .map((name) => error("type", spanOf(name), `Cannot find the type ${name.getText()}.`, hint));
 }
 
 function convert(code: string, { file, start = 0, length = 1, messageText }: ts.Diagnostic): Diagnostic {

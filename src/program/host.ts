@@ -1,5 +1,6 @@
 import { Project, ts } from "ts-morph";
 import { parseJsonSource } from "./json-source.js";
+import { OWN_FOLDER } from "./modules.js";
 
 /** Where ts-morph pretends that TypeScript's lib files are. */
 const LIB_FOLDER = "/node_modules/typescript/lib";
@@ -8,10 +9,10 @@ const LIB_FOLDER = "/node_modules/typescript/lib";
 const lasting = new Map<string, ts.SourceFile>();
 
 /**
- * Gives the compiler a policy's `texts` by path, and the rest from disk. The lib files and those in `ownFolder` cannot
+ * Gives the compiler a policy's `texts` by path, and the rest from disk. The lib files and Rolesmith's own cannot
  * change while we run. Any other is read afresh.
  */
-export function compilerHost(texts: ReadonlyMap<string, string>, ownFolder: string): ts.CompilerHost {
+export function compilerHost(texts: ReadonlyMap<string, string>): ts.CompilerHost {
   const disk = new Project().getModuleResolutionHost();
   return {
     ...disk,
@@ -29,7 +30,7 @@ export function compilerHost(texts: ReadonlyMap<string, string>, ownFolder: stri
       const text = disk.readFile(path);
       if (text === undefined) return undefined;
       const source = parse(path, text);
-      if ([LIB_FOLDER, ownFolder].some((folder) => path.startsWith(`${folder}/`))) lasting.set(path, source);
+      if ([LIB_FOLDER, OWN_FOLDER].some((folder) => path.startsWith(`${folder}/`))) lasting.set(path, source);
       return source;
     },
   };

@@ -1,16 +1,20 @@
-import { createRequire, SourceMap } from "node:module";
-import { resolve } from "node:path";
+import { SourceMap } from "node:module";
 import { compileFunction } from "node:vm";
 import { ts } from "ts-morph";
 import * as dsl from "../index.js";
 import { DiagnosticError, error } from "../model/diagnostic.js";
-import { resolveImport, spanOf } from "./program.js";
+import { packageFor } from "./packages.js";
+import type { PolicyProgram } from "./program.js";
+import { pruning } from "./pruning.js";
 import { withShortSites } from "./short-sites.js";
+import { spanOf, tokenAt } from "./spans.js";
 import { WATCH, Watch } from "./watch.js";
 
 // A made-up file name keeps source-map hooks of test runners from rewriting these frames.
 const FILE = "rolesmith-source-";
 const FRAME = new RegExp(`${FILE}(\\d+):(\\d+):(\\d+)`);
+
+const MOVE_IT = "This runs since it may change a value that the policy reads. Move that value to a file of its own.";
 
 /** Runs a policy's files afresh, with no module cache, and maps stack traces back to their source. */
 export class PolicyRun {
@@ -18,8 +22,11 @@ export class PolicyRun {
   readonly #modules = new Map<ts.SourceFile, { exports: unknown }>();
   readonly #maps: SourceMap[] = [];
   readonly #constants = new Map<ts.SourceFile, Record<string, unknown>>();
+  private readonly sources: readonly ts.SourceFile[];
 
-  constructor(private readonly sources: readonly ts.SourceFile[]) {}
+  constructor(private readonly program: PolicyProgram) {
+    this.sources = program.sources;
+  }
 
   defaultExport(): unknown {
     try {
@@ -27,7 +34,8 @@ export class PolicyRun {
     } catch (thrown) {
       const node = this.nodeAt((thrown as Error | undefined)?.stack ?? "") ?? this.sources[0]!;
       const cause = String((thrown as Error | undefined)?.message ?? thrown).split("\n")[0];
-      throw new DiagnosticError([error("policy-threw", spanOf(node), `Running the policy failed: ${cause}`)]);
+      const hint = this.program.usage.covers(node) ? undefined : MOVE_IT;
+      throw new DiagnosticError([error("policy-threw", spanOf(node), `Running the policy failed: ${cause}`, hint)]);
     } finally {
       this.watch.stop();
     }
@@ -60,12 +68,21 @@ export class PolicyRun {
     this.#modules.set(source, module);
     if (source.fileName.endsWith(".json")) return module.exports;
 
+    const { usage, program } = this.program;
     const index = this.sources.indexOf(source);
+    const names = topLevelNames(source.statements.filter((statement) => usage.runs(statement)));
     const { outputText, sourceMapText } = ts.transpileModule(
-      `${source.text}\n;__rolesmithConstants({ ${topLevelNames(source).join(", ")} });`,
+      `${source.text}\n;__rolesmithConstants({ ${names.join(", ")} });`,
       {
-        compilerOptions: { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2023, sourceMap: true },
-        transformers: { before: [this.watch.transformer(source)] },
+        fileName: source.languageVariant === ts.LanguageVariant.JSX ? "module.tsx" : "module.ts",
+        compilerOptions: {
+          module: ts.ModuleKind.CommonJS,
+          target: ts.ScriptTarget.ES2023,
+          jsx: ts.JsxEmit.ReactJSX,
+          experimentalDecorators: program.getCompilerOptions().experimentalDecorators,
+          sourceMap: true,
+        },
+        transformers: { before: [this.watch.transformer(source), pruning(source, usage)] },
       },
     );
     this.#maps[index] = new SourceMap(JSON.parse(sourceMapText!));
@@ -84,42 +101,24 @@ export class PolicyRun {
 
   #import(specifier: string, importer: ts.SourceFile): unknown {
     if (specifier === "rolesmith") return dsl;
-    const path = resolveImport(specifier, importer.fileName);
-    const source = this.sources.find(({ fileName }) => resolve(fileName) === path);
-    return source ? this.#load(source) : createRequire(importer.fileName)(specifier);
+    const path = this.program.modules.resolve(specifier, importer.fileName).source;
+    const source = this.sources.find(({ fileName }) => fileName === path);
+    if (!source) return packageFor(this.program, specifier, importer);
+    return this.program.usage.isLive(source) ? this.#load(source) : {};
   }
 }
 
-function topLevelNames(source: ts.SourceFile): string[] {
+function topLevelNames(statements: readonly ts.Statement[]): string[] {
   const namesIn = (name: ts.BindingName): string[] =>
     ts.isIdentifier(name)
       ? [name.text]
       : name.elements.flatMap((element) => (ts.isOmittedExpression(element) ? [] : namesIn(element.name)));
-  const variables = source.statements
+  const variables = statements
     .filter(ts.isVariableStatement)
     .flatMap(({ declarationList }) => declarationList.declarations)
     .flatMap(({ name, initializer }) => (initializer ? namesIn(name) : []));
-  const declared = source.statements
+  const declared = statements
     .filter((statement) => ts.isFunctionDeclaration(statement) || ts.isClassDeclaration(statement))
     .filter((statement) => !(ts.getCombinedModifierFlags(statement) & ts.ModifierFlags.Ambient));
   return [...variables, ...declared.flatMap(({ name }) => name?.text ?? [])];
-}
-
-function tokenAt(node: ts.Node, position: number): ts.Node {
-  const child = node.forEachChild(
-    (inner) => (position < inner.end ? inner : undefined),
-    (list) => (position < list.end ? firstEndingAfter(list, position) : undefined),
-  );
-  return child && child.pos <= position ? tokenAt(child, position) : node;
-}
-
-/** A binary search, since one object can declare thousands of roles. */
-function firstEndingAfter(list: readonly ts.Node[], position: number): ts.Node | undefined {
-  let [low, high] = [0, list.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (position < list[middle]!.end) high = middle;
-    else low = middle + 1;
-  }
-  return list[low];
 }
