@@ -16,7 +16,7 @@ export interface QuestionOptions {
 /** The options that `check` and the lists share. */
 export function withQuestionOptions(command: Command): Command {
   return command
-    .option("--facts <file>", "a YAML or JSON list of facts, or - for stdin (default: none)")
+    .option("--facts <file>", "facts in YAML, JSON or CSV, or - for stdin (default: none)")
     .option("--context <json>", "the request's context, as a JSON object", parseContext)
     .option("--json", "print one JSON document");
 }

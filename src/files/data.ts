@@ -29,9 +29,13 @@ const EXPECTED_TEXT = /^Expected (?:an? |the )?(?:[\w'-]+ )?(?:text|string|name)
 const WHAT_WAS_READ = /, but got (?:null|the (?:number|boolean) \S+)\.$/;
 
 export function readDataFile(path: string, warnings?: Diagnostic[]): DataFile {
+  return parseData(readDataText(path), displayName(path), warnings);
+}
+
+export function readDataText(path: string): string {
   // Any other name, such as a pipe's, may turn out to hold JSON.
   const limitBytes = /\.ya?ml$/i.test(path) ? LIMITS.textFileBytes : LIMITS.jsonFileBytes;
-  return parseData(readText(path, limitBytes), displayName(path), warnings);
+  return readText(path, limitBytes);
 }
 
 /**

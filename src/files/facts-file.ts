@@ -5,10 +5,12 @@ import { type Fact, readFacts } from "../model/facts.js";
 import { isRecord, kindOf, unknownKey } from "../model/json.js";
 import type { Problem } from "../model/problem.js";
 import { quote } from "../model/suggest.js";
-import { type DataFile, readDataFile } from "./data.js";
+import { type DataFile, parseData, readDataText } from "./data.js";
+import { isCsv, parseFactsCsv } from "./facts-csv.js";
 import { type FileRoles, readRolesKey } from "./roles-file.js";
 import { refusal } from "./source.js";
 import { straySpaces } from "./stray-space.js";
+import { displayName } from "./text.js";
 
 const FORMAT = 1;
 /** With `cases`, so that a case file can serve as a facts file. */
@@ -20,7 +22,8 @@ export interface FactsFile extends FileRoles {
 
 /** Every fact and custom role in a file, or one error for all those that the Model does not permit. */
 export function readFactsFile(path: string, catalog: Catalog): FactsFile {
-  const file = readDataFile(path);
+  const [text, name] = [readDataText(path), displayName(path)];
+  const file = isCsv(path, text) ? parseFactsCsv(text, name, catalog) : parseData(text, name);
   const { value } = file;
   const badFile = isRecord(value) ? fileProblem(value) : undefined;
   if (badFile) throw refusal(file.path, [badFile], (problem) => file.diagnose(problem, "invalid-facts-file"));

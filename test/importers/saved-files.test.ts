@@ -26,7 +26,7 @@ test.each([
 
 test.each([
   ["", "is empty"],
-  [`${HEADER},\n${ROW},below\n`, 'Unknown column ""'],
+  [`${HEADER},\n${ROW},below\n`, 'Row 2, column F: "below" is in a column with no name'],
   [CSV.replace("007", "1.23457E+15"), "a spreadsheet has rounded"],
 ])("the CSV file %j is refused", (text, message) => {
   expect(() => readTupleFile(saved("t.csv", text), [])).toThrow(message);

@@ -36,8 +36,8 @@ test("tuples come from YAML, JSON, JSONL and CSV, and their text stays text", ()
 });
 
 test.each([
-  ["t.csv", `${CSV_HEADER}user,a,,viewer,doc\n`, "t.csv:2:1: Expected 8 cells, but got 5."],
-  ["t.csv", `${CSV_HEADER}user,"a,,viewer\n`, "t.csv:2:6: A stray quote."],
+  ["t.csv", `${CSV_HEADER}user,a,,viewer,doc\n`, "t.csv:2:1: Row 2: Expected 8 cells, but got 5."],
+  ["t.csv", `${CSV_HEADER}user,"a,,viewer\n`, "t.csv:2:6: Row 2, column B: A stray quote."],
   [
     "t.jsonl",
     '{"user":"user:a","relation":"viewer","object":"doc:1"}\n{"user":"user:a"}\n',

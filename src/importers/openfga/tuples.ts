@@ -1,11 +1,10 @@
 import { extname } from "node:path";
+import { type Columns, readCsv, type Row } from "../../files/csv.js";
 import { parseData, readDataFile } from "../../files/data.js";
 import { readText } from "../../files/text.js";
-import { type Diagnostic, DiagnosticError, error } from "../../model/diagnostic.js";
+import type { Diagnostic } from "../../model/diagnostic.js";
 import { LIMITS } from "../../model/limits.js";
 import { problemText } from "../../model/problem.js";
-import { quote, suggest } from "../../model/suggest.js";
-import { parseCsv, type Row } from "../csv.js";
 import { Input, type Places } from "../input.js";
 
 export interface Tuple {
@@ -16,9 +15,10 @@ export interface Tuple {
   readonly input: Input;
 }
 
-const NEEDED_COLUMNS = ["user_type", "user_id", "relation", "object_type", "object_id"];
-const COLUMNS = [...NEEDED_COLUMNS, "user_relation", "condition_name", "condition_context"];
-const ROUNDED_NUMBER = /^\d(?:[.,]\d+)?E\+\d\d$/;
+const COLUMNS: Columns = {
+  needed: ["user_type", "user_id", "relation", "object_type", "object_id"],
+  optional: ["user_relation", "condition_name", "condition_context"],
+};
 
 export function readTuples(list: Input): Tuple[] {
   // The API wraps its lists.
@@ -46,7 +46,7 @@ function readTuple(input: Input): Tuple {
 export function readTupleFile(path: string, warnings: Diagnostic[]): Tuple[] {
   switch (extname(path).toLowerCase()) {
     case ".csv":
-      return readCsv(path);
+      return readCsv(readText(path, LIMITS.jsonFileBytes), path, COLUMNS).map(tupleIn);
     case ".jsonl": {
       // As one list on the same lines, so that errors keep their line numbers.
       const text = readText(path, LIMITS.jsonFileBytes).trimEnd();
@@ -57,54 +57,20 @@ export function readTupleFile(path: string, warnings: Diagnostic[]): Tuple[] {
   }
 }
 
-function readCsv(path: string): Tuple[] {
-  const [header, ...rows] = parseCsv(readText(path, LIMITS.jsonFileBytes), path);
-  if (!header) {
-    const hint = `For no tuples, keep the header: ${NEEDED_COLUMNS.join(",")}.`;
-    throw new DiagnosticError([error("bad-csv", undefined, `${path} is empty.`, hint)]);
-  }
-  const headings = header.cells.map((heading) => heading.toLowerCase().replaceAll(" ", "_"));
-  // A spreadsheet may save columns that hold nothing.
-  const columns = headings.filter((heading, index) => heading !== "" || rows.some(({ cells }) => cells[index]));
-  const unknown = columns.find((column) => !COLUMNS.includes(column));
-  if (unknown !== undefined) throw rowError(header, `Unknown column ${quote(unknown)}.`, suggest(unknown, COLUMNS));
-  const missing = NEEDED_COLUMNS.find((column) => !columns.includes(column));
-  if (missing) throw rowError(header, `The column ${quote(missing)} is missing.`);
-  if (new Set(columns).size < columns.length) throw rowError(header, "A column is named twice.");
-  return rows.map((row) => {
-    if (row.cells.length !== headings.length)
-      throw rowError(row, `Expected ${headings.length} cells, but got ${row.cells.length}.`);
-    const cell = (column: string): string => row.cells[headings.indexOf(column)] ?? "";
-    const rounded = [cell("user_id"), cell("object_id")].find((id) => ROUNDED_NUMBER.test(id));
-    if (rounded) {
-      const hint = "Export it again with the column as text. If this is the id, give the tuple in YAML or JSON.";
-      throw rowError(row, `The id ${quote(rounded)} looks like a number that a spreadsheet has rounded.`, hint);
-    }
-    const [name, context] = [cell("condition_name"), cell("condition_context")];
-    if (context && !name) throw rowError(row, "The row has a condition_context, but no condition_name.");
-    const tuple = {
-      user: `${cell("user_type")}:${cell("user_id")}${cell("user_relation") && `#${cell("user_relation")}`}`,
-      relation: cell("relation"),
-      object: `${cell("object_type")}:${cell("object_id")}`,
-      condition: name ? { name, context: contextIn(row, context) } : undefined,
-    };
-    const places: Places = {
-      locate: () => row.at,
-      diagnose: (problem, code = "bad-csv") => error(code, row.at, problemText(problem)),
-    };
-    return readTuple(new Input(places, tuple));
-  });
-}
-
-function contextIn(row: Row, cell: string): unknown {
-  try {
-    return parseData(cell || "{}", "condition_context.json").value;
-  } catch (failure) {
-    if (!(failure instanceof DiagnosticError)) throw failure;
-    throw rowError(row, `condition_context: ${failure.diagnostics[0]!.message}`);
-  }
-}
-
-function rowError({ at }: Row, message: string, hint?: string): DiagnosticError {
-  return new DiagnosticError([error("bad-csv", at, message, hint)]);
+function tupleIn(row: Row): Tuple {
+  const [name, userset] = [row.cell("condition_name"), row.cell("user_relation")];
+  const context = row.cell("condition_context") ? row.json("condition_context", "Write a JSON object.") : undefined;
+  if (context !== undefined && !name)
+    throw row.refusal("condition_context", "The row has a condition_context, but no condition_name.");
+  const tuple = {
+    user: `${row.cell("user_type")}:${row.exact("user_id")}${userset && `#${userset}`}`,
+    relation: row.cell("relation"),
+    object: `${row.cell("object_type")}:${row.exact("object_id")}`,
+    condition: name ? { name, context: context ?? {} } : undefined,
+  };
+  const places: Places = {
+    locate: () => row.locate(),
+    diagnose: (problem, code) => row.diagnose(undefined, problemText(problem), undefined, code),
+  };
+  return readTuple(new Input(places, tuple));
 }
