@@ -18,6 +18,12 @@ export const OWN_FOLDER = dirname(OWN_TYPES);
 const DECLARATIONS = /\.d\.([cm]?|[^/]+\.)ts$/;
 const TYPESCRIPT = /\.[cm]?tsx?$/;
 
+/** TypeScript would take a stray index.ts before the JavaScript that a package names. */
+const WITHOUT_TYPESCRIPT = {
+  ...ts.sys,
+  fileExists: (path: string) => !TYPESCRIPT.test(path) && ts.sys.fileExists(path),
+};
+
 /** What an import leads to. */
 export interface Target {
   /** What the type checker reads. */
@@ -74,17 +80,19 @@ export class Modules {
 
   #find(specifier: string, importer: string): Target {
     if (specifier === "rolesmith") return { types: { resolvedFileName: OWN_TYPES, extension: OWN_EXTENSION } };
-    const lookUp = (options: ts.CompilerOptions, modes: ts.ResolutionMode[]): ts.ResolvedModuleFull | undefined =>
+    const lookUp = (options: ts.CompilerOptions, modes: ts.ResolutionMode[], disk = ts.sys) =>
       firstOf(
         modes,
-        (mode) => ts.resolveModuleName(specifier, importer, options, ts.sys, undefined, undefined, mode).resolvedModule,
+        (mode) => ts.resolveModuleName(specifier, importer, options, disk, undefined, undefined, mode).resolvedModule,
       );
     const found = firstOf(this.#optionsFor(importer), (options): Target | undefined => {
       const types = lookUp(options, [ESNext, CommonJS]);
       if (!types || isRolesmith(specifier)) return types && { types };
       if (isSource(types)) return asSource(types);
       const customConditions = [...(options.customConditions ?? []), "node"];
-      const code = lookUp({ ...options, customConditions, noDtsResolution: true }, [CommonJS, ESNext]);
+      const code = firstOf([WITHOUT_TYPESCRIPT, ts.sys], (disk) =>
+        lookUp({ ...options, customConditions, noDtsResolution: true }, [CommonJS, ESNext], disk),
+      );
       if (code && TYPESCRIPT.test(code.resolvedFileName) && isSource(code)) return asSource(code);
       const path = code?.resolvedFileName;
       // A script that is named by its path is the policy's own, though its types are written beside it.

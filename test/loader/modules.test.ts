@@ -149,12 +149,23 @@ test("a workspace gives the same Model wherever it lies, and through a link to i
   expect(loadPolicy(join(projectWith(files, links), "deep/er/link/policies/app")).model).toEqual(model);
 });
 
-test("a package that is only for import runs", () => {
+test("a built package runs as Node would import it", () => {
   const root = projectWith({
     "policy.ts": ruleSource('import { list } from "kit"; const NAMES = list();', "(n: string) => NAMES.includes(n)"),
     "node_modules/kit/package.json": { type: "module", exports: { import: "./main.js" } },
     "node_modules/kit/main.js": 'export const list = () => ["right"];',
     "node_modules/kit/main.d.ts": "export const list: () => string[];",
+  });
+  expect(loadPolicy(root).model.constants[0].value).toEqual(["right"]);
+});
+
+test("a built package's main is run, and not a stray index.ts", () => {
+  const root = projectWith({
+    "policy.ts": ruleSource('import { list } from "kit"; const NAMES = list();', "(n: string) => NAMES.includes(n)"),
+    "node_modules/kit/package.json": { main: "lib/main.js" },
+    "node_modules/kit/lib/main.js": 'exports.list = () => ["right"];',
+    "node_modules/kit/lib/main.d.ts": "export const list: () => string[];",
+    "node_modules/kit/index.ts": 'export const list = () => ["wrong"];',
   });
   expect(loadPolicy(root).model.constants[0].value).toEqual(["right"]);
 });
