@@ -3,18 +3,26 @@ import { BOXES } from "./boxes.js";
 import { CLOCK } from "./clock.js";
 import { DATES } from "./dates.js";
 import type { Entry } from "./entry.js";
+import { FRACTIONS } from "./fractions.js";
 import { HELPERS } from "./helpers.js";
+import { LETTER_CASE } from "./letter-case.js";
 import { LISTS } from "./lists.js";
 import { NUMBERS } from "./numbers.js";
+import { NUMERALS } from "./numerals.js";
 import { OBJECTS } from "./objects.js";
+import { TEXT_PARTS } from "./text-parts.js";
 import { TEXTS } from "./text.js";
 import { VALUES } from "./values.js";
 
 const TABLE = {
   ...VALUES,
   ...NUMBERS,
+  ...FRACTIONS,
   ...BITS,
+  ...NUMERALS,
   ...TEXTS,
+  ...TEXT_PARTS,
+  ...LETTER_CASE,
   ...LISTS,
   ...OBJECTS,
   ...BOXES,

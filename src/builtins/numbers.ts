@@ -1,27 +1,26 @@
 import { Unanswerable } from "../model/helpers/helpers.js";
-import { type Domain, NUMBER } from "./domains.js";
-import { defined, type Entry, operator } from "./entry.js";
+import { ANYTHING, type Domain, NUMBER } from "./domains.js";
+import { calling, defined, type Entry, operator, type Rego } from "./entry.js";
 import { A_BOOLEAN, A_NUMBER } from "./possible.js";
 
 export const NUMBER_LIST: Domain = { name: "number_list", kinds: ["array"], items: NUMBER.kinds };
+
+const HIGHEST_POWER = 64;
 
 export function whole(value: number): number {
   if (!Number.isSafeInteger(value)) throw new Unanswerable(`${value} is not a whole number within ±(2^53 − 1).`);
   return value + 0;
 }
 
-/** It has an answer only where it is exact in both languages. */
+/** For a function that gives a number, or may have no answer. */
+export function numeric(takes: readonly Domain[], js: Entry["js"], rego: Rego): Entry {
+  return { spelt: [], js, takes, reads: [], fails: true, gives: () => A_NUMBER, rego, shortcuts: [] };
+}
+
+/** It has an answer only for whole numbers, and so needs none of the library that rounds fractions. */
 function arithmetic(operate: (left: number, right: number) => number, source: string): Entry {
-  return {
-    spelt: [],
-    js: (left: number, right: number) => whole(operate(whole(left), whole(right))),
-    takes: [NUMBER, NUMBER],
-    reads: [],
-    fails: true,
-    gives: () => A_NUMBER,
-    rego: defined(source),
-    shortcuts: [],
-  };
+  const js = (left: number, right: number): number => whole(operate(whole(left), whole(right)));
+  return numeric([NUMBER, NUMBER], js, defined(source));
 }
 
 function comparison(symbol: "<" | "<=", js: (left: number, right: number) => boolean): Entry {
@@ -51,36 +50,24 @@ function total(js: (...numbers: number[]) => number, source: string): Entry {
   };
 }
 
-/** What a loop leaves that takes in each item in turn. */
-function folded(operate: (left: number, right: number) => number, fails: boolean, source: string): Entry {
-  return {
-    spelt: [],
-    js: (start: number, list: number[]) => list.reduce((left, right) => operate(left, right), start),
-    takes: [NUMBER, NUMBER_LIST],
-    reads: [],
-    fails,
-    gives: () => A_NUMBER,
-    rego: defined(source),
-    shortcuts: [],
-  };
+/** What a loop leaves that keeps one of each two numbers. */
+function extreme(pick: (left: number, right: number) => number, source: string): Entry {
+  const js = (start: number, list: number[]): number => list.reduce((left, right) => pick(left, right), start);
+  return { ...numeric([NUMBER, NUMBER_LIST], js, defined(source)), fails: false };
+}
+
+/** No value here is NaN or infinite, since whatever would give one has no answer. */
+function numberTest(spelt: readonly string[], js: (value: unknown) => boolean, rego: Rego): Entry {
+  return { spelt, js, takes: [ANYTHING], reads: [], fails: false, gives: () => A_BOOLEAN, rego, shortcuts: [] };
+}
+
+/** Engines differ in the last bit of any other power. */
+function wholePower(base: number, exponent: number): number {
+  if (exponent < 0 || exponent > HIGHEST_POWER) throw new Unanswerable(`The power is not from 0 to ${HIGHEST_POWER}.`);
+  return Number(BigInt(base) ** BigInt(exponent));
 }
 
 export const NUMBERS = {
-  sum: folded(
-    (left, right) => whole(whole(left) + whole(right)),
-    true,
-    `
-sum_from(start, list) := start if {
-	count(list) == 0
-} else := sum(terms) if {
-	terms := results([[term | term := whole(item)] | some item in array.concat([start], list)])
-	every position, _ in terms {
-		whole(sum(array.slice(terms, 0, position + 1)))
-	}
-}`,
-  ),
-  largest: folded(Math.max, false, "largest(start, list) := max(array.concat([start], list))"),
-  smallest: folded(Math.min, false, "smallest(start, list) := min(array.concat([start], list))"),
   less: comparison("<", (left, right) => left < right),
   lessOrEqual: comparison("<=", (left, right) => left <= right),
   add: arithmetic((left, right) => left + right, "add(left, right) := whole(whole(left) + whole(right))"),
@@ -101,16 +88,34 @@ divide_down(left, right) := divide_to_zero(left, right) - 1 if {
 	remainder(left, right) * right < 0
 } else := divide_to_zero(left, right)`,
   ),
-  abs: {
-    spelt: [],
-    js: (value: number) => Math.abs(whole(value)),
-    takes: [NUMBER],
-    reads: [],
-    fails: true,
-    gives: () => A_NUMBER,
-    rego: defined("absolute(number) := abs(whole(number))"),
-    shortcuts: [],
-  },
+  power: arithmetic(
+    wholePower,
+    `
+whole_power(base, exponent) := whole(product([factor | some step in numbers.range(0, times); step > 0])) if {
+	factor := whole(base)
+	times := whole(exponent)
+	times >= 0
+	times <= ${HIGHEST_POWER}
+}`,
+  ),
+  abs: numeric([NUMBER], (value: number) => Math.abs(whole(value)), defined("absolute(number) := abs(whole(number))")),
+  magnitude: total(
+    Math.abs,
+    `
+magnitude_of(number) := negative_of(number) if {
+	number < 0
+} else := number`,
+  ),
+  negative: total(
+    (value) => 0 - value,
+    `
+negative_of(number) := 0 if {
+	number == 0
+} else := number * -1`,
+  ),
+  sign: total(Math.sign, "sign_of(number) := count([1 | number > 0]) - count([1 | number < 0])"),
+  largest: extreme(Math.max, "largest(start, list) := max(array.concat([start], list))"),
+  smallest: extreme(Math.min, "smallest(start, list) := min(array.concat([start], list))"),
   min: total(Math.min, "smaller(left, right) := min([left, right])"),
   max: total(Math.max, "larger(left, right) := max([left, right])"),
   floor: total(
@@ -133,5 +138,29 @@ round_to_zero(number) := round_down(number) + 1 if {
 	number < 0
 	number != round_down(number)
 } else := round_down(number)`,
+  ),
+  ceil: total(
+    Math.ceil,
+    `
+round_up(number) := round_down(number) + 1 if {
+	number != round_down(number)
+} else := round_down(number)`,
+  ),
+  round: total(
+    Math.round,
+    `
+round_half_up(number) := round_up(number) if {
+	number >= round_down(number) + 0.5
+} else := round_down(number)`,
+  ),
+  isFinite: numberTest(["Number.isFinite"], Number.isFinite, calling("is_number")),
+  isNaN: numberTest(["Number.isNaN"], Number.isNaN, defined("is_nan(_) := false")),
+  isSafeInteger: numberTest(
+    ["Number.isSafeInteger"],
+    Number.isSafeInteger,
+    defined(`
+is_safe_integer(value) if {
+	is_number(whole(value))
+} else := false`),
   ),
 } satisfies Record<string, Entry>;

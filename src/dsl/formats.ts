@@ -4,7 +4,7 @@ import { matches as matchesPattern } from "../model/helpers/wildcards.js";
 /** An optional mark: plain values are assignable, and the compiler still sees it in an input's type. */
 export type Marked<Format extends string> = { readonly __format?: Format };
 
-/** A whole number within ±(2^53 − 1). Arithmetic needs these, since Rego rounds fractions differently. */
+/** A whole number within ±(2^53 − 1). An input of this type is checked to be one. */
 export type Integer = number & Marked<"integer">;
 /** RFC 3339 text, such as `2030-01-31T09:00:00Z`. */
 export type Instant = string & Marked<"instant">;

@@ -1,153 +1,170 @@
 import { ts } from "ts-morph";
 import type { Builtin } from "../builtins/index.js";
 import type { Code } from "../model/code.js";
-import { declarationOf } from "../program/program.js";
 import { expression } from "./expressions.js";
 import { unwrap } from "./functions.js";
+import { arrayOf } from "./literals.js";
 import { builtin, literal, type Scope } from "./scope.js";
-import { isOnly, markOf, membersOf, sortOf } from "./sorts.js";
+import { isOnly, PRIMITIVE } from "./sorts.js";
+import { isWhole } from "./whole-numbers.js";
 
-const ARITHMETIC: Readonly<Record<string, Builtin>> = {
-  "+": "add",
-  "-": "subtract",
-  "*": "multiply",
-  "%": "remainder",
+const { SyntaxKind } = ts;
+
+/** The second is for numbers that are meant to be whole. It keeps the library for fractions out of the build. */
+const OPERATORS: Readonly<Record<string, readonly [any: Builtin, whole?: Builtin]>> = {
+  "+": ["addNumbers", "add"],
+  "-": ["subtractNumbers", "subtract"],
+  "*": ["multiplyNumbers", "multiply"],
+  "/": ["divideNumbers"],
+  "%": ["remainderOfNumbers", "remainder"],
+  "**": ["power"],
+  "&": ["bitAnd"],
+  "|": ["bitOr"],
+  "^": ["bitXor"],
+  "<<": ["shiftLeft"],
+  ">>": ["shiftRight"],
+  ">>>": ["shiftRightUnsigned"],
+};
+
+const OF_ONE_NUMBER: Readonly<Record<string, Builtin>> = {
+  "Math.abs": "magnitude",
+  "Math.ceil": "ceil",
+  "Math.floor": "floor",
+  "Math.round": "round",
+  "Math.sign": "sign",
+  "Math.trunc": "trunc",
+  isFinite: "isFinite",
+  isNaN: "isNaN",
 };
 
 export function plus(left: Code, right: Code): Code {
-  return builtin("add", left, right);
+  return builtin("addNumbers", left, right);
 }
 
 export function negated(value: Code): Code {
-  return builtin("subtract", literal(0), value);
+  return builtin("negative", value);
+}
+
+/** Every value that JavaScript is to compute with. */
+function operand(scope: Scope, node: ts.Expression): Code {
+  const errors = scope.unit.diagnostics.length;
+  const code = expression(scope, node);
+  if (isOnly(scope, node, "number") || scope.unit.diagnostics.length > errors) return code;
+  return scope.refuse(
+    node,
+    "Only numbers can be computed with.",
+    "Narrow it with typeof, or convert text with Number().",
+  );
 }
 
 /** `operator` is that of the node, or for an assignment such as `+=` the one that it applies. */
 export function arithmetic(scope: Scope, node: ts.BinaryExpression, operator: string): Code {
   const { left, right } = node;
-  if (ARITHMETIC[operator]) return builtin(ARITHMETIC[operator], wholeNumber(scope, left), wholeNumber(scope, right));
-  if (operator === "/") {
+  if (!OPERATORS[operator]) {
     return scope.refuse(
-      node,
-      "Division gives fractions, which Rego rounds differently.",
-      "Write Math.floor(a / b) or Math.trunc(a / b), or multiply the other side.",
+      node.operatorToken,
+      `The operator ${operator} cannot be compiled.`,
+      "Use comparisons, arithmetic, && || and ??.",
     );
   }
-  return scope.refuse(
-    node.operatorToken,
-    `The operator ${operator} cannot be compiled.`,
-    "Use comparisons, + - * %, && || and ??.",
-  );
+  const [any, whole] = OPERATORS[operator];
+  const name = whole && isWhole(scope, left) && isWhole(scope, right) ? whole : any;
+  return builtin(name, operand(scope, left), operand(scope, right));
 }
 
 export function signed(scope: Scope, node: ts.PrefixUnaryExpression): Code {
-  if (node.operator !== ts.SyntaxKind.MinusToken)
-    return scope.refuse(node, "This operator cannot be compiled.", "Only ! and - can stand before a value.");
-  if (ts.isNumericLiteral(node.operand) && Number.isFinite(Number(node.operand.text)))
-    return literal(0 - Number(node.operand.text));
-  return builtin("subtract", literal(0), wholeNumber(scope, node.operand));
+  const value = node.operand;
+  switch (node.operator) {
+    case SyntaxKind.PlusToken:
+      return converted(scope, value);
+    case SyntaxKind.TildeToken:
+      return builtin("bitXor", operand(scope, value), literal(-1));
+    case SyntaxKind.MinusToken:
+      if (ts.isNumericLiteral(value) && Number.isFinite(Number(value.text))) return literal(0 - Number(value.text));
+      return negated(operand(scope, value));
+    default:
+      return scope.refuse(node, "++ and -- cannot be compiled inside an expression.", "Write value + 1 or value - 1.");
+  }
+}
+
+/** What `Number(value)` and `+value` give. */
+function converted(scope: Scope, node: ts.Expression): Code {
+  const isConvertible = isOnly(scope, node, ...PRIMITIVE, "unknown");
+  return builtin("toNumber", isConvertible ? expression(scope, node) : operand(scope, node));
 }
 
 /** A call of one of JavaScript's own functions on numbers, such as `Math.max`. Undefined for any other. */
 export function numberCall(scope: Scope, node: ts.CallExpression, name: string): Code | undefined {
   const [first, second] = node.arguments;
   if (!first) return undefined;
-  const division = unwrap(first);
+  if (name === "Math.min" || name === "Math.max") return extreme(scope, node, name === "Math.min");
+  if (node.arguments.some(ts.isSpreadElement)) return undefined;
+  if (OF_ONE_NUMBER[name])
+    return wholeDivision(scope, unwrap(first), name) ?? builtin(OF_ONE_NUMBER[name], operand(scope, first));
   switch (name) {
-    case "Math.abs":
-      return builtin("abs", wholeNumber(scope, first));
-    case "Math.min":
-    case "Math.max": {
-      const numbers = node.arguments.map((argument) => expression(scope, argument));
-      const pick = (left: Code, right: Code): Code => builtin(name === "Math.min" ? "min" : "max", left, right);
-      return second ? numbers.reduce(pick) : scope.bind(numbers[0]!, "number", (only) => pick(only, only));
-    }
-    case "Math.floor":
-    case "Math.trunc":
-      if (!ts.isBinaryExpression(division) || division.operatorToken.kind !== ts.SyntaxKind.SlashToken)
-        return builtin(name === "Math.floor" ? "floor" : "trunc", expression(scope, first));
-      return builtin(
-        name === "Math.floor" ? "divideDown" : "divideToZero",
-        wholeNumber(scope, division.left),
-        wholeNumber(scope, division.right),
-      );
+    case "Math.pow":
+      return second && builtin("power", operand(scope, first), operand(scope, second));
+    case "Number":
+      return converted(scope, first);
+    case "parseInt":
+    case "Number.parseInt":
+      if (second && !isTen(scope, second))
+        return scope.refuse(second, "parseInt can be compiled only for decimal text.", "Write parseInt(text, 10).");
+      return builtin(second ? "parseDecimal" : "parseInt", expression(scope, first));
   }
   return undefined;
 }
 
-export function primitiveAsText(scope: Scope, node: ts.Expression): Code {
-  return builtin("toText", isWhole(scope, node) ? expression(scope, node) : wholeNumber(scope, node));
+function isTen(scope: Scope, radix: ts.Expression): boolean {
+  const code = expression(scope, radix);
+  return code.kind === "literal" && code.value === 10;
 }
 
-function wholeNumber(scope: Scope, node: ts.Expression): Code {
-  const errors = scope.unit.diagnostics.length;
-  const code = expression(scope, node);
-  const isFine =
-    code.kind === "literal" ? Number.isSafeInteger(code.value) : isOnly(scope, node, "number") && isWhole(scope, node);
-  if (isFine || scope.unit.diagnostics.length > errors) return code;
-  return scope.refuse(
-    node,
-    "This number may be fractional or huge, and Rego would not round or print it as JavaScript does.",
-    'Give it the type Integer, from "rolesmith". Count money in cents. Plain numbers can still be compared.',
-  );
+function wholeDivision(scope: Scope, node: ts.Expression, rounding: string): Code | undefined {
+  if (rounding !== "Math.floor" && rounding !== "Math.trunc") return undefined;
+  if (!ts.isBinaryExpression(node) || node.operatorToken.kind !== SyntaxKind.SlashToken) return undefined;
+  if (!isWhole(scope, node.left) || !isWhole(scope, node.right)) return undefined;
+  const name = rounding === "Math.floor" ? "divideDown" : "divideToZero";
+  return builtin(name, operand(scope, node.left), operand(scope, node.right));
 }
 
-const { SyntaxKind } = ts;
-const WHOLE_OPERATORS = [
-  SyntaxKind.PlusToken,
-  SyntaxKind.MinusToken,
-  SyntaxKind.AsteriskToken,
-  SyntaxKind.PercentToken,
-];
-
-/** Whether a number is meant to be whole. The compiled arithmetic checks again, since a mark proves nothing. */
-function isWhole(scope: Scope, node: ts.Node, seen = new Set<ts.Node>()): boolean {
-  const { checker } = scope.unit;
-  const whole = (inner: ts.Node | undefined): boolean =>
-    inner !== undefined && isWhole(scope, inner, new Set([...seen, node]));
-  if (seen.has(node)) return false;
-  const numbers = membersOf(checker, checker.getTypeAtLocation(node)).filter(
-    (type) => sortOf(checker, type) === "number",
-  );
-  if (
-    numbers.every((type) =>
-      type.isNumberLiteral() ? Number.isSafeInteger(type.value) : markOf(checker, type) === "integer",
-    )
-  )
-    return true;
-  if (ts.isParenthesizedExpression(node) || ts.isReturnStatement(node)) return whole(node.expression);
-  if (ts.isPrefixUnaryExpression(node)) return whole(node.operand);
-  if (ts.isConditionalExpression(node)) return whole(node.whenTrue) && whole(node.whenFalse);
-  if (ts.isBinaryExpression(node))
-    return WHOLE_OPERATORS.includes(node.operatorToken.kind) || (whole(node.left) && whole(node.right));
-  if (ts.isPropertyAccessExpression(node) && node.name.text === "length") return true;
-  if (ts.isCallExpression(node)) {
-    const callee = node.expression.getText();
-    if (/^Math\.(min|max|abs)$/.test(callee)) return node.arguments.every(whole);
-    if (/^Math\.(floor|trunc)$|\.(indexOf|findIndex)$/.test(callee)) return true;
-    const body = (checker.getResolvedSignature(node)?.declaration as ts.FunctionLikeDeclaration | undefined)?.body;
-    return (
-      body !== undefined && (ts.isBlock(body) ? returnsIn(body).every((exit) => whole(exit.expression)) : whole(body))
+function extreme(scope: Scope, node: ts.CallExpression, isLeast: boolean): Code {
+  if (node.arguments.some(ts.isSpreadElement)) {
+    // Of no numbers JavaScript gives an infinity, which is no answer.
+    return scope.bind(arrayOf(scope, node.arguments), "candidates", (list) =>
+      builtin(isLeast ? "smallest" : "largest", builtin("required", builtin("at", list, literal(0))), list),
     );
   }
-  const declaration =
-    ts.isIdentifier(node) || ts.isPropertyAccessExpression(node) ? declarationOf(checker, node) : undefined;
-  if (declaration && ts.isParameter(declaration)) {
-    // The second parameter of a callback is an index.
-    return declaration.parent.parameters[1] === declaration && ts.isCallExpression(declaration.parent.parent);
-  }
-  return (
-    declaration !== undefined &&
-    (ts.isVariableDeclaration(declaration) || ts.isPropertyAssignment(declaration)) &&
-    whole(declaration.initializer)
+  const numbers = node.arguments.map((argument) => operand(scope, argument));
+  const pick = (left: Code, right: Code): Code => builtin(isLeast ? "min" : "max", left, right);
+  return numbers.length > 1 ? numbers.reduce(pick) : scope.bind(numbers[0]!, "number", (only) => pick(only, only));
+}
+
+export function numberMethod(
+  scope: Scope,
+  node: ts.CallExpression,
+  callee: ts.PropertyAccessExpression,
+  receiver: Code,
+): Code {
+  const method = callee.name.text;
+  const [first] = node.arguments;
+  // It must be a number, as a method of undefined would throw.
+  const number = builtin("min", receiver, literal(Number.MAX_VALUE));
+  if (method === "toFixed") return builtin("toFixed", receiver, first ? operand(scope, first) : literal(0));
+  if (method === "valueOf") return number;
+  if (method === "toString" && (!first || isTen(scope, first)))
+    return builtin(textConversion(scope, callee.expression), number);
+  return scope.refuse(
+    callee.name,
+    `${method} cannot be compiled${method === "toString" ? " with a radix" : ""}.`,
+    "A number has toString() and toFixed().",
   );
 }
 
-function returnsIn(node: ts.Node): ts.ReturnStatement[] {
-  const found: ts.ReturnStatement[] = [];
-  node.forEachChild((child) => {
-    if (ts.isReturnStatement(child)) found.push(child);
-    else if (!ts.isFunctionLike(child)) found.push(...returnsIn(child));
-  });
-  return found;
+export function primitiveAsText(scope: Scope, node: ts.Expression): Code {
+  return builtin(textConversion(scope, node), expression(scope, node));
+}
+
+function textConversion(scope: Scope, node: ts.Expression): Builtin {
+  return isWhole(scope, node) ? "toText" : "anyToText";
 }

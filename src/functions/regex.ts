@@ -1,35 +1,55 @@
 import { types } from "node:util";
-import { type AST, parseRegExpLiteral } from "@eslint-community/regexpp";
+import { type AST, parseRegExpLiteral, visitRegExpAST } from "@eslint-community/regexpp";
 import { ts } from "ts-morph";
 import type { Code } from "../model/code.js";
 import { runtimeValue } from "./captured.js";
+import { unwrap } from "./functions.js";
 import { constantNamed } from "./held.js";
+import { forCutting, forTesting, mayBeEmpty, type Translated, Untranslatable } from "./re2.js";
 import { builtin, literal, type Scope, UNDEFINED } from "./scope.js";
 
-class Untranslatable extends Error {}
-
-interface Translation {
-  readonly flags: AST.Flags;
-  size: number;
+export function isRegex({ unit: { checker } }: Scope, node: ts.Expression): boolean {
+  return checker.getTypeAtLocation(unwrap(node)).getSymbol()?.name === "RegExp";
 }
 
-const LAST_CODE_POINT = 0x10ffff;
-const MOST_REPEATS = 1000;
-/** Of the pattern with its repeats written out. At twice this, the RE2 in OPA's WASM runs out of room and has no answer. */
-const LARGEST = 750_000;
-const SURROGATES = Array.from({ length: 0x800 }, (_, offset) => 0xd800 + offset);
-const ASTRAL = `${escape(0x10000)}-${escape(LAST_CODE_POINT)}`;
-
-/**
- * No text holds this. The RE2 in OPA's WASM takes a choice of one letter's two cases for a letter that ignores case, and
- * then merges that wrongly with its neighbours, so such a choice is given a third member.
- */
-const NEVER = `${escape(0xd800)}${escape(0xd801)}`;
-
-/** Working one out takes a million tests. */
-const knownSets = new Map<string, string>();
-
 export function regexTest(scope: Scope, node: ts.Expression, text: Code): Code {
+  return withRegex(scope, node, (regex) => {
+    // A constant would go on from where its last match ended.
+    if (regex.flags.global && !ts.isRegularExpressionLiteral(node))
+      return scope.refuse(node, "With the g flag, test depends on the calls before it.", "Drop the g flag.");
+    return builtin("testPattern", ...operands(text, regex, forTesting(regex)));
+  });
+}
+
+export function regexSplit(scope: Scope, node: ts.Expression, text: Code): Code {
+  return withRegex(scope, node, (regex) => {
+    if (captures(regex))
+      return scope.refuse(node, "split would give what each group captures too.", "Write (?:…) for a group.");
+    if (mayBeEmpty(regex.pattern)) return scope.refuse(node, ...MAY_BE_EMPTY);
+    return builtin("splitByPattern", ...operands(text, regex, forCutting(regex)));
+  });
+}
+
+export function regexReplace(scope: Scope, node: ts.Expression, text: Code, replacement: Code, isAll: boolean): Code {
+  return withRegex(scope, node, (regex) => {
+    if (isAll && !regex.flags.global)
+      return scope.refuse(node, "replaceAll throws without the g flag.", "Add the g flag.");
+    if (regex.flags.global && mayBeEmpty(regex.pattern)) return scope.refuse(node, ...MAY_BE_EMPTY);
+    return builtin("replacePattern", ...operands(text, regex, forCutting(regex)), replacement);
+  });
+}
+
+const MAY_BE_EMPTY: [message: string, hint: string] = [
+  "This regular expression can match empty text, after which Rego would search on differently.",
+  "Make it match a character at least, as with + for *.",
+];
+
+function operands(text: Code, { pattern, flags }: AST.RegExpLiteral, { re2, needsNarrowText }: Translated): Code[] {
+  return [needsNarrowText ? builtin("narrowText", text) : text, literal(pattern.raw), literal(flags.raw), literal(re2)];
+}
+
+function withRegex(scope: Scope, given: ts.Expression, compile: (regex: AST.RegExpLiteral) => Code): Code {
+  const node = unwrap(given);
   const declaration = constantNamed(scope.unit, node);
   const found = declaration && runtimeValue(scope.unit, node, declaration);
   if (declaration && !found) return UNDEFINED;
@@ -37,15 +57,9 @@ export function regexTest(scope: Scope, node: ts.Expression, text: Code): Code {
   if (!source)
     return scope.refuse(node, "A regular expression must be fixed.", "Write it as a /literal/, or use matches().");
   try {
-    const { pattern, flags } = parseRegExpLiteral(String(source));
-    if (/[^isu]/.test(flags.raw)) throw new Untranslatable("a flag other than i, s and u");
-    return builtin(
-      "testPattern",
-      text,
-      literal(pattern.raw),
-      literal(flags.raw),
-      literal(alternatives(pattern.alternatives, { flags, size: 0 }, 1)),
-    );
+    const regex = parseRegExpLiteral(String(source));
+    if (/[^gisu]/.test(regex.flags.raw)) throw new Untranslatable("a flag other than g, i, s and u");
+    return compile(regex);
   } catch (cause) {
     if (!(cause instanceof Untranslatable) && !(cause instanceof SyntaxError)) throw cause;
     return scope.refuse(
@@ -57,79 +71,14 @@ export function regexTest(scope: Scope, node: ts.Expression, text: Code): Code {
 }
 
 function isPlainRegExp(value: unknown): value is RegExp {
-  return types.isRegExp(value) && value.test === RegExp.prototype.test && value.exec === RegExp.prototype.exec;
+  const methods = ["test", "exec", Symbol.replace, Symbol.split] as const;
+  return (
+    types.isRegExp(value) && methods.every((method) => value[method as "test"] === RegExp.prototype[method as "test"])
+  );
 }
 
-/** The same pattern for RE2. `repeats` is the product of the counted repeats around it, which RE2 limits. */
-function alternatives(choices: readonly AST.Alternative[], whole: Translation, repeats: number): string {
-  return choices
-    .map(({ elements }) => elements.map((element) => translate(element, whole, repeats)).join(""))
-    .join("|");
-}
-
-function translate(node: AST.Element, whole: Translation, repeats: number): string {
-  switch (node.type) {
-    case "Group":
-    case "CapturingGroup":
-      if (node.type === "Group" && node.modifiers) throw new Untranslatable("a modifier");
-      return `(?:${alternatives(node.alternatives, whole, repeats)}${mayBeTwoCases(node) ? `|[${NEVER}]` : ""})`;
-    case "Quantifier": {
-      const count = repeats * Math.max(1, node.max === Infinity ? node.min : node.max);
-      if (count > MOST_REPEATS) throw new Untranslatable(`more than ${MOST_REPEATS} repeats`);
-      return `${translate(node.element, whole, count)}{${node.min},${node.max === Infinity ? "" : node.max}}`;
-    }
-    case "Assertion":
-      if (node.kind === "start" || node.kind === "end") return node.raw;
-      throw new Untranslatable(node.kind === "word" ? "a word boundary" : `a ${node.kind}`);
-    case "Backreference":
-      throw new Untranslatable("a backreference");
-    default: {
-      const set = characterSet(node, whole.flags);
-      whole.size += repeats * (set.length + 2);
-      if (whole.size > LARGEST) throw new Untranslatable("too many long repeats");
-      return set;
-    }
-  }
-}
-
-function mayBeTwoCases({ alternatives: choices }: AST.Group | AST.CapturingGroup): boolean {
-  return choices.length > 1 && choices.every(({ elements }) => elements.length === 1);
-}
-
-/** Asks JavaScript which characters match, so that case folding, `\s` and `.` need no rules of ours. */
-function characterSet(node: AST.Element, flags: AST.Flags): string {
-  if (node.type === "Character" && !flags.ignoreCase && (node.value < 0xd800 || node.value > 0xdfff))
-    return escape(node.value);
-  if (/\\p/i.test(node.raw)) throw new Untranslatable("a Unicode property");
-  const single = new RegExp(`^(?:${node.raw})$`, flags.raw);
-  const has = (code: number): boolean => single.test(String.fromCodePoint(code));
-  // Without the u flag an emoji is two units, which only an unbounded `.*` or `[^x]*` treats as one character would be.
-  const halves = flags.unicode ? [] : SURROGATES.filter(has);
-  const isUnbounded = node.parent.type === "Quantifier" && node.parent.min === 0 && node.parent.max === Infinity;
-  if (halves.length > 0 && (halves.length < SURROGATES.length || !isUnbounded))
-    throw new Untranslatable(`${node.raw} without the u flag, where it can match half of a character`);
-  const key = String(single);
-  if (!knownSets.has(key)) {
-    const astral = flags.unicode ? rangesOf(0x10000, LAST_CODE_POINT, has) : halves.length > 0 ? ASTRAL : "";
-    // No text holds a lone surrogate, and Go would read one in a pattern as U+FFFD.
-    const ranges = rangesOf(0, 0xd7ff, has) + rangesOf(0xe000, 0xffff, has) + astral;
-    knownSets.set(key, `[${ranges}${/^([A-Z][a-z])?$/.test(ranges) ? NEVER : ""}]`);
-  }
-  return knownSets.get(key)!;
-}
-
-function rangesOf(first: number, last: number, has: (code: number) => boolean): string {
-  let ranges = "";
-  for (let code = first; code <= last; code++) {
-    if (!has(code)) continue;
-    const start = code;
-    while (code < last && has(code + 1)) code++;
-    ranges += start === code ? escape(code) : `${escape(start)}-${escape(code)}`;
-  }
-  return ranges;
-}
-
-function escape(code: number): string {
-  const character = String.fromCodePoint(code);
-  return /^[\w @:/]$/.test(character) ? character : `\\x{${code.toString(16)}}`;
+function captures(regex: AST.RegExpLiteral): boolean {
+  let isFound = false;
+  visitRegExpAST(regex, { onCapturingGroupEnter: () => (isFound = true) });
+  return isFound;
 }

@@ -3,7 +3,9 @@ import type { Code } from "../model/code.js";
 import { expression } from "./expressions.js";
 import { joinText } from "./literals.js";
 import { plainCall, plainMethods } from "./plain-calls.js";
-import { builtin, type Scope } from "./scope.js";
+import { isRegex, regexReplace, regexSplit } from "./regex.js";
+import { builtin, literal, type Scope, UNDEFINED } from "./scope.js";
+import { isOnly } from "./sorts.js";
 
 export function stringMethod(
   scope: Scope,
@@ -12,39 +14,67 @@ export function stringMethod(
   text: Code,
 ): Code {
   const method = callee.name.text;
+  const [first, second] = node.arguments;
   const args = (): Code[] => node.arguments.map((argument) => expression(scope, argument));
   const refuse = (reason: string, hint: string): Code =>
     scope.refuse(callee.name, `${method} cannot be compiled${reason}.`, hint);
   switch (method) {
     case "concat":
       return joinText([text, ...args()]);
-    case "split": {
-      const [separator, limit] = args();
-      // An empty separator would cut a surrogate pair in two.
-      return fixedText(separator) && !limit
-        ? builtin("split", text, separator!)
-        : refuse(" like this", "Give it one fixed separator that is not empty.");
-    }
+    case "toString":
+    case "valueOf":
+      return joinText([text]);
+    case "split":
+      if (first) return limited(scope, split(scope, text, first), second);
+      break;
+    case "replace":
     case "replaceAll": {
-      const [old, replacement] = args();
-      if (fixedText(old) && fixedText(replacement)?.includes("$") === false)
-        return builtin("replaceAll", text, old!, replacement!);
-      return refuse(" like this", "Give it two fixed strings: the first not empty, and the second without $.");
+      if (!first || !second) break;
+      const replacement = isOnly(scope, second, "string") ? expression(scope, second) : undefined;
+      if (!replacement || fixedText(replacement)?.includes("$"))
+        return refuse(" with a function or a $ as the replacement", "Give it plain text, or use split and join.");
+      if (isRegex(scope, first)) return regexReplace(scope, first, text, replacement, method === "replaceAll");
+      const old = expression(scope, first);
+      if (method === "replace") return builtin("replaceFirst", text, old, replacement);
+      const isFixed = fixedText(old) && fixedText(replacement) !== undefined;
+      return builtin(isFixed ? "replaceAll" : "replaceEvery", text, old, replacement);
     }
-    case "toLowerCase":
-    case "toUpperCase":
-      return refuse(
-        ", because Rego changes the case of some letters differently",
-        'Use lowerAscii from "rolesmith", or a /pattern/i.',
-      );
-    default:
-      return (
-        plainCall(scope, node, `string.${method}`, text) ??
-        refuse("", `Text has length, ${plainMethods("string")}, split, concat and replaceAll.`)
-      );
+    case "startsWith":
+    case "includes":
+    case "endsWith": {
+      if (!second) break;
+      const [part, position] = args() as [Code, Code];
+      const ends = method === "endsWith" ? [literal(0), position] : [position, UNDEFINED];
+      return builtin(method === "includes" ? "includesText" : method, builtin("substring", text, ...ends), part);
+    }
+    case "indexOf":
+      if (second) return builtin("indexOfTextFrom", text, ...args());
+      break;
+    case "toLocaleLowerCase":
+    case "toLocaleUpperCase":
+      return refuse(", because it depends on the machine's language", `Use ${method.replace("Locale", "")}.`);
   }
+  return (
+    plainCall(scope, node, `string.${method}`, text) ??
+    refuse("", `Text has length, ${plainMethods("string")}, split, concat, replace and replaceAll.`)
+  );
 }
 
-function fixedText(code: Code | undefined): string | undefined {
-  return code?.kind === "literal" && typeof code.value === "string" ? code.value : undefined;
+function split(scope: Scope, text: Code, node: ts.Expression): Code {
+  if (isRegex(scope, node)) return regexSplit(scope, node, text);
+  const separator = expression(scope, node);
+  return builtin(fixedText(separator) ? "split" : "splitBy", text, separator);
+}
+
+function limited(scope: Scope, pieces: Code, node: ts.Expression | undefined): Code {
+  if (!node) return pieces;
+  const limit = expression(scope, node);
+  const isPlain = limit.kind === "literal" && limit.value === Number(limit.value) >>> 0;
+  // JavaScript reads the limit as 32 bits with no sign.
+  const end = isPlain ? limit : builtin("shiftRightUnsigned", builtin("orDefault", limit, literal(-1)), literal(0));
+  return builtin("slice", pieces, literal(0), end);
+}
+
+function fixedText(code: Code): string | undefined {
+  return code.kind === "literal" && typeof code.value === "string" ? code.value : undefined;
 }

@@ -38,7 +38,13 @@ const VALUES = [...SCALARS, ...TEXTS, "date", "2024-02-29", ...LISTS, PAIRS, ...
 const WITH_UNDEFINED = [[undefined, "a"], { a: undefined }];
 
 /** The front end fixes these arguments when it builds. */
-const FIXED: Record<string, unknown[]> = { split: ["a"], replaceAll: ["a", "-"], testPattern: ["^a", "", "^a"] };
+const FIXED: Record<string, unknown[]> = {
+  split: ["a"],
+  replaceAll: ["a", "-"],
+  testPattern: ["^a", "", "^a"],
+  splitByPattern: ["a", "", "(.*?)a"],
+  replacePattern: ["a", "g", "(.*?)a", "-"],
+};
 const ROLES = [{ name: "a", statements: [{ effect: "allow" as const, actions: ["a"], resources: ["*"] }] }];
 const WORLD = { now: 0, statements: (role: string) => ROLES.find(({ name }) => name === role)?.statements };
 

@@ -10,11 +10,13 @@ const ODD_TEXTS = [
   ...["😀", "a😀", "\uffff", "\u{10ffff}", "é", "\0", "\n", "a\n", "\u2028", "\u0085", "\u00a0", "\ufeff", " a "],
   ...["__proto__", "constructor", "length", '"', "\\", "`", "$&", "%s", ".", "*", "a*", "?", ",", "\u212a", "\u017f"],
   ...["0", "-1", "01", "1.0", "true", "null", "undefined", "aa", "aba", "<&>"],
+  ...["Straße", "İ", "ΟΔΟΣ", "José", "ɤ", "a b", "a//", "1.5", " 12px", "1e3"],
 ];
 
 const INTEGERS = [0, 1, 2, 3, -1];
 const ODD_INTEGERS = [-2, -7, 5, 10, 100, 1_000_000, 2 ** 31, -(2 ** 32), 94_906_267, 2 ** 52, MAX - 1, MAX, -MAX];
 const FRACTIONS = [0.5, -0.5, 1.5, 2.5, -1.5, 0.1, 0.1 + 0.2, 0.3, 1e-7, 1e21, -1e21, 1e300, 2 ** 53];
+const PRICES = [0.2, 0.7, 1.1, 1.2, 4.99, 10.25, 19.99, 499.5];
 
 const KEYS = ["a", "b", "id", "name", "value"];
 const ODD_KEYS = [
@@ -51,7 +53,7 @@ export const someText = (random: Random): string => mostly(random, TEXTS, ODD_TE
 export const someKey = (random: Random): string => mostly(random, KEYS, ODD_KEYS, 0.25);
 export const someInteger = (random: Random): number => mostly(random, INTEGERS, ODD_INTEGERS, 0.12);
 export const someNumber = (random: Random): number =>
-  random.chance(0.35) ? random.pick(FRACTIONS) : someInteger(random);
+  random.chance(0.35) ? mostly(random, FRACTIONS, PRICES, 0.4) : someInteger(random);
 
 export function distinct<Item>(items: readonly Item[]): Item[] {
   return [...new Set(items)];

@@ -1,6 +1,6 @@
 import type { Scope } from "../generate/scope.js";
 import { around, code, Fit, fitting, list, type Node, operator } from "../generate/tree.js";
-import { BOOLEAN, INTEGER, NUMBER, UNKNOWN } from "../generate/types.js";
+import { arrayOf, BOOLEAN, INTEGER, STRING, NUMBER, UNKNOWN } from "../generate/types.js";
 import { gives, type Production, type Table } from "./production.js";
 
 /** For a whole number that TypeScript knows only as `number`. */
@@ -8,6 +8,10 @@ export const counts = (make: (s: Scope) => Node, weight = 1): Production =>
   gives(INTEGER, (s) => fitting(Fit.Wide, make(s)), weight);
 
 const arithmetic = (sign: string) => counts((s) => operator`${s.operand(INTEGER)} ${sign} ${s.operand(INTEGER)}`, 1.2);
+const fractional = (sign: string) =>
+  gives(NUMBER, (s) => operator`${s.operand(NUMBER)} ${sign} ${s.operand(NUMBER)}`, 1.2);
+const wholeOrNot = (s: Scope): Node => s.operand(s.random.chance(0.7) ? INTEGER : NUMBER);
+const numeral = (s: Scope): Node => (s.random.chance(0.7) ? code`String(${s.any(NUMBER)})` : s.any(STRING));
 const division = (name: string) =>
   counts((s) => code`Math.${name}(${s.operand(INTEGER)} / ${s.operand(INTEGER)})`, 0.7);
 const extreme = (s: Scope, make: () => Node): Node =>
@@ -28,7 +32,38 @@ export const NUMBERS: Table = {
   extreme: gives(NUMBER, (s) => extreme(s, () => s.any(NUMBER)), 3),
   integerAsNumber: gives(NUMBER, (s) => around(s.operand(INTEGER), Fit.Operand), 3),
   isInteger: gives(BOOLEAN, (s) => code`Number.isInteger(${s.any(s.random.pick([NUMBER, UNKNOWN]))})`, 0.7),
-  round: counts((s) => code`Math.${s.random.pick(["floor", "trunc"])}(${s.any(NUMBER)})`, 0.5),
+  numberTest: gives(
+    BOOLEAN,
+    (s) =>
+      code`Number.${s.random.pick(["isFinite", "isNaN", "isSafeInteger"])}(${s.any(s.random.pick([NUMBER, UNKNOWN]))})`,
+    0.5,
+  ),
+  round: counts((s) => code`Math.${s.random.pick(["floor", "trunc", "ceil", "round", "sign"])}(${s.any(NUMBER)})`),
+  addNumbers: fractional("+"),
+  subtractNumbers: fractional("-"),
+  multiplyNumbers: fractional("*"),
+  divideNumbers: fractional("/"),
+  remainderOfNumbers: fractional("%"),
+  signedNumber: gives(NUMBER, (s) => operator`${s.random.pick(["-", "+"])}(${s.any(NUMBER)})`, 0.7),
+  magnitude: gives(NUMBER, (s) => code`Math.abs(${s.any(NUMBER)})`, 0.5),
+  power: counts((s) => operator`(${s.any(INTEGER)}) ** ${s.random.pick(["0", "2", "3"])}`, 0.3),
+  spreadExtreme: gives(
+    NUMBER,
+    (s) =>
+      code`Math.${s.random.pick(["min", "max"])}(${s.random.pick(["", "0, ", "1.5, "])}...${s.operand(arrayOf(NUMBER))})`,
+  ),
+  bitOperator: counts(
+    (s) => operator`${wholeOrNot(s)} ${s.random.pick(["&", "|", "^", "<<", ">>", ">>>"])} ${wholeOrNot(s)}`,
+    1.5,
+  ),
+  bitNot: counts((s) => operator`~${wholeOrNot(s)}`, 0.3),
+  readNumber: gives(NUMBER, (s) => code`${s.random.pick(["Number", "parseFloat", "parseInt"])}(${numeral(s)})`, 0.7),
+  parseDecimal: counts((s) => code`Number.parseInt(${numeral(s)}, 10)`, 0.2),
+  numberAsText: gives(
+    STRING,
+    (s) => code`(${s.any(NUMBER)}).${s.random.pick(["toString()", "toFixed()", "toFixed(2)"])}`,
+    0.5,
+  ),
   spelledNumber: gives(
     INTEGER,
     (s) => fitting(Fit.Operand, code`${s.random.pick(["1e0", "2.0", "0x1", "0b11", "1_000", "1e3"])}`),

@@ -1,14 +1,14 @@
 import { someText } from "../generate/pools.js";
 import type { Scope } from "../generate/scope.js";
 import { code, Fit, fitting, list, type Node, operator } from "../generate/tree.js";
-import { arrayOf, BOOLEAN, contains, INTEGER, isPrimitive, NUMBER, optional, STRING } from "../generate/types.js";
+import { arrayOf, BOOLEAN, INTEGER, isPrimitive, NUMBER, optional, STRING } from "../generate/types.js";
 import { counts } from "./numbers.js";
 import { gives, type Table } from "./production.js";
 
-/** What `String()` may be given: a primitive that is no plain number. */
+/** What `String()` may be given. */
 export function printable(s: Scope): Node {
-  if (s.random.chance(0.6)) return s.operand(s.random.pick([STRING, INTEGER]));
-  return s.exact(s.someType((type) => isPrimitive(type) && !contains(type, (part) => part === NUMBER)));
+  if (s.random.chance(0.6)) return s.operand(s.random.pick([STRING, STRING, INTEGER, NUMBER]));
+  return s.exact(s.someType(isPrimitive));
 }
 
 export const position = (s: Scope): Node => s.any(s.random.chance(0.85) ? INTEGER : NUMBER);
@@ -23,8 +23,12 @@ function fixedText(s: Scope, isFit: (text: string) => boolean): string {
 }
 
 const separator = (s: Scope): string => fixedText(s, (text) => text !== "");
-const search = (name: string) => (s: Scope) => code`${s.operand(STRING)}.${name}(${s.any(STRING)})`;
-const trimming = (name: string) => gives(STRING, (s) => code`${s.operand(STRING)}.${name}()`, 0.4);
+export const replacement = (s: Scope): Node =>
+  s.random.chance(0.8) ? code`${fixedText(s, (text) => !text.includes("$"))}` : code`${s.operand(STRING)}.trim()`;
+const sought = (s: Scope): Node => (s.random.chance(0.6) ? code`${separator(s)}` : s.any(STRING));
+const search = (name: string) => (s: Scope) =>
+  code`${s.operand(STRING)}.${name}(${list([s.any(STRING), ...(s.random.chance(0.25) ? [position(s)] : [])])})`;
+const conversion = (name: string) => gives(STRING, (s) => code`${s.operand(STRING)}.${name}()`, 0.4);
 
 export const TEXT: Table = {
   textLength: counts((s) => code`${s.operand(STRING)}.length`, 1.5),
@@ -34,18 +38,31 @@ export const TEXT: Table = {
   textIndexOf: counts(search("indexOf")),
   textSlice: gives(STRING, (s) => code`${s.operand(STRING)}.slice(${bounds(s)})`, 1.5),
   split: gives(arrayOf(STRING), (s) => code`${s.operand(STRING)}.split(${separator(s)})`, 2),
-  trim: trimming("trim"),
-  trimStart: trimming("trimStart"),
-  trimEnd: trimming("trimEnd"),
+  trim: conversion("trim"),
+  trimStart: conversion("trimStart"),
+  trimEnd: conversion("trimEnd"),
   textConcat: gives(
     STRING,
     (s) => code`${s.operand(STRING)}.concat(${list(s.random.several(0, 2, () => s.any(STRING)))})`,
     0.7,
   ),
-  replaceAll: gives(STRING, (s) => {
-    const replacement = fixedText(s, (text) => !text.includes("$"));
-    return code`${s.operand(STRING)}.replaceAll(${separator(s)}, ${replacement})`;
-  }),
+  replaceAll: gives(STRING, (s) => code`${s.operand(STRING)}.replaceAll(${sought(s)}, ${replacement(s)})`),
+  replace: gives(STRING, (s) => code`${s.operand(STRING)}.replace(${sought(s)}, ${replacement(s)})`, 0.7),
+  splitAnyhow: gives(
+    arrayOf(STRING),
+    (s) => code`${s.operand(STRING)}.split(${list([sought(s), ...s.random.several(0, 1, () => position(s))])})`,
+  ),
+  substring: gives(
+    STRING,
+    (s) => code`${s.operand(STRING)}.substring(${list(s.random.several(1, 2, () => position(s)))})`,
+    0.6,
+  ),
+  charAt: gives(STRING, (s) => code`${s.operand(STRING)}.charAt(${position(s)})`, 0.4),
+  textAt: gives(optional(STRING), (s) => code`${s.operand(STRING)}.at(${position(s)})`),
+  lastIndexOf: counts((s) => code`${s.operand(STRING)}.lastIndexOf(${s.any(STRING)})`, 0.5),
+  toLowerCase: conversion("toLowerCase"),
+  toUpperCase: conversion("toUpperCase"),
+  textToString: conversion("toString"),
   toText: gives(STRING, (s) => code`String(${printable(s)})`),
   plus: gives(STRING, (s) => {
     const [text, other] = [s.operand(STRING), printable(s)];
