@@ -10,6 +10,12 @@ export function ordinary(value: number): number {
 }
 
 /**
+ * Ends a call into the library below. A sidecar remembers each call by a hash that is the same for all huge numbers, so a
+ * long list would cost the square of its length. Under `with`, it forgets them.
+ */
+export const UNREMEMBERED = "with input as null";
+
+/**
  * IEEE 754 doubles in Rego, which has only decimals. A sidecar rounds those to 64 bits and WASM does not, but both are
  * exact on whole numbers of any size. So a number is read as a ratio of two, which is rounded as a double would be. A
  * result is spelt as JavaScript spells it, since OPA compares decimals, and WASM finds a set's members by their spelling.

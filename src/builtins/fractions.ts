@@ -1,12 +1,12 @@
 import { Unanswerable } from "../model/helpers/helpers.js";
 import { NUMBER } from "./domains.js";
-import { DOUBLES, ordinary } from "./doubles.js";
+import { DOUBLES, ordinary, UNREMEMBERED } from "./doubles.js";
 import { defined, type Entry } from "./entry.js";
 import { NUMBER_LIST, numeric } from "./numbers.js";
 
 /** Rego has no fold, so a sum that must round at each step is written out, by doubling this many times. */
 const DOUBLINGS = 10;
-export const MOST_TERMS = 2 ** DOUBLINGS;
+const MOST_TERMS = 2 ** DOUBLINGS;
 
 /** `quick` has an answer for most whole numbers. `ratio` is the exact result for the doubles `a` and `b`. */
 function rounded(
@@ -22,7 +22,11 @@ function rounded(
     defined(`
 ${name}(left, right) := result if {
 	result := ${quick}(left, right)
-} else := from_double(${ratio}) if {
+} else := result if {
+	result := ${name}_as_doubles(left, right) ${UNREMEMBERED}
+}
+
+${name}_as_doubles(left, right) := from_double(${ratio}) if {
 	a := as_double(left)
 	b := as_double(right)
 }
@@ -105,7 +109,11 @@ sum_from(start, list) := start if {
 	count(list) <= ${MOST_TERMS}
 }
 
-sum_of_1(total, terms) := nearest_double(ratio_sum(total, as_double(terms[0])))
+sum_of_1(total, terms) := result if {
+	result := double_sum(total, terms[0]) ${UNREMEMBERED}
+}
+
+double_sum(total, term) := nearest_double(ratio_sum(total, as_double(term)))
 ${Array.from({ length: DOUBLINGS }, (_, step) => sumOfUpTo(2 << step)).join("\n")}`),
   ),
 } satisfies Record<string, Entry>;

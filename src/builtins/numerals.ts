@@ -1,6 +1,6 @@
 import { Unanswerable } from "../model/helpers/helpers.js";
 import { NUMBER, PRIMITIVE, TEXT } from "./domains.js";
-import { ordinary } from "./doubles.js";
+import { ordinary, UNREMEMBERED } from "./doubles.js";
 import { defined, type Entry, ITSELF } from "./entry.js";
 import { numeric } from "./numbers.js";
 import { A_TEXT } from "./possible.js";
@@ -32,7 +32,9 @@ export const NUMERALS = {
     rego: defined(`
 any_to_text(value) := text if {
 	text := to_text(value)
-} else := double_text(as_double(value))`),
+} else := text if {
+	text := double_text(as_double(value)) ${UNREMEMBERED}
+}`),
     shortcuts: [{ takes: [TEXT], rego: ITSELF }],
   },
   toFixed: {
@@ -53,10 +55,10 @@ to_fixed(number, given) := concat("", [substring("-", 0, count([1 | number < 0])
 	places := whole(given)
 	places >= 0
 	places <= ${MOST_PLACES}
-	double := as_double(abs(ordinary(number)))
+	double := as_double(abs(ordinary(number))) ${UNREMEMBERED}
 	top := ((double[0] * ten_to(places)) * 2) + double[1]
 	top < double[1] * ${2n * 10n ** 17n}
-	figures := json.marshal(whole_quotient(top, double[1] * 2))
+	figures := json.marshal(whole_quotient(top, double[1] * 2)) ${UNREMEMBERED}
 	padded := concat("", [substring("${"0".repeat(MOST_PLACES)}", 0, max([0, (places + 1) - count(figures)])), figures])
 	point := count(padded) - places
 	text := concat(".", [substring(padded, 0, point), substring(padded, point, -1)])
@@ -88,7 +90,9 @@ found_numeral(pattern, text) := numeral_value(found) if {
 
 numeral_value(text) := signed_digits(text) if {
 	regex.match("^[+-]?[0-9]{1,15}$", text)
-} else := from_double(decimal_ratio(text))`),
+} else := result if {
+	result := from_double(decimal_ratio(text)) ${UNREMEMBERED}
+}`),
     ),
     shortcuts: [{ takes: [NUMBER], rego: ITSELF }],
   },

@@ -22,8 +22,7 @@ const OF_TWO: [string, (a: number, b: number, result: never) => boolean][] = [
   ["[a & b, a | b, a ^ b, ~a, a << b, a >> b, a >>> b]", ifSafe],
   ["[-a, +a, Math.abs(a), Math.sign(a), Math.round(a), Math.ceil(a), Math.floor(a), Math.trunc(a)]", () => true],
   ["[-a === b, Math.abs(a) < b, Math.max(0, ...[a, b]), Math.min(...[a, b]), Number.isSafeInteger(a)]", () => true],
-  ["[`${a}`, (-b).toString()]", (a, b) => isOrdinary(a) && isOrdinary(b)],
-  ["[a.toFixed(), b.toFixed(2)]", (a, b) => isOrdinary(a) && isOrdinary(b) && Math.abs(b) < 1e15],
+  ["[`${a}`, String(-b)]", (a, b) => isOrdinary(a) && isOrdinary(b)],
   ["Math.floor(a / b)", (a, b) => ifOrdinary(a, b, a / b)],
   ["a * b * 1 === a * b && [0.3, 1e-7, 1000, 0.000001].includes(a * b)", (a, b) => ifOrdinary(a, b, a * b)],
 ];
@@ -50,24 +49,25 @@ let engines: RuleEngines;
 beforeAll(async () => {
   const model = modelOf(POLICY);
   const given = (name: string) => ({ kind: "field", of: { kind: "variable", name: "given" }, name }) as const;
-  const folds = ["sum", "orBits", "andBits", "xorBits"];
+  // Loops and methods are the front end's business, so these are called as they are.
+  const direct = ["sum", "orBits", "andBits", "xorBits", "toFixed"];
   engines = await ruleEngines({
     ...model,
     rules: [
       ...model.rules!,
-      ...folds.map((name) => ({
+      ...direct.map((name) => ({
         name: name.toLowerCase(),
         function: name,
         input: { kind: "object", fields: [] } as const,
-        output: { kind: "number" } as const,
+        output: { kind: "json" } as const,
       })),
     ],
     functions: [
       ...model.functions!,
-      ...folds.map((name) => ({
+      ...direct.map((name) => ({
         name,
         params: ["given"],
-        body: { kind: "builtin", name, args: [given("start"), given("list")] } as const,
+        body: { kind: "builtin", name, args: [given("a"), given("b")] } as const,
       })),
     ],
   });
@@ -176,10 +176,21 @@ test("a sum rounds at each step, up to its stated length", async () => {
     Array<number>(3000).fill(7),
   ];
   await expectAll("sum", [
-    ...lists.map((list) => [{ start: 0, list }, list.reduce((total, item) => total + item, 0)] as const),
-    [{ start: 1e300, list: [] }, 1e300],
-    [{ start: MAX, list: [2, -2] }, undefined],
-    [{ start: 0, list: Array(1025).fill(0.5) }, undefined],
+    ...lists.map((list) => [{ a: 0, b: list }, list.reduce((total, item) => total + item, 0)] as const),
+    [{ a: 1e300, b: [] }, 1e300],
+    [{ a: MAX, b: [2, -2] }, undefined],
+    [{ a: 0, b: Array(1025).fill(0.5) }, undefined],
+  ]);
+});
+
+test("toFixed rounds the double, and not its spelling", async () => {
+  const random = new Random(SEED);
+  const drawn = random.several(INPUTS, INPUTS, () => ({ a: someNumber(random) % 1e9, b: random.below(8) }));
+  const inputs = [...[1.005, 2.5, -0.001, 0.125].flatMap((a) => [0, 2, 16].map((b) => ({ a, b }))), ...drawn];
+  await expectAll("tofixed", [
+    ...inputs.map((input) => [input, isOrdinary(input.a) ? input.a.toFixed(input.b) : undefined] as const),
+    [{ a: 0.1, b: 20 }, undefined],
+    [{ a: 1, b: -1 }, undefined],
   ]);
 });
 
@@ -190,10 +201,10 @@ test.each([
 ])("%s is what a loop leaves", async (name, operate) => {
   const random = new Random(SEED);
   const next = () => someNumber(random) % MAX;
-  const inputs = random.several(INPUTS / 5, INPUTS / 5, () => ({ start: next(), list: random.several(0, 3, next) }));
+  const inputs = random.several(INPUTS / 5, INPUTS / 5, () => ({ a: next(), b: random.several(0, 3, next) }));
   await expectAll(
     name,
-    inputs.map((input) => [input, input.list.reduce(operate, input.start)]),
+    inputs.map((input) => [input, input.b.reduce(operate, input.a)]),
   );
 });
 

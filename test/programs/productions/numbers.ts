@@ -59,11 +59,6 @@ export const NUMBERS: Table = {
   bitNot: counts((s) => operator`~${wholeOrNot(s)}`, 0.3),
   readNumber: gives(NUMBER, (s) => code`${s.random.pick(["Number", "parseFloat", "parseInt"])}(${numeral(s)})`, 0.7),
   parseDecimal: counts((s) => code`Number.parseInt(${numeral(s)}, 10)`, 0.2),
-  numberAsText: gives(
-    STRING,
-    (s) => code`(${s.any(NUMBER)}).${s.random.pick(["toString()", "toFixed()", "toFixed(2)"])}`,
-    0.5,
-  ),
   spelledNumber: gives(
     INTEGER,
     (s) => fitting(Fit.Operand, code`${s.random.pick(["1e0", "2.0", "0x1", "0b11", "1_000", "1e3"])}`),
