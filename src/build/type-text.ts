@@ -1,9 +1,11 @@
-import type { Schema } from "../model/schema.js";
+import type { ObjectSchema, Schema } from "../model/schema.js";
 
 export function typeText(schema: Schema): string {
   switch (schema.kind) {
     case "json":
       return "unknown";
+    case "date":
+      return "Date";
     case "literal":
       return JSON.stringify(schema.value);
     case "array":
@@ -13,8 +15,7 @@ export function typeText(schema: Schema): string {
     case "record":
       return `{ [key: string]: ${typeText(schema.values)} }`;
     case "object":
-      if (schema.fields.length === 0) return "object";
-      return `{ ${schema.fields.map((field) => `${text(field.name)}${field.optional ? "?" : ""}: ${typeText(field.schema)}`).join("; ")} }`;
+      return objectText(schema);
     case "union":
       return union(schema.members.map(typeText));
     case "named":
@@ -22,6 +23,16 @@ export function typeText(schema: Schema): string {
     default:
       return schema.kind;
   }
+}
+
+function objectText({ fields, others }: ObjectSchema): string {
+  const members = fields.map((field) => `${text(field.name)}${field.optional ? "?" : ""}: ${typeText(field.schema)}`);
+  if (others) {
+    // TypeScript wants each named field to fit the index signature too.
+    const held = fields.flatMap(({ schema, optional }) => [typeText(schema), ...(optional ? ["undefined"] : [])]);
+    members.push(`[key: string]: ${others.kind === "json" ? "unknown" : union([typeText(others), ...held])}`);
+  }
+  return members.length === 0 ? "object" : `{ ${members.join("; ")} }`;
 }
 
 export function union(members: readonly string[]): string {

@@ -1,4 +1,4 @@
-import { defined, type Entry } from "./entry.js";
+import { calling, type Entry } from "./entry.js";
 import { A_NUMBER } from "./possible.js";
 
 export const CLOCK = {
@@ -12,10 +12,7 @@ export const CLOCK = {
     reads: ["now"],
     fails: false,
     gives: () => A_NUMBER,
-    rego: {
-      ...defined("milliseconds(nanoseconds) := floor(nanoseconds / 1000000)"),
-      write: ({ call }) => call("js.milliseconds", call("time.now_ns")),
-    },
+    rego: calling("request.now"),
     shortcuts: [],
   },
 } satisfies Record<string, Entry>;

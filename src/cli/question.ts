@@ -1,8 +1,9 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import type { LoadedPolicy } from "../loader/index.js";
 import { Catalog } from "../model/catalog.js";
 import { error } from "../model/diagnostic.js";
 import { pathText, type Problem } from "../model/problem.js";
+import { nowProblem } from "../model/request.js";
 import type { Authorizer } from "../runtime/index.js";
 import { cleanUpOnExit } from "./clean-up.js";
 import { loadPolicies, policyFolders } from "./policies.js";
@@ -11,6 +12,7 @@ import type { Report } from "./report.js";
 export interface QuestionOptions {
   readonly facts?: string;
   readonly context?: { readonly parsed: object };
+  readonly now?: string;
 }
 
 /** The options that `check` and the lists share. */
@@ -18,7 +20,15 @@ export function withQuestionOptions(command: Command): Command {
   return command
     .option("--facts <file>", "facts in YAML, JSON or CSV, or - for stdin (default: none)")
     .option("--context <json>", "the request's context, as a JSON object", parseContext)
+    .addOption(nowOption())
     .option("--json", "print one JSON document");
+}
+
+export function nowOption(): Option {
+  return new Option("--now <time>", "the request's time, in RFC 3339 (default: the clock)").argParser((text) => {
+    if (nowProblem(text)) throw new InvalidArgumentError("Write a time such as 2030-01-31T09:00:00Z.");
+    return text;
+  });
 }
 
 /** Wrapped, because commander would turn a bare `null` into empty text. */
@@ -53,5 +63,5 @@ export async function prepareQuestion(
   const { loadAuthorizer } = await import("../runtime/index.js");
   const { wasm } = await compile(model);
   // Each warning was given above, with its line.
-  return { policy, authorizer: await loadAuthorizer(model, { wasm, facts, roles, onWarning: () => {} }) };
+  return { policy, authorizer: await loadAuthorizer(model, { wasm, facts, roles, json: true, onWarning: () => {} }) };
 }

@@ -2,9 +2,10 @@ import { ts } from "ts-morph";
 import type { FunctionCompiler } from "../dsl/reader.js";
 import { callerAt, type Site } from "../dsl/site.js";
 import type { ConditionDraft } from "../dsl/terms.js";
-import { CONDITION_PARTS, type ConditionDef, type RuleDef } from "../model/code.js";
+import { CONDITION_PARTS, type ConditionDef, type Dependence, type RuleDef } from "../model/code.js";
 import { type Diagnostic, error, warning } from "../model/diagnostic.js";
 import type { Model } from "../model/model.js";
+import { type Reads, readsAt } from "../model/reads.js";
 import { type Field, resolveSchema, type Schema } from "../model/schema.js";
 import { commentOn, type Locator } from "../program/locator.js";
 import { type PolicyProgram, spanOf } from "../program/program.js";
@@ -19,10 +20,12 @@ import {
   returnTypeOf,
 } from "./functions.js";
 import { valueHeld } from "./held.js";
-import { SchemaReader } from "./schemas.js";
+import { dependenceOf } from "./observation.js";
+import { type Position, SchemaReader } from "./schemas.js";
 import { Unit } from "./scope.js";
 
-interface Compiled {
+interface Compiled extends Dependence {
+  readonly reads: Reads;
   readonly node: FunctionNode;
   readonly function: string;
   readonly description?: string;
@@ -65,7 +68,11 @@ export class PolicyFunctions implements FunctionCompiler {
     const { checker } = this.#unit;
     const [parameter] = parametersOf(node);
     const input: Schema = parameter
-      ? this.#schemas.read(checker.getTypeAtLocation(parameter), parameter, "input")
+      ? this.#schemas.read(checker.getTypeAtLocation(parameter), {
+          node: parameter,
+          path: "input",
+          reads: [head.reads],
+        })
       : { kind: "json" };
     const returned = returnTypeOf(checker, node);
     // A result that is wrong only because the body was refused needs no second error.
@@ -87,7 +94,7 @@ export class PolicyFunctions implements FunctionCompiler {
     const compiled = this.#compile(draft.site, name);
     if (compiled) {
       const { node, ...head } = compiled;
-      const fields = this.#declaredParts(node, head.function);
+      const fields = this.#declaredParts(node, head);
       this.#conditions.push({ name, ...head, input: { kind: "object", fields }, values: this.#valuesOf(fields) });
     }
     return name;
@@ -136,11 +143,12 @@ export class PolicyFunctions implements FunctionCompiler {
       : declaredName(call)
         ? ts.findAncestor(call, ts.isStatement)
         : undefined;
-    return { node, function: callable.name, description: commentOn(owner), at: spanOf(call) };
+    const dependence = dependenceOf(this.#unit.functions, callable.name);
+    return { node, function: callable.name, description: commentOn(owner), at: spanOf(call), ...dependence };
   }
 
   /** Only the parts of the request that the function reads, so that the others may be anything. */
-  #declaredParts(node: FunctionNode, functionName: string): Field[] {
+  #declaredParts(node: FunctionNode, { function: functionName, reads }: Omit<Compiled, "node">): Field[] {
     const [parameter] = parametersOf(node);
     if (!parameter) return [];
     const read = fieldsRead(this.#unit.functions, functionName);
@@ -150,8 +158,11 @@ export class PolicyFunctions implements FunctionCompiler {
       .getProperties()
       .filter(({ name }) => [name, WHOLE, ANY_FIELD].some((use) => read.includes(use)))
       .flatMap((property) => {
-        if (CONDITION_PARTS.some((part) => part === property.name))
-          return this.#schemas.field(property, parameter, "request");
+        if (CONDITION_PARTS.some((part) => part === property.name)) {
+          const within = ["values", "params"].includes(property.name) ? "values" : undefined;
+          const request: Position = { node: parameter, path: "request", reads: [reads], within };
+          return this.#schemas.field(property, request, [[], ...readsAt([reads], property.name)]);
+        }
         this.#unit.refuse(
           parameter,
           `A condition is not given ${property.name}.`,
@@ -181,11 +192,11 @@ export class PolicyFunctions implements FunctionCompiler {
       return schema && resolveSchema(schema, this.#schemas.named);
     };
     const [values, params] = [part("values"), part("params")];
-    if (values) return values.kind === "object" ? { ...values, closed: true } : values;
+    if (values) return values.kind === "object" && !values.others ? { ...values, closed: true } : values;
     if (params && params.kind !== "object") return { kind: "record", values: { kind: "json" } };
     return {
       kind: "object",
-      closed: true,
+      ...(params?.others ? { others: params.others } : { closed: true }),
       fields: params?.fields.map((field) => ({ ...field, optional: true })) ?? [],
     };
   }

@@ -1,30 +1,53 @@
 import { ts } from "ts-morph";
 import { error } from "../model/diagnostic.js";
-import { type Field, type Format, type NamedSchema, resolveSchema, type Schema } from "../model/schema.js";
+import { keysRead, type Reads, readsAt } from "../model/reads.js";
+import { type Field, type Format, type NamedSchema, resolveSchema, type Schema, schemasIn } from "../model/schema.js";
 import { STATEMENT_SCHEMA } from "../model/statements.js";
 import { spanOf } from "../program/program.js";
 import { Names, type Unit } from "./scope.js";
 import { markOf, membersOf, sortOf } from "./sorts.js";
+import { indexTypeOf, isPublic, itemTypesOf, MOST_LEVELS, type Shape, TypeShapes } from "./type-shapes.js";
 
 const JSON_SCHEMA: Schema = { kind: "json" };
 
-/** Reads TypeScript types as schemas. A named object type is kept once, under its name. */
+/** Where a type stands. `path` names it in errors, which are reported at `node`. */
+export interface Position {
+  readonly node: ts.Node;
+  readonly path: string;
+  /** What the code can observe of it. */
+  readonly reads: readonly Reads[];
+  /** In a fact's values a Date is kept, even unread, for the policies to come. In a result it is text. */
+  readonly within?: "values" | "result";
+}
+
+const UNREAD = "Or leave it unread: a field that the function never reads, lists or returns may have any type.";
+
+/**
+ * Reads TypeScript types as schemas. A named type that is all JSON is kept once, under its name. Of any other, the schema
+ * has what the code can observe, and the rest is unknown.
+ */
 export class SchemaReader {
   readonly named: NamedSchema[] = [];
   readonly #known = new Map<ts.Type, Schema>();
-  readonly #open = new Set<ts.Type>();
+  readonly #refused = new Set<ts.Type>();
+  readonly #open: ts.Type[] = [];
   readonly #names = new Names();
+  readonly #shapes: TypeShapes;
 
-  constructor(private readonly unit: Unit) {}
+  constructor(private readonly unit: Unit) {
+    this.#shapes = new TypeShapes(unit.checker);
+  }
 
-  /** `path` names the value in errors, which are reported at `node`. */
-  read(type: ts.Type, node: ts.Node, path: string): Schema {
+  read(type: ts.Type, at: Position): Schema {
     const { checker } = this.unit;
     const present = membersOf(checker, type).filter((member) => sortOf(checker, member) !== "undefined");
+    const isKept = (member: ts.Type): boolean =>
+      this.#shapes.isJson(member) || (at.within === "values" && this.#shapes.of(member) === "date");
+    if (at.reads.length === 0 && !present.every(isKept)) return JSON_SCHEMA;
     const booleans = present.filter((member) => sortOf(checker, member) === "boolean");
     const members = present
       .filter((member) => booleans.length < 2 || !booleans.includes(member))
-      .map((member) => this.#member(member, node, path));
+      .map((member) => this.#member(member, at));
     if (booleans.length >= 2) members.push({ kind: "boolean" });
     // The checker's order depends on what it met first, and a build must not.
     const distinct = [...new Map(members.map((member) => [JSON.stringify(member), member]))].sort(([a], [b]) =>
@@ -34,57 +57,57 @@ export class SchemaReader {
   }
 
   readResult(type: ts.Type, node: ts.Node): Schema {
-    const schema = this.read(type, node, "The result");
+    const at: Position = { node, path: "The result", reads: [true], within: "result" };
+    const schema = this.read(type, at);
     if (!this.#listsAnything(schema)) return schema;
     return this.#refuse(
-      node,
-      "The result has a list of unknown, which may hold undefined, and JSON cannot.",
+      at,
+      "has a list of unknown, which may hold undefined, and JSON cannot.",
       "Narrow the items to a type.",
     );
   }
 
   #listsAnything(given: Schema): boolean {
     const schema = resolveSchema(given, this.named);
-    const items = schema.kind === "array" || schema.kind === "tuple" ? [schema.items].flat() : [];
-    const others =
-      schema.kind === "object"
-        ? schema.fields.map((field) => field.schema)
-        : schema.kind === "union"
-          ? schema.members
-          : schema.kind === "record"
-            ? [schema.values]
-            : [];
-    return (
-      items.some(({ kind }) => kind === "json") || [...items, ...others].some((inner) => this.#listsAnything(inner))
+    return schemasIn(schema).some(
+      (inner) => ("items" in schema && inner.kind === "json") || this.#listsAnything(inner),
     );
   }
 
   admitsUndefined(type: ts.Type): boolean {
     return membersOf(this.unit.checker, type).some((member) =>
-      ["undefined", "unknown"].includes(sortOf(this.unit.checker, member)),
+      ["undefined", "unknown", "any"].includes(sortOf(this.unit.checker, member)),
     );
   }
 
-  #refuse(node: ts.Node, message: string, hint: string): Schema {
-    this.unit.diagnostics.push(error("unsupported", spanOf(node), message, hint));
+  field(property: ts.Symbol, owner: Position, reads = readsAt(owner.reads, property.name)): Field {
+    const { name } = property;
+    const type = this.unit.checker.getTypeOfSymbol(property);
+    // An instance does not have a getter's value as its own.
+    const isAbsent = reads.length === 0 && property.flags & ts.SymbolFlags.Accessor;
+    const schema = isAbsent ? JSON_SCHEMA : this.read(type, { ...owner, path: `${owner.path}.${name}`, reads });
+    return schema === JSON_SCHEMA || this.admitsUndefined(type) ? { name, schema, optional: true } : { name, schema };
+  }
+
+  #refuse({ node, path }: Position, fault: string, hint: string): Schema {
+    this.unit.diagnostics.push(error("unsupported", spanOf(node), `${path} ${fault}`, hint));
     return JSON_SCHEMA;
   }
 
-  #member(type: ts.Type, node: ts.Node, path: string): Schema {
+  #member(type: ts.Type, at: Position): Schema {
     const { checker } = this.unit;
-    const sort = sortOf(checker, type);
+    const shape = this.#shapes.of(type);
     const mark = markOf(checker, type);
     if (type.isStringLiteral() || type.isNumberLiteral()) return { kind: "literal", value: type.value };
-    switch (sort) {
+    switch (shape) {
       case "string":
-        if (type.flags & (ts.TypeFlags.TemplateLiteral | ts.TypeFlags.StringMapping)) {
-          return this.#refuse(
-            node,
-            `${path} has a template literal type, which cannot be checked at run time.`,
-            "Use string, and test it with startsWith.",
-          );
-        }
         return mark ? { kind: "string", format: mark as Format } : { kind: "string" };
+      case "template":
+        return this.#refuse(
+          at,
+          "has a template literal type, which cannot be checked at run time.",
+          "Use string, and test it with startsWith.",
+        );
       case "number":
         return mark ? { kind: "number", integer: true } : { kind: "number" };
       case "boolean": {
@@ -93,40 +116,63 @@ export class SchemaReader {
       }
       case "null":
         return { kind: "null" };
+      case "date":
+        return at.within === "result" ? { kind: "string" } : { kind: "date" };
       case "unknown":
         return type.flags & ts.TypeFlags.Object ? { kind: "object", fields: [] } : JSON_SCHEMA;
       case "array":
       case "object":
-        return mark === "statement" ? STATEMENT_SCHEMA : this.#compound(type, node, path);
-      case "any":
-        return this.#refuse(
-          node,
-          `${path} has the type any, which gives no schema.`,
-          "Give it a type, or use unknown.",
-        );
+        return mark === "statement" ? STATEMENT_SCHEMA : this.#compound(type, shape, at);
       default:
-        return this.#refuse(
-          node,
-          `${path} has the type ${checker.typeToString(type)}, which is not JSON.`,
-          "Use text, numbers, booleans, null, arrays and plain objects. For a time, use Instant.",
-        );
+        return shape === "instance" && this.#isRow(type, at)
+          ? this.#compound(type, shape, at)
+          : this.#notJson(type, at);
     }
   }
 
-  #compound(type: ts.Type, node: ts.Node, path: string): Schema {
+  /** An instance will do where the code reads its fields by name, or only asks whether one of our own is there. */
+  #isRow(type: ts.Type, { reads }: Position): boolean {
+    const isOwn = type.getSymbol()?.declarations?.some((declaration) => this.unit.isOwn(declaration));
+    return readsAt(reads, null).length === 0 && (keysRead(reads).length > 0 || isOwn === true);
+  }
+
+  #notJson(type: ts.Type, at: Position): Schema {
+    const name = this.unit.checker.typeToString(type);
+    const instead = /^(Readonly)?Set</.test(name)
+      ? "Pass a list, and write new Set(list) in the function."
+      : /^(Readonly)?Map</.test(name)
+        ? "Pass a Record."
+        : "Use text, numbers, booleans, null, Dates, arrays and plain objects.";
+    const hint =
+      at.within === "result"
+        ? "Return text, numbers, booleans, null, arrays and plain objects."
+        : `${instead} ${UNREAD}`;
+    return this.#refuse(at, `has the type ${name}, which is not JSON.`, hint);
+  }
+
+  /** Code does not recurse, so a recursive type is read for as many levels as the code goes. */
+  #compound(type: ts.Type, shape: Shape, at: Position): Schema {
     const known = this.#known.get(type);
     if (known) return known;
-    if (this.#open.has(type) || this.#open.size > 32) {
+    const isWhole = at.reads.includes(true);
+    if (this.#open.length === 0) this.#refused.clear();
+    if (isWhole && this.#refused.has(type)) return JSON_SCHEMA;
+    if ((isWhole && this.#open.includes(type)) || this.#open.length > MOST_LEVELS) {
       return this.#refuse(
-        node,
-        `${path} has a recursive type, which Rego cannot check.`,
+        at,
+        "has a recursive type, which Rego cannot check.",
         "Spell out the levels that you need, or use unknown.",
       );
     }
-    this.#open.add(type);
-    let schema =
-      sortOf(this.unit.checker, type) === "array" ? this.#list(type, node, path) : this.#object(type, node, path);
-    this.#open.delete(type);
+    const errors = this.unit.diagnostics.length;
+    this.#open.push(type);
+    let schema = shape === "array" ? this.#list(type, at) : this.#object(type, at);
+    this.#open.pop();
+    if (!this.#shapes.isJson(type)) {
+      // Relations lead to one type along many paths, and its faults need telling only once.
+      if (isWhole && this.unit.diagnostics.length > errors) this.#refused.add(type);
+      return schema;
+    }
     const symbol = type.aliasSymbol ?? type.getSymbol();
     if (
       schema.kind === "object" &&
@@ -142,50 +188,43 @@ export class SchemaReader {
     return schema;
   }
 
-  #list(type: ts.Type, node: ts.Node, path: string): Schema {
+  /** For the items of a list or the values of a record, whichever of them the code reads. */
+  #each(at: Position, apartFrom: readonly string[]): Position {
+    const keys = keysRead(at.reads).filter((key) => !apartFrom.includes(key));
+    const reads = new Set([null, ...keys].flatMap((key) => readsAt(at.reads, key)));
+    return { ...at, path: `${at.path}[]`, reads: [...reads] };
+  }
+
+  #list(type: ts.Type, at: Position): Schema {
     const { checker } = this.unit;
-    const item = (inner: ts.Type): Schema => {
-      if (membersOf(checker, inner).every((member) => sortOf(checker, member) !== "undefined"))
-        return this.read(inner, node, `${path}[]`);
-      return this.#refuse(
-        node,
-        `${path} is a list that may hold undefined, which JSON cannot.`,
-        "Use null, or filter it out.",
-      );
-    };
-    if (!checker.isTupleType(type)) return { kind: "array", items: item(type.getNumberIndexType()!) };
-    const items = checker.getTypeArguments(type as ts.TypeReference).map(item);
+    const items = itemTypesOf(checker, type).map((inner) =>
+      membersOf(checker, inner).some((member) => sortOf(checker, member) === "undefined")
+        ? this.#refuse(at, "is a list that may hold undefined, which JSON cannot.", "Use null, or filter it out.")
+        : this.read(inner, this.#each(at, ["length"])),
+    );
+    if (!checker.isTupleType(type)) return { kind: "array", items: items[0]! };
     const { elementFlags, combinedFlags } = (type as ts.TupleTypeReference).target;
     if (!(combinedFlags & ~ts.ElementFlags.Required)) return { kind: "tuple", items };
-    if (
-      elementFlags.length === 2 &&
-      combinedFlags & ts.ElementFlags.Rest &&
-      JSON.stringify(items[0]) === JSON.stringify(items[1])
-    ) {
+    const isFilled = elementFlags.length === 2 && combinedFlags & ts.ElementFlags.Rest;
+    if (isFilled && JSON.stringify(items[0]) === JSON.stringify(items[1]))
       return { kind: "array", items: items[0]!, nonEmpty: true };
-    }
-    return this.#refuse(node, `${path} is a tuple of varying length.`, "Use an array, or an object with named fields.");
+    return this.#refuse(at, "is a tuple of varying length.", "Use an array, or an object with named fields.");
   }
 
-  #object(type: ts.Type, node: ts.Node, path: string): Schema {
-    const { checker } = this.unit;
-    const fields = type.getProperties().map((property) => this.field(property, node, path));
-    const indexes = checker.getIndexInfosOfType(type);
-    if (indexes.length === 0) return { kind: "object", fields };
-    if (fields.length === 0 && indexes.length === 1)
-      return { kind: "record", values: this.read(indexes[0]!.type, node, `${path}[]`) };
-    return this.#refuse(
-      node,
-      `${path} mixes named fields with an index signature.`,
-      "Put the Record in a field of its own.",
+  #object(type: ts.Type, at: Position): Schema {
+    const fields = type
+      .getProperties()
+      .filter(isPublic)
+      .map((property) => this.field(property, at));
+    const index = indexTypeOf(this.unit.checker, type);
+    if (!index) return { kind: "object", fields };
+    const others = this.read(
+      index,
+      this.#each(
+        at,
+        fields.map(({ name }) => name),
+      ),
     );
-  }
-
-  field(property: ts.Symbol, node: ts.Node, path: string): Field {
-    const type = this.unit.checker.getTypeOfSymbol(property);
-    const schema = this.read(type, node, `${path}.${property.name}`);
-    return this.admitsUndefined(type)
-      ? { name: property.name, schema, optional: true }
-      : { name: property.name, schema };
+    return fields.length === 0 ? { kind: "record", values: others } : { kind: "object", fields, others };
   }
 }

@@ -1,4 +1,5 @@
 import type { Json, Located, Model, Named } from "./model.js";
+import type { Reads } from "./reads.js";
 import type { ObjectSchema, Schema } from "./schema.js";
 
 /**
@@ -41,7 +42,15 @@ export interface ConstantDef extends Named {
   readonly value: Json;
 }
 
-export interface RuleDef extends Named {
+/** What a function depends on, for clients, which carry no code. */
+export interface Dependence {
+  /** Of its input. An earlier Rolesmith did not record it. */
+  readonly reads?: Reads;
+  /** It reads the request's time. */
+  readonly clock?: true;
+}
+
+export interface RuleDef extends Named, Dependence {
   /** It takes the input as its one argument. */
   readonly function: string;
   readonly input: Schema;
@@ -51,7 +60,7 @@ export interface RuleDef extends Named {
 /** Where each part of a condition's input comes from. `params` is the context with the fact's values laid over it. */
 export const CONDITION_PARTS = ["subject", "resource", "on", "context", "values", "params"] as const;
 
-export interface ConditionDef extends Named {
+export interface ConditionDef extends Named, Dependence {
   readonly function: string;
   /** The parts that the function reads. If they do not have this shape, the condition is unknown. */
   readonly input: ObjectSchema;
@@ -62,6 +71,11 @@ export interface ConditionDef extends Named {
 /** Callers act on such a result as a yes or a no, so any other value is no answer. */
 export function mustBeBoolean({ functions }: Model, entry: RuleDef | ConditionDef): boolean {
   return "values" in entry || functions!.some(({ name, boolean }) => name === entry.function && boolean);
+}
+
+/** Whether the answer to a check can depend on the time, apart from CEL. */
+export function readsClock({ conditions = [] }: Model): boolean {
+  return conditions.some(({ clock }) => clock);
 }
 
 export function partsOf(code: Code): readonly Code[] {

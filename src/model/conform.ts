@@ -1,3 +1,4 @@
+import { DATE_TAG, timeSpelt } from "./dates.js";
 import { addressBits, rangeBits } from "./helpers/addresses.js";
 import { parseDuration, parseInstant } from "./helpers/time.js";
 import { isRecord, kindOf, unknownKey } from "./json.js";
@@ -60,6 +61,8 @@ function hasKind(value: unknown, given: Schema, named: Named): boolean {
       return typeof value === schema.kind;
     case "number":
       return schema.integer ? Number.isSafeInteger(value) : typeof value === "number";
+    case "date":
+      return timeSpelt(value) !== undefined;
     case "literal":
       return value === schema.value;
     case "array":
@@ -93,7 +96,7 @@ function own(value: Record<string, unknown>, key: string): unknown {
 
 function objectProblem(
   value: Record<string, unknown>,
-  { fields, closed }: ObjectSchema,
+  { fields, closed, others: rest }: ObjectSchema,
   named: Named,
 ): Problem | undefined {
   const stray =
@@ -113,7 +116,9 @@ function objectProblem(
     if (misspelt === undefined) return under([name], problem);
     return { path: [misspelt], message: `Unknown key ${quote(misspelt)}.`, hint: `Did you mean ${quote(name)}?` };
   }
-  return undefined;
+  const isOther = ([key, inner]: [string, unknown]): boolean =>
+    inner !== undefined && !fields.some(({ name }) => name === key);
+  return rest && firstProblem(Object.entries(value).filter(isOther), () => rest, named);
 }
 
 /** Rules a member out by its kind or its tag, before any time goes into checking it or wording its fault. */
@@ -149,10 +154,8 @@ function unionProblem(value: unknown, members: readonly Schema[], named: Named):
 }
 
 function mismatch(value: unknown, schema: Schema, named: Named): Problem {
-  return {
-    path: [],
-    message: `Expected ${[...new Set(wanted(schema, named))].join(" or ")}, but got ${kindOf(value)}.`,
-  };
+  const got = isRecord(value) && value[DATE_TAG] === null ? "an invalid Date" : kindOf(value);
+  return { path: [], message: `Expected ${[...new Set(wanted(schema, named))].join(" or ")}, but got ${got}.` };
 }
 
 function wanted(given: Schema, named: Named): string[] {
@@ -172,6 +175,7 @@ function wanted(given: Schema, named: Named): string[] {
       return [
         {
           json: "a value",
+          date: 'a Date (in JSON, text such as "2030-01-31T09:00:00Z")',
           null: "null",
           boolean: "true or false",
           array: "a list",

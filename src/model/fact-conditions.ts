@@ -4,6 +4,7 @@ import { schemaProblem } from "./conform.js";
 import { canonicalJson, isRecord, jsonProblem, kindOf, unknownKey } from "./json.js";
 import type { Holder, JsonObject } from "./model.js";
 import { type Problem, under } from "./problem.js";
+import { partViews, sendable } from "./sending.js";
 import { quote, suggest } from "./suggest.js";
 
 /** A declared condition, with the values that one fact gives it. */
@@ -19,11 +20,17 @@ export function conditionText(condition: FactCondition): string {
   return texts.get(condition) ?? canonicalJson(condition);
 }
 
-export function parseCondition(condition: unknown): FactCondition | Problem {
+/** With a catalog, the values may be an app's own, such as Dates. */
+export function parseCondition(condition: unknown, catalog?: Catalog): FactCondition | Problem {
   if (!isRecord(condition)) return { path: [], message: `Expected { name, values }, but got ${kindOf(condition)}.` };
   if ("expression" in condition) return parseCel(condition);
-  const { name, values = {} } = condition;
-  const problem = unknownKey(condition, ["name", "values"]) ?? jsonProblem(condition);
+  const { name, values: given = {} } = condition;
+  const [declared, schemas] = [catalog?.condition(name as string), catalog?.model.schemas];
+  const sent = declared && sendable(given, partViews(declared, "values", schemas), schemas, "fact");
+  const values = sent ? sent.value : given;
+  const problem =
+    unknownKey(condition, ["name", "values"]) ??
+    (sent ? sent.problem && under(["values"], sent.problem) : jsonProblem(condition));
   if (problem) return problem;
   if (typeof name !== "string") return { path: ["name"], message: `Expected a name, but got ${kindOf(name)}.` };
   if (!isRecord(values)) return { path: ["values"], message: `Expected an object, but got ${kindOf(values)}.` };

@@ -39,8 +39,8 @@ export interface ParsedFact {
 const FACT_KEYS = ["subject", "relation", "resource", "condition"];
 const SUBJECT_KEYS = ["type", "id", "relation"];
 
-/** Reads a fact's shape alone. `forbiddenBy` asks whether a Model permits it. */
-export function parseFact(fact: unknown): ParsedFact | Problem {
+/** Reads a fact's shape alone, and with a catalog the Dates in its values. `forbiddenBy` asks whether a Model permits it. */
+export function parseFact(fact: unknown, catalog?: Catalog): ParsedFact | Problem {
   if (!isRecord(fact))
     return { path: [], message: `Expected { subject, relation, resource }, but got ${kindOf(fact)}.` };
   const stray = unknownKey(fact, FACT_KEYS);
@@ -55,7 +55,7 @@ export function parseFact(fact: unknown): ParsedFact | Problem {
   const badResource = isProblem(entity) ? entity : idProblem(entity.id);
   if (badResource) return under(["resource"], badResource);
   if (fact.condition === undefined) return { subject, relation, resource: resource as string };
-  const condition = parseCondition(fact.condition);
+  const condition = parseCondition(fact.condition, catalog);
   return isProblem(condition)
     ? under(["condition"], condition)
     : { subject, relation, resource: resource as string, condition };
@@ -139,7 +139,7 @@ export function readFacts(catalog: Catalog, list: unknown, path: Path): ReadFact
   const read: ReadFacts = { facts: [], problems: [] };
   if (!Array.isArray(list)) return { facts: [], problems: [notAList(list, path)] };
   for (let index = 0; index < list.length; index++) {
-    const fact = parseFact(list[index]);
+    const fact = parseFact(list[index], catalog);
     const problem = isProblem(fact) ? fact : forbiddenBy(catalog, fact);
     if (problem) read.problems.push(under([...path, index], problem));
     else read.facts.push(fact as ParsedFact);

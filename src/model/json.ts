@@ -6,6 +6,16 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+export function isDate(value: unknown): value is Date {
+  return Object.prototype.toString.call(value) === "[object Date]";
+}
+
+/** Made by a literal or `JSON.parse`, in any realm, and not by a class. */
+export function isPlain(value: object): boolean {
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
 /** Names a value's kind for a message. */
 export function kindOf(value: unknown): string {
   if (value === undefined) return "nothing";
@@ -43,10 +53,7 @@ export function jsonProblem(value: unknown, depth = 0): Problem | undefined {
     }
     return undefined;
   }
-  const prototype: unknown = Object.getPrototypeOf(value);
-  if (prototype !== null && Object.getPrototypeOf(prototype) !== null) {
-    return { path: [], message: `Expected plain JSON, but got a ${value.constructor.name}.` };
-  }
+  if (!isPlain(value)) return { path: [], message: `Expected plain JSON, but got a ${value.constructor.name}.` };
   for (const key of Object.keys(value)) {
     const field = (value as Record<string, unknown>)[key];
     const problem = textProblem(key) ?? (field === undefined ? undefined : jsonProblem(field, depth + 1));

@@ -1,5 +1,6 @@
 import type { Catalog } from "./catalog.js";
 import { type Fact, readFacts } from "./facts.js";
+import { parseInstant } from "./helpers/time.js";
 import { isRecord, jsonProblem, kindOf, unknownKey } from "./json.js";
 import { isCheckable } from "./model.js";
 import { nameProblem, typeOf, typeProblem } from "./names.js";
@@ -11,7 +12,11 @@ export interface RequestExtras {
   readonly context?: object;
   /** Facts that hold for this request alone, such as a token's roles. */
   readonly facts?: readonly Fact[];
+  /** The request's time, as RFC 3339 text. The default is the engine's clock. */
+  readonly now?: string;
 }
+
+export const EXTRAS = ["context", "facts", "now"];
 
 export interface CheckRequest extends RequestExtras {
   readonly subject: string;
@@ -19,7 +24,7 @@ export interface CheckRequest extends RequestExtras {
   readonly resource: string;
 }
 
-export const CHECK_KEYS = ["subject", "permission", "resource", "context", "facts"];
+export const CHECK_KEYS = ["subject", "permission", "resource", ...EXTRAS];
 
 export function checkRequestProblems(catalog: Catalog, request: unknown): Problem[] {
   if (!isRecord(request)) {
@@ -40,7 +45,7 @@ export interface Paging {
   readonly limit?: number;
 }
 
-const LIST_OPTIONS = ["context", "facts", "after", "limit"];
+export const LIST_OPTIONS = [...EXTRAS, "after", "limit"];
 
 export const LIST_KEYS = {
   list_resources: ["subject", "permission", "type", ...LIST_OPTIONS],
@@ -98,11 +103,17 @@ function permissionProblem(catalog: Catalog, type: string, permission: unknown):
   return { path, message: `${type} has no permission or role ${quote(permission)}.`, hint };
 }
 
-function extrasProblems(catalog: Catalog, { context, facts }: Record<string, unknown>): (Problem | undefined)[] {
+function extrasProblems(catalog: Catalog, { context, facts, now }: Record<string, unknown>): (Problem | undefined)[] {
   return [
     context === undefined ? undefined : field("context", objectProblem(context)),
     ...(facts === undefined ? [] : readFacts(catalog, facts, ["facts"]).problems),
+    nowProblem(now),
   ];
+}
+
+export function nowProblem(now: unknown): Problem | undefined {
+  if (now === undefined || (typeof now === "string" && parseInstant(now) !== undefined)) return undefined;
+  return { path: ["now"], message: `Expected a time such as "2030-01-31T09:00:00Z", but got ${kindOf(now)}.` };
 }
 
 function objectProblem(value: unknown): Problem | undefined {

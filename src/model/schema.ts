@@ -1,6 +1,8 @@
 /** The shape of a JSON value, read from a TypeScript type. */
 export type Schema =
   | { readonly kind: "json" | "null" | "boolean" }
+  /** dates.ts says how JSON spells one. */
+  | { readonly kind: "date" }
   | { readonly kind: "string"; readonly format?: Format }
   | { readonly kind: "number"; readonly integer?: true }
   | { readonly kind: "literal"; readonly value: string | number | boolean }
@@ -18,6 +20,8 @@ export interface ObjectSchema {
   readonly fields: readonly Field[];
   /** Refuses other keys. As in TypeScript, they are otherwise ignored. */
   readonly closed?: true;
+  /** What any other key holds, by an index signature. */
+  readonly others?: Schema;
 }
 
 export interface Field {
@@ -31,18 +35,25 @@ export interface NamedSchema {
   readonly schema: Schema;
 }
 
-type Resolved = Exclude<Schema, { kind: "named" }>;
+export type ResolvedSchema = Exclude<Schema, { kind: "named" }>;
 
 // A rule's input is checked on every call, so each name is looked up only once.
-const resolved = new WeakMap<Schema, Resolved>();
+const resolved = new WeakMap<Schema, ResolvedSchema>();
 
-export function resolveSchema(schema: Schema, named: readonly NamedSchema[] = []): Resolved {
+export function resolveSchema(schema: Schema, named: readonly NamedSchema[] = []): ResolvedSchema {
   if (schema.kind !== "named") return schema;
   const known = resolved.get(schema);
   if (known) return known;
   const found = resolveSchema(named.find(({ name }) => name === schema.name)!.schema, named);
   resolved.set(schema, found);
   return found;
+}
+
+/** The schemas one level down. */
+export function schemasIn(schema: ResolvedSchema): readonly Schema[] {
+  if (schema.kind === "object") return [...schema.fields.map((field) => field.schema), schema.others ?? []].flat();
+  if (schema.kind === "union") return schema.members;
+  return "items" in schema ? [schema.items].flat() : "values" in schema ? [schema.values] : [];
 }
 
 /** The literal values that a schema admits, if it admits nothing else. */

@@ -16,7 +16,7 @@ export function storedFact(
   given: unknown,
   report: (problem: Problem) => void,
 ): ParsedFact | undefined {
-  const fact = parseFact(given);
+  const fact = parseFact(given, catalog);
   const problem = isProblem(fact) ? fact : forbiddenBy(catalog, fact);
   if (!problem) return fact as ParsedFact;
   report(problem);

@@ -14,7 +14,7 @@ export interface Unknown {
 }
 
 /** All that CEL reads of a context. Without a time it takes the present one. */
-const CEL_CONTEXT = optionally("request", optionally("time", { kind: "string", format: "instant" }));
+export const CEL_CONTEXT = optionally("request", optionally("time", { kind: "string", format: "instant" }));
 
 function optionally(name: string, schema: Schema): Schema {
   return { kind: "object", fields: [{ name, schema, optional: true }] };
@@ -34,7 +34,8 @@ export function schemasAt(catalog: Catalog, schemas: readonly Schema[], key: str
   return schemas.flatMap((given): Schema[] => {
     const schema = resolveSchema(given, catalog.model.schemas);
     if (schema.kind === "union") return schemasAt(catalog, schema.members, key);
-    if (schema.kind === "object") return schema.fields.flatMap((field) => (field.name === key ? field.schema : []));
+    if (schema.kind === "object")
+      return [schema.fields.find(({ name }) => name === key)?.schema ?? schema.others ?? []].flat();
     return schema.kind === "record" ? [schema.values] : schema.kind === "json" ? [schema] : [];
   });
 }
@@ -82,6 +83,8 @@ function problemsOf(catalog: Catalog, { condition, given }: Unknown, context: ob
       } else if (field === undefined && optional) absences.push({ path: [...path, name], message: "It is missing." });
       else visit(field, inner, schemasAt(catalog, readers, name), [...path, name]);
     }
+    for (const key of schema.others ? Object.keys(value) : [])
+      if (!schema.fields.some(({ name }) => name === key)) visit(value[key], schema.others!, [], [...path, key]);
   }
 
   const declared = catalog.condition(condition);

@@ -1,7 +1,9 @@
 import { BOOLEAN, type Domain, isProved } from "../builtins/domains.js";
 import { type Code, type ConditionDef, type FunctionDef, mustBeBoolean, partsOf, type RuleDef } from "../model/code.js";
 import type { Model } from "../model/model.js";
+import { placeOf } from "../model/places.js";
 import { Checker } from "./checks.js";
+import { withDatesRead } from "./dates.js";
 import { type Unlike, unlikeJson } from "./measures.js";
 import { ofSchema } from "./sources.js";
 import { Survey } from "./survey.js";
@@ -34,7 +36,9 @@ export function checkedCode(model: Model, entries: readonly (RuleDef | Condition
   const finishes = new Map<RuleDef | ConditionDef, Finish>();
   const schemas = new Map();
   for (const entry of entries) {
-    const result = survey.call(entry.function, [ofSchema(entry.input, model.schemas, schemas)]);
+    const checked = ofSchema(entry.input, model.schemas, schemas);
+    const input = withDatesRead(checked, placeOf(entry.input, model.schemas), model.schemas);
+    const result = survey.call(entry.function, [input]);
     const checkBoolean = mustBeBoolean(model, entry) && !isProved(BOOLEAN, result);
     if (checkBoolean) checker.domains.add(BOOLEAN);
     finishes.set(entry, {

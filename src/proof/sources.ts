@@ -1,5 +1,6 @@
 import {
   A_BOOLEAN,
+  A_DATE,
   A_NUMBER,
   A_TEXT,
   ANY_JSON,
@@ -39,6 +40,8 @@ export function ofSchema(given: Schema, named?: readonly NamedSchema[], known = 
         return A_TEXT;
       case "number":
         return A_NUMBER;
+      case "date":
+        return A_DATE;
       case "literal":
         return exactly(schema.value);
       case "array":
@@ -52,7 +55,7 @@ export function ofSchema(given: Schema, named?: readonly NamedSchema[], known = 
       case "object":
         return objectOf(
           schema.fields.map((field) => [field.name, { holds: inner(field.schema), optional: field.optional ?? false }]),
-          schema.closed ? NOTHING : ANY_JSON,
+          schema.closed ? NOTHING : inner(schema.others ?? { kind: "json" }),
         );
     }
   };

@@ -5,6 +5,7 @@ import { isRecord } from "../model/json.js";
 import type { Model } from "../model/model.js";
 import { type Entity, splitName } from "../model/names.js";
 import type { CheckRequest } from "../model/request.js";
+import { timeOf } from "./clock.js";
 
 export function celVerdict(
   model: Model,
@@ -21,12 +22,12 @@ export function celVerdict(
 function attribute(
   model: Model,
   name: CelTest["attribute"],
-  { resource, context = {} }: Partial<CheckRequest>,
+  { resource, context = {}, now }: Partial<CheckRequest>,
 ): string | number | undefined {
   if (name === "request.time") {
     const { request } = context as { request?: unknown };
     const time = isRecord(request) ? request.time : undefined;
-    return time === undefined ? Date.now() : typeof time === "string" ? parseInstant(time) : undefined;
+    return time === undefined ? timeOf(now) : typeof time === "string" ? parseInstant(time) : undefined;
   }
   if (resource === undefined) return undefined;
   const entity = splitName(resource) as Entity;

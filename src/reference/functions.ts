@@ -5,9 +5,11 @@ import { Mistyped, Unanswerable } from "../model/helpers/helpers.js";
 import { type Code, type ConditionDef, mustBeBoolean, type RuleDef } from "../model/code.js";
 import { schemaProblem } from "../model/conform.js";
 import type { CustomRole } from "../model/custom-roles.js";
+import { withDates } from "../model/dates.js";
 import { kindOf } from "../model/json.js";
 import type { Json, Model } from "../model/model.js";
 import type { Problem } from "../model/problem.js";
+import { timeOf } from "./clock.js";
 
 export type Outcome =
   { readonly value: Json } | { readonly illTyped: Problem } | { readonly unanswerable: Unanswerable };
@@ -27,8 +29,8 @@ function asJson(value: unknown): Json {
 
 /** Runs a Model's rules and conditions. It proves nothing beforehand, and checks every value as it uses it. */
 export class Interpreter {
-  readonly #world: World = {
-    now: Date.now(),
+  readonly #world: World & { now: number } = {
+    now: 0,
     statements: (role) => {
       const declared = this.model.statements?.roles.find(({ name }) => name === role)?.statements ?? [];
       // A stored role that has the name of a declared one is a stray, which keeps only its denies.
@@ -42,17 +44,19 @@ export class Interpreter {
   ) {}
 
   /** Undefined when the input is ill-typed or the function has no answer. */
-  run(callable: Callable, value: unknown): Json | undefined {
-    const outcome = this.outcome(callable, value);
+  run(callable: Callable, value: unknown, now?: string): Json | undefined {
+    const outcome = this.outcome(callable, value, now);
     return "value" in outcome ? outcome.value : undefined;
   }
 
   /** The result, in which undefined is null, or why there is none. */
-  outcome(callable: Callable, value: unknown): Outcome {
+  outcome(callable: Callable, value: unknown, now?: string): Outcome {
     const illTyped = schemaProblem(value, callable.input, this.model.schemas);
     if (illTyped) return { illTyped };
     try {
-      const result = this.#call(callable.function, [asJson("values" in callable ? partsRead(callable, value) : value)]);
+      const json = asJson("values" in callable ? partsRead(callable, value) : value);
+      this.#world.now = timeOf(now);
+      const result = this.#call(callable.function, [withDates(json, callable.input, this.model.schemas)]);
       return { value: asJson(mustBeBoolean(this.model, callable) ? within(BOOLEAN, result) : result) };
     } catch (failure) {
       if (failure instanceof Unanswerable) return { unanswerable: failure };
@@ -60,8 +64,8 @@ export class Interpreter {
     }
   }
 
-  verdict(condition: ConditionDef, input: object): boolean | undefined {
-    return this.run(condition, input) as boolean | undefined;
+  verdict(condition: ConditionDef, input: object, now?: string): boolean | undefined {
+    return this.run(condition, input, now) as boolean | undefined;
   }
 
   #call(name: string, args: readonly unknown[]): unknown {

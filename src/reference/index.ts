@@ -5,14 +5,21 @@ import { type CustomRole, type CustomRoles, readCustomRoles } from "../model/cus
 import { conditionReads, countsAgainst, readsPart } from "../model/dependencies.js";
 import { conditionInput } from "../model/fact-conditions.js";
 import { type Fact, type ParsedFact, readFacts } from "../model/facts.js";
-import { jsonProblem } from "../model/json.js";
 import { memo } from "../model/memo.js";
 import { customRoleWith, isCheckable, type Json, type Model } from "../model/model.js";
 import { typeOf } from "../model/names.js";
-import { type CheckRequest, checkRequestProblems, type Paging, type RequestExtras } from "../model/request.js";
+import {
+  type CheckRequest,
+  checkRequestProblems,
+  nowProblem,
+  type Paging,
+  type RequestExtras,
+} from "../model/request.js";
+import { sendable, viewOf } from "../model/sending.js";
 import { storedFact } from "../model/strays.js";
 import { describeUnknowns, unknownField } from "../model/unknowns.js";
 import { celVerdict } from "./cel.js";
+import { fixedTime } from "./clock.js";
 import { judge, type Judgement } from "./doubts.js";
 import { Interpreter } from "./functions.js";
 import { pageOf } from "./paging.js";
@@ -52,7 +59,8 @@ export class Reference {
 
   listResources(subject: string, permission: string, type: string, options: ListOptions = {}): ResourceList {
     const { context, facts } = options;
-    const about = (resource: string): CheckRequest => ({ subject, permission, resource, context, facts });
+    const now = fixedTime(options.now);
+    const about = (resource: string): CheckRequest => ({ subject, permission, resource, context, facts, now });
     const named = this.#named(type, facts).map((name) => ({ name, ...this.#judge(about(name)) }));
     const unnamed = this.#judgeUnnamed(about(`${type}:`), "resource");
     const { items, next } = pageOf(namesWhere(named, true), options);
@@ -66,7 +74,8 @@ export class Reference {
 
   listSubjects(type: string, permission: string, resource: string, options: ListOptions = {}): SubjectList {
     const { context, facts } = options;
-    const about = (subject: string): CheckRequest => ({ subject, permission, resource, context, facts });
+    const now = fixedTime(options.now);
+    const about = (subject: string): CheckRequest => ({ subject, permission, resource, context, facts, now });
     const named = this.#named(type, facts).map((name) => ({ name, ...this.#judge(about(name)) }));
     const unnamed = this.#judgeUnnamed(about(`${type}:`), "subject");
     const { allowed: everyone, open } = unnamed;
@@ -77,13 +86,14 @@ export class Reference {
 
   listPermissions(subject: string, resource: string, options: ListOptions = {}): PermissionList {
     const { context, facts } = options;
+    const now = fixedTime(options.now);
     const all = this.#catalog
       .relations(typeOf(resource))
       .filter(isCheckable)
       .map(({ name, kind }) => ({
         name,
         kind,
-        ...this.#judge({ subject, permission: name, resource, context, facts }),
+        ...this.#judge({ subject, permission: name, resource, context, facts, now }),
       }));
     const held = (wanted: boolean): string[] =>
       namesWhere(
@@ -94,7 +104,8 @@ export class Reference {
     return { permissions: items, next, roles: pageOf(held(false)).items, ...this.#unknown(all, context) };
   }
 
-  evidence(request: CheckRequest): Evidence {
+  evidence(asked: CheckRequest): Evidence {
+    const request = { ...asked, now: fixedTime(asked.now) };
     const { verdict } = this.#world(request);
     const all = this.#all(request.facts);
     return {
@@ -111,9 +122,12 @@ export class Reference {
   }
 
   /** Undefined when the input is ill-typed, or the rule has no answer. */
-  rule(name: string, input: unknown): Json | undefined {
-    const rule = this.#catalog.model.rules?.find((candidate) => candidate.name === name);
-    return rule && !jsonProblem(input) ? this.#interpreter.run(rule, input) : undefined;
+  rule(name: string, input: unknown, now?: string): Json | undefined {
+    const { rules, model } = this.#catalog;
+    const rule = rules.get(name);
+    if (!rule || nowProblem(now)) return undefined;
+    const { value, problem } = sendable(input, [viewOf(rule, model.schemas)], model.schemas, "json");
+    return problem ? undefined : this.#interpreter.run(rule, value, now);
   }
 
   #keysOf(role: string): readonly string[] {
@@ -174,12 +188,14 @@ export class Reference {
 
   #world(request: CheckRequest, seenByConditions: Partial<CheckRequest> = request): World {
     const brought = this.#byResource(readFacts(this.#catalog, request.facts ?? [], []).facts);
+    const now = fixedTime(request.now);
     return {
       catalog: this.#catalog,
       subject: request.subject,
       factsOn: (resource) => [...(this.#storedOn.get(resource) ?? []), ...(brought.get(resource) ?? [])],
       verdict: (condition, on) => {
-        if (condition.name === undefined) return celVerdict(this.#catalog.model, condition, seenByConditions);
+        if (condition.name === undefined)
+          return celVerdict(this.#catalog.model, condition, { ...seenByConditions, now });
         const declared = this.#catalog.condition(condition.name);
         const { schemas } = this.#catalog.model;
         // A stray's condition may be one that this Model lacks, or have other values.
@@ -189,6 +205,7 @@ export class Reference {
         return this.#interpreter.verdict(
           declared,
           conditionInput(seenByConditions, condition.values, isNamed ? on : undefined),
+          now,
         );
       },
     };

@@ -1,7 +1,7 @@
 import type { Model } from "../model/model.js";
 import { fingerprintOf } from "../model/questions.js";
 import type { Logic } from "./code/index.js";
-import { constant, library, literal, type Module, name } from "./tree.js";
+import { constant, field, library, literal, type Module, name } from "./tree.js";
 
 const DIRECT = `
 # The runtime has checked the request, and keeps each goal that it has asked for.
@@ -27,8 +27,9 @@ echo := stored.probe[input.subject]
 
 /** The WASM's entry points for the runtime. `fingerprint` keeps it from misreading a module from another build. */
 export function directModule(model: Model, logic: Logic): { module: Module; entries: string[] } {
+  // A rule that reads the clock is given `{ input, now }`.
   const rules = (model.rules ?? []).map((rule, position) =>
-    constant(`rule_${position}`, logic.answer(rule, name("input"))),
+    constant(`rule_${position}`, logic.answer(rule, rule.clock ? field(name("input"), "input") : name("input"))),
   );
   const members = [library(DIRECT), constant("fingerprint", literal(fingerprintOf(model))), ...rules];
   return {

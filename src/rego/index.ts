@@ -78,6 +78,7 @@ export function generateRego(model: Model): RegoOutput {
     ...(statements ? statementsModules(statements, forms) : []),
     celModule(model, forms),
     logic.module,
+    logic.dates.module(),
     shapes.module(),
     forms.module(),
     endpointsModule(...outcomeEndpoint(model)),

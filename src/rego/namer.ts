@@ -28,6 +28,7 @@ export const PACKAGES = [
   "logic",
   "shapes",
   "forms",
+  "dates",
   "js",
   "helpers",
 ];

@@ -90,7 +90,8 @@ function printTerm(term: Term): string {
     case "collect": {
       const [open, close] = term.into === "array" ? "[]" : "{}";
       const gap = term.body.length > 1 ? "\n" : " ";
-      return `${open}${printEnclosed(term.item)} |${gap}${printBody(term.body)}${gap.replace(" ", "")}${close}`;
+      const key = term.key ? `${printEnclosed(term.key)}: ` : "";
+      return `${open}${key}${printEnclosed(term.item)} |${gap}${printBody(term.body)}${gap.replace(" ", "")}${close}`;
     }
   }
 }

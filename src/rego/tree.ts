@@ -14,7 +14,14 @@ export type Term =
       /** One for each entry, which then has a line of its own. */
       readonly comments?: readonly string[];
     }
-  | { readonly kind: "collect"; readonly into: "array" | "set"; readonly item: Term; readonly body: Body };
+  | {
+      readonly kind: "collect";
+      readonly into: "array" | "set" | "object";
+      /** For an object. */
+      readonly key?: Term;
+      readonly item: Term;
+      readonly body: Body;
+    };
 
 export type Operator = "==" | "!=" | "<" | "<=" | ">" | ">=" | "+" | "-" | "*" | "%" | "in";
 
@@ -146,7 +153,7 @@ function childrenOf(node: Statement): readonly Statement[] {
     case "object":
       return node.entries.flat();
     case "collect":
-      return [...node.body, node.item];
+      return [...node.body, node.item, ...(node.key ? [node.key] : [])];
     case "not":
       return [node.term];
     case "assign":

@@ -4,6 +4,7 @@ import { type Fact, type ParsedFact, readFacts } from "../model/facts.js";
 import { type Holder, isCheckable, type Model, type Relation } from "../model/model.js";
 import { typeOf } from "../model/names.js";
 import { type Authorizer, RolesmithError } from "../runtime/index.js";
+import { USUAL_TIME } from "../samples/pools.js";
 import { Sampler } from "../samples/sampler.js";
 
 export interface Stored {
@@ -27,7 +28,8 @@ export function checkExample(model: Model, authorizer: Authorizer, stored?: Stor
   for (const example of stored ? aboutFacts(catalog, stored) : madeUp(catalog)) {
     const { subject, permission, resource, facts } = example;
     try {
-      if (authorizer.check(subject, permission, resource, stored ? undefined : { facts })) return example;
+      if (authorizer.check(subject, permission, resource, { facts: stored ? undefined : facts, now: USUAL_TIME }))
+        return example;
       first ??= example;
     } catch (thrown) {
       if (!(thrown instanceof RolesmithError)) throw thrown;

@@ -24,7 +24,7 @@ export async function renderReport(
 ): Promise<string> {
   const [script, authorizer] = await Promise.all([
     bundlePage(),
-    loadAuthorizer(model, { wasm, ...stored, onWarning: () => {} }),
+    loadAuthorizer(model, { wasm, ...stored, json: true, onWarning: () => {} }),
   ]);
   const tables = tablesOf(model, undefined, progress);
   const data: PageData = {

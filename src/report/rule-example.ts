@@ -1,6 +1,7 @@
 import type { RuleDef } from "../model/code.js";
 import type { Json, Model } from "../model/model.js";
 import { type Authorizer, RolesmithError } from "../runtime/index.js";
+import { USUAL_TIME } from "../samples/pools.js";
 import { Sampler } from "../samples/sampler.js";
 import { shrink } from "../samples/shrink.js";
 import { textsIn } from "../samples/vocabulary.js";
@@ -11,7 +12,7 @@ const SAMPLES = 200;
 export function ruleExample(model: Model, rule: RuleDef, authorizer: Authorizer): Json {
   const merit = (input: Json): number => {
     try {
-      const result = authorizer.rules[rule.name]!(input);
+      const result = authorizer.rules[rule.name]!(input, { now: USUAL_TIME });
       return result === false || result === null || (Array.isArray(result) && result.length === 0) ? 1 : 2;
     } catch (thrown) {
       if (thrown instanceof RolesmithError) return 0;

@@ -3,13 +3,15 @@ import type { RuleDef } from "../model/code.js";
 import { schemaProblem } from "../model/conform.js";
 import { readCustomRoles, type ReadRoles } from "../model/custom-roles.js";
 import { forbiddenBy, notAList, type ParsedFact, parseFact } from "../model/facts.js";
-import { isRecord, jsonProblem, kindOf, unknownKey } from "../model/json.js";
+import { isRecord, kindOf, unknownKey } from "../model/json.js";
 import { LIMITS } from "../model/limits.js";
 import { isProblem, type Problem, problemText, under } from "../model/problem.js";
-import { type CheckRequest, checkRequestProblems } from "../model/request.js";
+import { type CheckRequest, checkRequestProblems, EXTRAS, nowProblem } from "../model/request.js";
+import { sendable, type Source, type View, viewOf } from "../model/sending.js";
 import { storedFact } from "../model/strays.js";
 import { InputError, refuse } from "./errors.js";
 import { cellsToClear, type Contents, hasFact, type ParsedChange, type ReadCell, roleCell } from "./fact-index.js";
+import { sentNow, sentRequest } from "./sent.js";
 import type { ReplaceOptions, WriteOptions } from "./types.js";
 
 function expected(what: string, value: unknown, ...path: string[]): InputError {
@@ -17,11 +19,7 @@ function expected(what: string, value: unknown, ...path: string[]): InputError {
 }
 
 /** Joins a question with what it brings along, so that the extras cannot replace part of the question. */
-export function withExtras<Question extends object>(
-  question: Question,
-  extras: unknown,
-  keys = ["context", "facts"],
-): Question {
+export function withExtras<Question extends object>(question: Question, extras: unknown, keys = EXTRAS): Question {
   if (extras === undefined) return question;
   if (!isRecord(extras)) throw expected(`{ ${keys.join(", ")} }`, extras);
   const stray = unknownKey(extras, keys);
@@ -29,14 +27,28 @@ export function withExtras<Question extends object>(
   return { ...question, ...extras };
 }
 
-export function validChecks(catalog: Catalog, requests: unknown): readonly CheckRequest[] {
+/** A policy as one client asks it. */
+export interface Asking {
+  readonly catalog: Catalog;
+  readonly source: Source;
+}
+
+/** Gives the request as JSON. */
+export function validRequest<Request>(
+  { catalog, source }: Asking,
+  given: Request,
+  problemsOf: (catalog: Catalog, request: unknown) => Problem[] = checkRequestProblems,
+): Request {
+  const [request, problems] = sentRequest(catalog, given, source, problemsOf);
+  refuse(problems);
+  return request;
+}
+
+export function validChecks({ catalog, source }: Asking, requests: unknown): readonly CheckRequest[] {
   if (!Array.isArray(requests)) throw expected("a list of requests", requests);
-  refuse(
-    Array.from(requests, (one, position) =>
-      checkRequestProblems(catalog, one).map((problem) => under([position], problem)),
-    ).flat(),
-  );
-  return requests as CheckRequest[];
+  const sent = Array.from(requests as CheckRequest[], (one) => sentRequest(catalog, one, source, checkRequestProblems));
+  refuse(sent.flatMap(([, problems], position) => problems.map((problem) => under([position], problem))));
+  return sent.map(([request]) => request);
 }
 
 export function requestText(request: unknown): string {
@@ -52,9 +64,23 @@ export function requestText(request: unknown): string {
   return text;
 }
 
-export function validRuleInput(catalog: Catalog, rule: RuleDef, input: unknown): void {
-  const problem = jsonProblem(input) ?? schemaProblem(input, rule.input, catalog.model.schemas);
+const ruleViews = new WeakMap<RuleDef, View[]>();
+
+/** Gives the input and the time as JSON. */
+export function validRuleCall(
+  { catalog, source }: Asking,
+  rule: RuleDef,
+  given: unknown,
+  options: unknown,
+): { input: unknown; now?: string } {
+  const { schemas } = catalog.model;
+  if (!ruleViews.has(rule)) ruleViews.set(rule, [viewOf(rule, schemas)]);
+  const sent = sendable(given, ruleViews.get(rule)!, schemas, source);
+  // As a callback of `map` or `filter`, a rule is given a position too.
+  const now = isRecord(options) ? sentNow(withExtras<{ now?: unknown }>({}, options, ["now"]).now) : undefined;
+  const problem = sent.problem ?? schemaProblem(sent.value, rule.input, schemas) ?? nowProblem(now);
   if (problem) throw new InputError([problem]);
+  return { input: sent.value, now: now as string };
 }
 
 /** Gathers the problems of one call. With `onRejected` they are reported, and otherwise they refuse the call. */
@@ -81,7 +107,7 @@ class Reading {
   removals(list: unknown): ParsedFact[] {
     if (!Array.isArray(list)) throw new InputError([notAList(list, ["remove"])]);
     return Array.from(list, (given, position) => {
-      const fact = parseFact(given);
+      const fact = parseFact(given, this.catalog);
       if (!isProblem(fact)) return fact;
       return storedFact(this.catalog, given, () => this.#problems.push(under(["remove", position], fact))) ?? [];
     }).flat();

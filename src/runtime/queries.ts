@@ -4,12 +4,11 @@ import { countsAgainst } from "../model/dependencies.js";
 import { forbiddenBy, type ParsedFact } from "../model/facts.js";
 import { canonicalJson } from "../model/json.js";
 import { typeOf } from "../model/names.js";
-import { checkRequestProblems, type ListKind, listRequestProblems, type RequestExtras } from "../model/request.js";
+import { LIST_OPTIONS, type ListKind, listRequestProblems, type RequestExtras } from "../model/request.js";
 import { type Unknown, unknownField } from "../model/unknowns.js";
-import { refuse } from "./errors.js";
 import { explainFrom } from "./explain/index.js";
 import { factOf, type Grant } from "./fact-index.js";
-import { requestText, withExtras } from "./input.js";
+import { type Asking, requestText, validRequest, withExtras } from "./input.js";
 
 /** A question for one of the policy's rules, and how to read its result. Both paths ask it the same way. */
 export interface Query<Answer> {
@@ -27,9 +26,11 @@ export interface WireEvidence {
 
 const LIST_FIELDS = ["everyone", "resources", "subjects", "except", "permissions", "roles", "next", "open"];
 
-function list<Answer>(catalog: Catalog, rule: ListKind, question: object, options: unknown): Query<Answer> {
-  const request = withExtras(question, options, ["context", "facts", "after", "limit"]);
-  refuse(listRequestProblems(catalog, rule, request));
+function list<Answer>(asking: Asking, rule: ListKind, question: object, options: unknown): Query<Answer> {
+  const { catalog } = asking;
+  const request = validRequest(asking, withExtras(question, options, LIST_OPTIONS), (_, sent) =>
+    listRequestProblems(catalog, rule, sent),
+  );
   const read = (result: Record<string, unknown> & { unknown?: Unknown[] }): Answer =>
     ({
       ...Object.fromEntries(LIST_FIELDS.filter((key) => key in result).map((key) => [key, result[key]])),
@@ -39,44 +40,44 @@ function list<Answer>(catalog: Catalog, rule: ListKind, question: object, option
 }
 
 export function listResources(
-  catalog: Catalog,
+  asking: Asking,
   subject: string,
   permission: string,
   type: string,
   options?: unknown,
 ): Query<ResourceList> {
-  return list(catalog, "list_resources", { subject, permission, type }, options);
+  return list(asking, "list_resources", { subject, permission, type }, options);
 }
 
 export function listSubjects(
-  catalog: Catalog,
+  asking: Asking,
   type: string,
   permission: string,
   resource: string,
   options?: unknown,
 ): Query<SubjectList> {
-  return list(catalog, "list_subjects", { type, permission, resource }, options);
+  return list(asking, "list_subjects", { type, permission, resource }, options);
 }
 
 export function listPermissions(
-  catalog: Catalog,
+  asking: Asking,
   subject: string,
   resource: string,
   options?: unknown,
 ): Query<PermissionList> {
-  return list(catalog, "list_permissions", { subject, resource }, options);
+  return list(asking, "list_permissions", { subject, resource }, options);
 }
 
 export function explain(
-  catalog: Catalog,
+  asking: Asking,
   subject: string,
   permission: string,
   resource: string,
   extras?: unknown,
   isBlind = false,
 ): Query<Explanation> {
-  const request = withExtras({ subject, permission, resource }, extras);
-  refuse(checkRequestProblems(catalog, request));
+  const { catalog } = asking;
+  const request = validRequest(asking, withExtras({ subject, permission, resource }, extras));
   return {
     rule: "evidence",
     input: requestText(request),

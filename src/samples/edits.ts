@@ -26,7 +26,7 @@ export function varied(sampler: Sampler, model: Model, given: Schema, value: Jso
   const { random } = sampler;
   const schema = resolveSchema(given, model.schemas);
   const entries = entriesOf(value);
-  if (entries.length === 0 || random.chance(0.1)) return sampler.value(model, schema);
+  if (entries.length === 0 || schema.kind === "date" || random.chance(0.1)) return sampler.value(model, schema);
   const [key, entry] = random.pick(entries);
   const inside = (part: Schema): Json => withEntry(value, key, varied(sampler, model, part, entry));
   switch (schema.kind) {
@@ -44,7 +44,7 @@ export function varied(sampler: Sampler, model: Model, given: Schema, value: Jso
       return inside(schema.values);
     case "object":
       if (random.chance(0.2)) return { ...(sampler.value(model, schema) as object), ...(value as object) };
-      return inside(schema.fields.find(({ name }) => name === key)?.schema ?? { kind: "json" });
+      return inside(schema.fields.find(({ name }) => name === key)?.schema ?? schema.others ?? { kind: "json" });
     default:
       return inside(schema);
   }

@@ -19,6 +19,13 @@ export const ODD_INTEGERS = [3, 5, -1, -2, -7, 10, 443, 1_000_000];
 export const HUGE_INTEGERS = [2 ** 31, -(2 ** 32), 94_906_267, 2 ** 52, MAX - 1, MAX, -MAX];
 export const ODD_NUMBERS = [0.5, -0.5, 0.1, 0.1 + 0.2, 0.3, 1e-7, 1e21, -1e21, 1e300, 2 ** 53, -(2 ** 53)];
 
+/** The request's time, where a run must not depend on the day. */
+export const USUAL_TIME = "2030-01-01T00:00:00Z";
+export const TIME_UNITS = [1, 1000, 60_000, 3_600_000, 86_400_000];
+/** A thousand years, which keeps a year at four digits. */
+export const LONGEST_SPAN = 1000 * 365 * 86_400_000;
+export const ODD_TIMES = [0, -1, 253_402_300_800_000, 8.64e15, -8.64e15];
+
 export const FORMATTED: Record<Format, readonly string[]> = {
   instant: ["2020-01-01T00:00:00Z", "2030-01-01T00:00:00Z", "2030-01-01T00:30:00Z", "2040-01-01T00:00:00Z"],
   duration: ["0s", "1s", "1h", "400d"],

@@ -1,5 +1,7 @@
 import { schemaProblem } from "../model/conform.js";
+import { DATE_TAG, keepsText } from "../model/dates.js";
 import type { Json, Model } from "../model/model.js";
+import { placeOf } from "../model/places.js";
 import { type Format, type ObjectSchema, resolveSchema, type Schema } from "../model/schema.js";
 import * as pools from "./pools.js";
 import { Random } from "./random.js";
@@ -71,6 +73,8 @@ export class Sampler {
         return this.#number(schema.integer ?? false);
       case "string":
         return schema.format ? this.#inFormat(schema.format) : this.text();
+      case "date":
+        return this.#oddly(0.3) ? { [DATE_TAG]: this.#milliseconds() } : this.time();
       case "array":
         return random.several(schema.nonEmpty ? 1 : 0, most, () => inner(schema.items));
       case "tuple":
@@ -84,7 +88,9 @@ export class Sampler {
       }
       case "union": {
         const present = schema.members.filter(({ kind }) => kind !== "null");
-        return this.value(model, random.pick(present[0] && this.#oddly(0.5) ? present : schema.members), depth);
+        const member = random.pick(present[0] && this.#oddly(0.5) ? present : schema.members);
+        const mustTag = member.kind === "date" && keepsText(placeOf(schema, model.schemas));
+        return mustTag ? { [DATE_TAG]: this.time() } : this.value(model, member, depth);
       }
     }
   }
@@ -95,6 +101,23 @@ export class Sampler {
     if (!this.#oddly(0.2)) return word;
     const other = random.pick(random.chance(0.5) ? this.#texts : pools.ODD_TEXTS);
     return random.pick([word + other, other + word, `${word}*`, other]);
+  }
+
+  /** As RFC 3339 text. Code holds times against each other and the clock, so many are a length that it names apart. */
+  time(): string {
+    const { random } = this;
+    if (random.chance(0.5)) return this.#inFormat("instant");
+    const length = random.pick(this.#numbers) * random.pick(pools.TIME_UNITS) * random.pick([1, -1]);
+    return new Date(Date.parse(pools.USUAL_TIME) + (length % pools.LONGEST_SPAN)).toISOString();
+  }
+
+  /** A time for the request itself. */
+  now(): string {
+    return this.random.chance(0.6) ? pools.USUAL_TIME : this.time();
+  }
+
+  #milliseconds(): number {
+    return this.random.chance(0.7) ? Date.parse(this.time().toUpperCase()) : this.random.pick(pools.ODD_TIMES);
   }
 
   #oddly(share: number): boolean {
@@ -127,12 +150,16 @@ export class Sampler {
   }
 
   /** Nothing checks a key that the type leaves out, and a helper with a wider type may read it. */
-  #undeclared(model: Model, { fields, closed }: ObjectSchema): [string, Json][] {
+  #undeclared(model: Model, { fields, closed, others }: ObjectSchema): [string, Json][] {
     if (closed || !this.#oddly(0.3)) return [];
     const { random } = this;
     const free = [...this.keys, "undeclared"].filter((key) => !fields.some(({ name }) => name === key));
     const anything = (): Json =>
-      random.chance(0.6) ? random.pick(pools.JUNK) : this.value(model, { kind: "json" }, 2);
+      others
+        ? this.value(model, others, 2)
+        : random.chance(0.6)
+          ? random.pick(pools.JUNK)
+          : this.value(model, { kind: "json" }, 2);
     return free.length === 0 ? [] : random.several(1, 3, () => [random.pick(free), anything()]);
   }
 }

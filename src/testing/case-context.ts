@@ -1,10 +1,12 @@
 import type { DataFile } from "../files/data.js";
 import type { UnknownCondition } from "../model/answers.js";
 import type { Catalog } from "../model/catalog.js";
+import { admitsDate, timeSpelt } from "../model/dates.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import { isRecord } from "../model/json.js";
+import { placeOf } from "../model/places.js";
 import { type Path, pathText, type Problem, under } from "../model/problem.js";
-import { resolveSchema, type Schema } from "../model/schema.js";
+import type { Schema } from "../model/schema.js";
 import { closest, quote } from "../model/suggest.js";
 import { contextSchemas, schemasAt } from "../model/unknowns.js";
 import type { Reference } from "../reference/index.js";
@@ -66,8 +68,9 @@ function isEvidentSlip({ path, message }: Problem): boolean {
 }
 
 function unreadKeys(catalog: Catalog, value: unknown, readers: readonly Schema[], path: Path): Problem[] {
-  const shapes = readers.flatMap((schema) => alternatives(catalog, schema));
+  const shapes = readers.flatMap((schema) => placeOf(schema, catalog.model.schemas));
   // A value of the wrong kind is no matter of keys.
+  if (admitsDate(shapes) && timeSpelt(value) !== undefined) return [];
   if (!isRecord(value) || !shapes.some(({ kind }) => kind === "object" || kind === "record")) return [];
   const absent = shapes
     .flatMap((shape) => (shape.kind === "object" ? shape.fields.map(({ name }) => name) : []))
@@ -79,9 +82,4 @@ function unreadKeys(catalog: Catalog, value: unknown, readers: readonly Schema[]
     const hint = meant === undefined ? undefined : `Did you mean ${quote(meant)}?`;
     return { path: [...path, key], message: `Unknown key ${quote(key)}: no condition reads it.`, hint };
   });
-}
-
-function alternatives(catalog: Catalog, given: Schema): Schema[] {
-  const schema = resolveSchema(given, catalog.model.schemas);
-  return schema.kind === "union" ? schema.members.flatMap((member) => alternatives(catalog, member)) : [schema];
 }

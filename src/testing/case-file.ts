@@ -19,13 +19,14 @@ import type { ListQuestion } from "./lists.js";
 import { findRule, inputProblem } from "./rule-input.js";
 
 /** A case as written, once its file is known to have no faults. */
-type WrittenCase = { name?: string; expect?: Json; invalid?: true; bad_context?: true } & (
+type WrittenCase = { name?: string; now?: string; expect?: Json; invalid?: true; bad_context?: true } & (
   { check: CheckRequest } | { rule: string; input: Json } | { [Kind in ListKind]?: ListQuestion["request"] }
 );
 
 interface Written {
   readonly facts?: Fact[] | null;
   readonly roles?: unknown;
+  readonly now?: string;
   readonly cases: WrittenCase[];
 }
 
@@ -39,7 +40,7 @@ export function readCaseFile(path: string, catalog: Catalog): CaseFile {
   if (faults.length > 0) throw new DiagnosticError(faults.sort(byPosition));
   const written = value as Written;
   const { roles, warnings } = readRolesKey(file, catalog.model, written.roles);
-  const read = written.cases.map((item, index) => readCase(file, catalog.model, item, index));
+  const read = written.cases.map((item, index) => readCase(file, catalog.model, { now: written.now, ...item }, index));
   const reference = new Reference(catalog.model, written.facts ?? [], roles);
   const ofContexts = read.flatMap(({ item: { question } }, index) =>
     question.kind === "rule"
@@ -56,6 +57,7 @@ export function readCaseFile(path: string, catalog: Catalog): CaseFile {
     path: file.path,
     facts: written.facts ?? [],
     roles,
+    now: written.now,
     cases: read.map(({ item }) => item),
     warnings: [...warnings, ...straySpaces(file), ...ofContexts, ...read.flatMap(({ warning }) => warning ?? [])].sort(
       byPosition,
@@ -82,10 +84,11 @@ function readCase(
 }
 
 function questionOf(written: WrittenCase): Question {
-  if ("check" in written) return { kind: "check", request: written.check };
-  if ("rule" in written) return { kind: "rule", rule: written.rule, input: written.input };
+  const time = written.now === undefined ? {} : { now: written.now };
+  if ("check" in written) return { kind: "check", request: { ...time, ...written.check } };
+  if ("rule" in written) return { kind: "rule", rule: written.rule, input: written.input, ...time };
   const kind = listKindOf(written)!;
-  return { kind, request: written[kind] } as ListQuestion;
+  return { kind, request: { ...time, ...written[kind] } } as ListQuestion;
 }
 
 function byPosition({ at: left }: Diagnostic, { at: right }: Diagnostic): number {

@@ -4,16 +4,23 @@ import { readFacts } from "../model/facts.js";
 import { isRecord, kindOf, unknownKey } from "../model/json.js";
 import type { Model } from "../model/model.js";
 import { type Problem, under } from "../model/problem.js";
-import { CHECK_KEYS, checkRequestProblems, LIST_KEYS, type ListKind, listRequestProblems } from "../model/request.js";
+import {
+  CHECK_KEYS,
+  checkRequestProblems,
+  LIST_KEYS,
+  type ListKind,
+  listRequestProblems,
+  nowProblem,
+} from "../model/request.js";
 import { closest } from "../model/suggest.js";
 import { listKindOf, type Question } from "./case.js";
 import { listedProblems } from "./list-expectation.js";
 import { findRule, inputProblem, isMisspelling, unknownRule } from "./rule-input.js";
 
 const CASE_FILE_FORMAT = 1;
-const FILE_KEYS = ["format", "facts", "roles", "cases"];
+const FILE_KEYS = ["format", "facts", "roles", "now", "cases"];
 const QUESTION_KEYS = ["check", ...Object.keys(LIST_KEYS)];
-const RULE_CASE_KEYS = ["name", "rule", "input", "expect", "invalid"];
+const RULE_CASE_KEYS = ["name", "now", "rule", "input", "expect", "invalid"];
 
 /** Every fault in the value of a case file. */
 export function caseFileProblems(catalog: Catalog, file: unknown): Problem[] {
@@ -27,6 +34,7 @@ export function caseFileProblems(catalog: Catalog, file: unknown): Problem[] {
   return withUnknownKeys(file, FILE_KEYS, () => [
     ...readFacts(catalog, file.facts ?? [], ["facts"]).problems,
     ...readCustomRoles(catalog.model, file.roles ?? {}).problems,
+    ...[nowProblem(file.now) ?? []].flat(),
     ...casesProblems(catalog, file.cases ?? []),
   ]);
 }
@@ -49,23 +57,27 @@ function caseProblems(catalog: Catalog, item: unknown): Problem[] {
     return [{ path: [], message: `Expected { check, expect } or { rule, input, expect }, but got ${kindOf(item)}.` }];
   }
   const kind = kindOfCase(item);
-  return withUnknownKeys(item, kind === "rule" ? RULE_CASE_KEYS : ["name", kind, "expect", "bad_context"], () => {
-    const problems =
-      kind === "rule"
-        ? ruleCaseProblems(catalog.model, item)
-        : kind === "check"
-          ? checkCaseProblems(catalog, item)
-          : listCaseProblems(catalog, kind, item);
-    if (kind !== "rule" && item.bad_context !== undefined && item.bad_context !== true) {
-      const message = `"bad_context" can only be true, but got ${kindOf(item.bad_context)}.`;
-      problems.push({ path: ["bad_context"], message });
-    }
-    if (item.name !== undefined && typeof item.name !== "string") {
-      const message = `A case's name must be text, but got ${kindOf(item.name)}.`;
-      problems.push({ path: ["name"], message, hint: "Put it in quotes." });
-    }
-    return problems;
-  });
+  return withUnknownKeys(
+    item,
+    kind === "rule" ? RULE_CASE_KEYS : ["name", "now", kind, "expect", "bad_context"],
+    () => {
+      const problems =
+        kind === "rule"
+          ? ruleCaseProblems(catalog.model, item)
+          : kind === "check"
+            ? checkCaseProblems(catalog, item)
+            : listCaseProblems(catalog, kind, item);
+      if (kind !== "rule" && item.bad_context !== undefined && item.bad_context !== true) {
+        const message = `"bad_context" can only be true, but got ${kindOf(item.bad_context)}.`;
+        problems.push({ path: ["bad_context"], message });
+      }
+      if (item.name !== undefined && typeof item.name !== "string") {
+        const message = `A case's name must be text, but got ${kindOf(item.name)}.`;
+        problems.push({ path: ["name"], message, hint: "Put it in quotes." });
+      }
+      return problems.concat(nowProblem(item.now) ?? []);
+    },
+  );
 }
 
 /** A misspelt question is taken for the one it is nearest to, so that the hint names that one. */

@@ -8,7 +8,7 @@ import { type ListQuestion, listText } from "./lists.js";
 /** What a case asks of an engine. */
 export type Question =
   | { readonly kind: "check"; readonly request: CheckRequest }
-  | { readonly kind: "rule"; readonly rule: string; readonly input: Json }
+  | { readonly kind: "rule"; readonly rule: string; readonly input: Json; readonly now?: string }
   | ListQuestion;
 
 export interface Case {
@@ -28,6 +28,8 @@ export interface CaseFile {
   readonly path: string;
   readonly facts: readonly Fact[];
   readonly roles?: CustomRoles;
+  /** The time of each request that gives none of its own. */
+  readonly now?: string;
   readonly cases: readonly Case[];
   readonly warnings?: readonly Diagnostic[];
 }

@@ -22,7 +22,7 @@ export interface Engine {
   checkMany(requests: readonly CheckRequest[]): Awaitable<readonly boolean[]>;
   list(question: ListQuestion): Awaitable<ListAnswer>;
   explain(request: CheckRequest): Awaitable<Explanation>;
-  rule(name: string, input: Json): Awaitable<Answer>;
+  rule(name: string, input: Json, now?: string): Awaitable<Answer>;
   stop?(): Promise<void>;
 }
 

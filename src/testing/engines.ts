@@ -59,8 +59,8 @@ export function referenceEngine(model: Model): CallingEngine {
     checkMany: (requests) => requests.map((request) => reference.check(request)),
     list: (question) => askList<ListAnswer>(reference, question),
     explain: (request) => explainFrom(catalog, request, reference.evidence(request)),
-    rule(name, input) {
-      const value = reference.rule(name, input);
+    rule(name, input, now) {
+      const value = reference.rule(name, input, now);
       return value === undefined ? { refused: "The rule has no answer for this input." } : { value };
     },
   };
@@ -68,7 +68,7 @@ export function referenceEngine(model: Model): CallingEngine {
 
 async function wasmEngine({ model, wasm }: Build): Promise<CallingEngine> {
   const module = await compileModule(wasm);
-  const client = authorizerEngine("wasm", await loadAuthorizer(model, { wasm: module }));
+  const client = authorizerEngine("wasm", await loadAuthorizer(model, { wasm: module, json: true }));
   let call = wasmCaller(client, model, module, []);
   return {
     ...client,
@@ -83,7 +83,7 @@ async function wasmEngine({ model, wasm }: Build): Promise<CallingEngine> {
 async function sidecarEngine({ model, bundle }: Build): Promise<CallingEngine> {
   const sidecar = await withBundleFile(bundle, (path) => startSidecar({ bundles: [path] }));
   return {
-    ...authorizerEngine("sidecar", connectAuthorizer(model, sidecar.url, { timeoutMs: PATIENCE_MS })),
+    ...authorizerEngine("sidecar", connectAuthorizer(model, sidecar.url, { timeoutMs: PATIENCE_MS, json: true })),
     call: sidecarCaller(model, sidecar.url),
     stop: () => sidecar.stop(),
   };
@@ -99,9 +99,9 @@ export function authorizerEngine(name: EngineName, authorizer: Authorizer | Remo
     list: (question) => askList<ListAnswer | Promise<ListAnswer>>(authorizer, question),
     explain: ({ subject, permission, resource, ...extras }) =>
       authorizer.explain(subject, permission, resource, extras),
-    async rule(rule, input) {
+    async rule(rule, input, now) {
       try {
-        return { value: (await authorizer.rules[rule]!(input)) as Json };
+        return { value: (await authorizer.rules[rule]!(input, { now })) as Json };
       } catch (thrown) {
         if (thrown instanceof InputError) return { refused: thrown.message };
         throw thrown;

@@ -23,8 +23,8 @@ export function askList<Answer extends ListAnswer | Promise<ListAnswer>>(
   lister: Lister<Answer>,
   { kind, request }: ListQuestion,
 ): Answer {
-  const { context, facts, after, limit } = request;
-  const options = { context, facts, after, limit };
+  const { context, facts, now, after, limit } = request;
+  const options = { context, facts, now, after, limit };
   switch (kind) {
     case "list_resources":
       return lister.listResources(request.subject, request.permission, request.type, options);

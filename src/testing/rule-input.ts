@@ -1,8 +1,9 @@
 import type { RuleDef } from "../model/code.js";
 import { schemaProblem } from "../model/conform.js";
-import { isRecord, jsonProblem, kindOf } from "../model/json.js";
+import { isRecord, kindOf } from "../model/json.js";
 import type { Model } from "../model/model.js";
 import type { Problem } from "../model/problem.js";
+import { sendable, viewOf } from "../model/sending.js";
 import { quote, suggest } from "../model/suggest.js";
 
 export function findRule({ rules }: Model, name: unknown): RuleDef | undefined {
@@ -16,7 +17,8 @@ export function unknownRule({ name: policy, rules = [] }: Model, name: unknown):
 }
 
 export function inputProblem(model: Model, rule: RuleDef, input: unknown): Problem | undefined {
-  return jsonProblem(input) ?? schemaProblem(input, rule.input, model.schemas);
+  const { value, problem } = sendable(input, [viewOf(rule, model.schemas)], model.schemas, "json");
+  return problem ?? schemaProblem(value, rule.input, model.schemas);
 }
 
 /** Whether the problem is a key that stands where a missing one, spelt much like it, should. */

@@ -62,7 +62,7 @@ async function ask(engine: Engine, question: Question): Promise<Answer> {
     case "check":
       return { value: await engine.check(question.request) };
     case "rule":
-      return engine.rule(question.rule, question.input);
+      return engine.rule(question.rule, question.input, question.now);
     default:
       return { value: listed(await engine.list(question)) };
   }

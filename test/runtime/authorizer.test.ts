@@ -52,8 +52,8 @@ describe.each(["wasm", "sidecar"] as const)("%s", (path) => {
     ],
     [
       "a context that is not JSON",
-      (client) => client.check("user:a", "view", "folder:f", { context: { n: NaN } }),
-      /context\.n/,
+      (client) => client.check("user:a", "view", "folder:f", { context: { request: { time: NaN } } }),
+      /context\.request\.time/,
     ],
     [
       "a large request",

@@ -11,7 +11,7 @@ export interface Situation {
 
 /** Each has been run on both versions, and gave the two answers shown. */
 export type Example = { readonly before: Json; readonly after: Json } & (
-  Situation | { readonly rule: string; readonly input: Json }
+  Situation | { readonly rule: string; readonly input: Json; readonly now?: string }
 );
 
 /** What is known of one direction of change. */

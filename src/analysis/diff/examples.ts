@@ -1,4 +1,5 @@
 import type { RoleDocument } from "../../model/custom-roles.js";
+import { readsClock } from "../../model/code.js";
 import { type Fact, spellFact } from "../../model/facts.js";
 import { isRecord } from "../../model/json.js";
 import type { Json, JsonObject, Model } from "../../model/model.js";
@@ -39,6 +40,7 @@ export function confirm(
       subject: `${question.subjectType}:someone`,
       permission: question.permission,
       resource: `${question.type}:1`,
+      ...(models.some((model) => readsClock(model)) && { now: sampler.now() }),
     };
     const shows = (facts: readonly Fact[], context: Json): boolean => {
       const [allows, denies] = models.map((model) =>

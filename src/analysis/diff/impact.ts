@@ -1,6 +1,7 @@
 import { compile } from "../../build/compile.js";
 import type { FactsFile } from "../../files/facts-file.js";
 import { Catalog } from "../../model/catalog.js";
+import { readsClock } from "../../model/code.js";
 import { conditionReads, conditionsBehind } from "../../model/dependencies.js";
 import { type Fact, readFacts } from "../../model/facts.js";
 import { isCheckable, type Model } from "../../model/model.js";
@@ -48,7 +49,11 @@ export async function impactOn(
   const changed = new Set(changes.filter(({ status }) => status !== "same").map(({ name }) => name));
   if (changed.size === 0) return impact;
 
-  const sides = await Promise.all([before, after].map((model) => sideOf(model, facts, roles)));
+  // Stored facts are judged as of today, and both versions at one time.
+  const time = [before, after].some((model) => readsClock(model)) ? { now: new Date() } : undefined;
+  const sides = await Promise.all(
+    [before, after].map(async (model) => ({ ...(await sideOf(model, facts, roles)), time })),
+  );
   const named = new Set(sides.flatMap(({ things }) => things));
   const subjectTypes = new Set([before, after].flatMap(({ types }) => types.map(({ name }) => name)));
   for (const resource of [...named].sort()) {
@@ -76,6 +81,7 @@ interface Side {
   readonly catalog: Catalog;
   readonly authorizer: Authorizer;
   readonly things: string[];
+  readonly time?: { readonly now: Date };
 }
 
 /** `named` are those allowed, or with `everyone`, the exceptions. */
@@ -99,11 +105,16 @@ async function sideOf(model: Model, facts: readonly Fact[], roles: FactsFile["ro
   return { catalog, authorizer, things: thingsIn(catalog, facts) };
 }
 
-function allowed({ catalog, authorizer }: Side, subjectType: string, permission: string, resource: string): Allowed {
+function allowed(
+  { catalog, authorizer, time }: Side,
+  subjectType: string,
+  permission: string,
+  resource: string,
+): Allowed {
   const relation = catalog.relation(typeOf(resource), permission);
   if (!relation || !isCheckable(relation) || !catalog.types.has(subjectType))
     return { everyone: false, named: new Set(), doubts: [] };
-  const list = authorizer.listSubjects(subjectType, permission, resource);
+  const list = authorizer.listSubjects(subjectType, permission, resource, time);
   const unknown = (list.unknown ?? []).map(({ condition }) => condition);
   const open = list.open ? conditionsBehind(catalog, typeOf(resource), permission) : [];
   const readers = open.filter((condition) => conditionReads(condition, "subject")).map(({ name }) => name);

@@ -26,8 +26,8 @@ export function diffRules(before: Model, after: Model): Change[] {
       ({ model, rule }) => model.functions!.find((candidate) => candidate.name === rule.function)!.boolean,
     );
     const references = [before, after].map((model) => new Reference(model, []));
-    const answers = (input: Json): [Json, Json] =>
-      references.map((reference) => reference.rule(name, input) ?? (isBoolean ? false : null)) as [Json, Json];
+    const answers = (input: Json, now?: string): [Json, Json] =>
+      references.map((reference) => reference.rule(name, input, now) ?? (isBoolean ? false : null)) as [Json, Json];
     const search = (shows: (answers: [Json, Json]) => boolean): Finding => {
       const sampler = new Sampler(
         [before, after],
@@ -37,10 +37,11 @@ export function diffRules(before: Model, after: Model): Change[] {
         const { model, rule } = versions[attempt % versions.length]!;
         sampler.next(attempt % 2 ? model.statements?.actions : []);
         const sample = sampler.value(model, rule.input);
-        if (!shows(answers(sample))) continue;
-        const input = shrink(sample, (smaller) => shows(answers(smaller)));
-        const [oldAnswer, newAnswer] = answers(input);
-        return { rule: name, input, before: oldAnswer, after: newAnswer };
+        const now = versions.some((version) => version.rule.clock) ? sampler.now() : undefined;
+        if (!shows(answers(sample, now))) continue;
+        const input = shrink(sample, (smaller) => shows(answers(smaller, now)));
+        const [oldAnswer, newAnswer] = answers(input, now);
+        return { rule: name, input, ...(now && { now }), before: oldAnswer, after: newAnswer };
       }
       return "undecided";
     };

@@ -74,6 +74,7 @@ function plainSchema(model: Model, given: Schema): unknown {
     return {
       ...schema,
       fields: schema.fields.map((field) => canonicalJson({ ...field, schema: inner(field.schema) })).sort(),
+      others: schema.others && inner(schema.others),
     };
   if (schema.kind === "union") return schema.members.map(inner).sort();
   if (schema.kind === "array" || schema.kind === "tuple") return { ...schema, items: [schema.items].flat().map(inner) };

@@ -27,7 +27,12 @@ export function addCheckCommand(program: Command, report: Report): void {
     .option("--explain", "show why, with the policy's source lines")
     .addHelpText("after", EXAMPLES)
     .action((policy: string, subject: string, permission: string, resource: string, options: CheckOptions) =>
-      check(policy, { subject, permission, resource, context: options.context?.parsed }, options, report),
+      check(
+        policy,
+        { subject, permission, resource, context: options.context?.parsed, now: options.now },
+        options,
+        report,
+      ),
     );
 }
 
@@ -40,9 +45,9 @@ async function check(given: string, request: CheckRequest, options: CheckOptions
   );
   if (!ready) return;
   const { policy, authorizer } = ready;
-  const { subject, permission, resource, context } = request;
+  const { subject, permission, resource, context, now } = request;
   const denial = await denialOf(authorizer, request);
-  const found = options.explain ? authorizer.explain(subject, permission, resource, { context }) : undefined;
+  const found = options.explain ? authorizer.explain(subject, permission, resource, { context, now }) : undefined;
   const explanation = found && flatten(found, policy.folder);
   report.print([denial ? report.palette.red("deny") : report.palette.green("allow")]);
   if (explanation) report.print(explanationLines(explanation, report.palette));
@@ -59,11 +64,11 @@ async function check(given: string, request: CheckRequest, options: CheckOptions
 
 async function denialOf(
   authorizer: Authorizer,
-  { subject, permission, resource, context }: CheckRequest,
+  { subject, permission, resource, context, now }: CheckRequest,
 ): Promise<AccessDeniedError | undefined> {
   const runtime = await import("../../runtime/index.js");
   try {
-    authorizer.assert(subject, permission, resource, { context });
+    authorizer.assert(subject, permission, resource, { context, now });
     return undefined;
   } catch (thrown) {
     if (thrown instanceof runtime.AccessDeniedError) return thrown;

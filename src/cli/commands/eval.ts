@@ -6,12 +6,14 @@ import { findRule, inputProblem, unknownRule } from "../../testing/rule-input.js
 import { cleanUpOnExit } from "../clean-up.js";
 import { loadPolicies, policyFolders } from "../policies.js";
 import { terminalJson } from "../print/terminal.js";
+import { nowOption } from "../question.js";
 import { refusal, type Report } from "../report.js";
 import { parseRole, type RoleOption } from "../role-option.js";
 
 interface EvalOptions {
   readonly input: string;
   readonly facts?: string;
+  readonly now?: string;
   readonly role?: readonly RoleOption[];
 }
 
@@ -30,6 +32,7 @@ export function addEvalCommand(program: Command, report: Report): void {
     .requiredOption("--input <file>", "the rule's input in YAML or JSON, or - for stdin")
     .option("--facts <file>", "a facts file, for the custom roles under its roles key")
     .option("--role <name=file...>", "a custom role's document; a bare file names the role after itself", parseRole)
+    .addOption(nowOption())
     .option("--json", "print one JSON document")
     .addHelpText("after", EXAMPLES)
     .action((policy: string, rule: string, options: EvalOptions) => evaluate(policy, rule, options, report));
@@ -63,9 +66,10 @@ async function evaluate(given: string, name: string, options: EvalOptions, repor
     wasm: (await compile(model)).wasm,
     facts: stored[0]?.facts,
     roles,
+    json: true,
     onWarning: () => {},
   });
-  const result = authorizer.rules[name]!(input) as Json;
+  const result = authorizer.rules[name]!(input, { now: options.now }) as Json;
   report.print([terminalJson(result)]);
   report.answer(result !== false, { result, policy: model.name, rule: name });
 }

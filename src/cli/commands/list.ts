@@ -66,8 +66,8 @@ function parseLimit(text: string): number {
   return Number(text);
 }
 
-function extrasOf({ context, after, limit }: Options): ListOptions {
-  return { context: context?.parsed, after, limit };
+function extrasOf({ context, now, after, limit }: Options): ListOptions {
+  return { context: context?.parsed, now, after, limit };
 }
 
 async function list(given: string, question: ListQuestion, { facts }: Options, report: Report): Promise<void> {

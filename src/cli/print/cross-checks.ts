@@ -24,7 +24,7 @@ export function disagreementLines({ crossChecks = {} }: FileResult, { palette, v
 }
 
 function probeText(probe: Probe): string {
-  const { context, facts } = probe.request;
+  const { context, facts, now } = probe.request;
   const asked = probe.kind === "explain" ? `explain ${questionText({ ...probe, kind: "check" })}` : questionText(probe);
-  return context || facts ? `${asked} with ${JSON.stringify({ context, facts })}` : asked;
+  return context || facts || now ? `${asked} with ${JSON.stringify({ context, facts, now })}` : asked;
 }

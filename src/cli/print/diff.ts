@@ -51,12 +51,13 @@ function changeBlock({ name, kind, status, declared, examples, mayBeWider, mayBe
 
 function exampleText(example: Example): string {
   if ("rule" in example)
-    return `For ${JSON.stringify(example.input)} it gave ${JSON.stringify(example.before)}, and now gives ${JSON.stringify(example.after)}.`;
+    return `For ${JSON.stringify(example.input)}${example.now ? ` at ${example.now}` : ""} it gave ${JSON.stringify(example.before)}, and now gives ${JSON.stringify(example.after)}.`;
   const { facts, roles = {}, check, after } = example;
   const givens = [
     ...facts.map(factText),
     ...Object.entries(roles).map(([name, role]) => `${name} is ${JSON.stringify(role)}`),
     ...(check.context ? [`the context is ${JSON.stringify(check.context)}`] : []),
+    ...(check.now ? [`the time is ${check.now}`] : []),
   ];
   return `${givens.length > 0 ? `If ${givens.join(", and ")}` : "With no facts at all"}: ${check.subject} ${after ? "now has" : "no longer has"} ${check.permission} on ${check.resource}.`;
 }

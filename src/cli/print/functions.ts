@@ -30,7 +30,7 @@ function functionLines(result: FunctionResult, mark: string, { palette }: Style)
   const { kind, name, at, difference } = result;
   const head = `    ${mark} ${kind} ${name}${at ? palette.dim(` (${pathLabel(at.file)}:${at.line})`) : ""}`;
   if (!difference) return [`${head}: ${countsText(result)}`];
-  const { input, expected, actual, file } = difference;
+  const { input, now, expected, actual, file } = difference;
   const none = kind === "rule" ? "no answer" : "unknown";
   const answers = Object.entries(actual).flatMap(([engine, reply]) => {
     if (!reply) return [];
@@ -39,7 +39,7 @@ function functionLines(result: FunctionResult, mark: string, { palette }: Style)
   });
   return [
     head,
-    `         ${escapeControls(JSON.stringify(input))}${file === undefined ? "" : ` from ${pathLabel(file)}`}`,
+    `         ${escapeControls(JSON.stringify(input))}${now ? ` at ${now}` : ""}${file === undefined ? "" : ` from ${pathLabel(file)}`}`,
     `         ${escapeControls(expectationText(expected, none))}; ${answers.join(", ")}`,
   ];
 }

@@ -82,6 +82,8 @@ export class Guards {
         return [call(`is_${schema.kind}`, value)];
       case "string":
         return [call("is_string", value), ...(schema.format ? [FORMATS[schema.format](value)] : [])];
+      case "date":
+        return [call("dates.time_spelt", value)];
       case "number":
         return [call(schema.integer ? "js.whole" : "is_number", value)];
       default:
@@ -90,8 +92,8 @@ export class Guards {
   }
 
   #body(schema: Schema, topic: string): Body {
-    const everyItem = (items: Schema): Body => [
-      { kind: "every", names: ["item"], of: VALUE, body: this.#test(items, ITEM, `${topic}_item`) },
+    const everyItem = (items: Schema, of = VALUE): Body => [
+      { kind: "every", names: ["item"], of, body: this.#test(items, ITEM, `${topic}_item`) },
     ];
     const size = call("count", VALUE);
     switch (schema.kind) {
@@ -120,6 +122,9 @@ export class Guards {
               ? [call(this.#function(inner, key, true), call("js.get", VALUE, literal(key)))]
               : this.#test(inner, field(VALUE, key), key),
           ),
+          ...(schema.others && schema.others.kind !== "json"
+            ? everyItem(schema.others, call("object.remove", VALUE, literal(fields.map((known) => known.name))))
+            : []),
         ];
       }
       default:
@@ -144,5 +149,5 @@ function wordFor(schema: Schema, topic: string): string {
     const others = schema.members.filter(({ kind }) => kind !== "null");
     return others.length === 1 ? `${wordFor(others[0]!, topic)}_or_null` : topic;
   }
-  return ["string", "number", "boolean"].includes(schema.kind) ? schema.kind : topic;
+  return ["string", "number", "boolean", "date"].includes(schema.kind) ? schema.kind : topic;
 }

@@ -4,6 +4,7 @@ import { type CheckedCode, checkedCode } from "../../proof/index.js";
 import { jsModule } from "../library/js.js";
 import { Namer } from "../namer.js";
 import { call, constant, field, literal, type Module, name, type Term, UNDEFINED } from "../tree.js";
+import { Dates } from "./dates.js";
 import { FunctionLowering, type Surroundings } from "./lower.js";
 
 /** A policy's own functions and constants, as the package `logic`. */
@@ -11,11 +12,13 @@ export class Logic {
   readonly module: Module;
   /** The library that the module needs. */
   readonly js: Module;
+  readonly dates: Dates;
   readonly #checked: CheckedCode;
   readonly #globals = new Map<string, string>();
 
   constructor(model: Model) {
     const { constants = [] } = model;
+    this.dates = new Dates(model.schemas);
     this.#checked = checkedCode(model, [...(model.rules ?? []), ...(model.conditions ?? [])]);
     const { functions, finishes, domains, canFail } = this.#checked;
     this.js = jsModule(domains, [...finishes.values()]);
@@ -60,7 +63,11 @@ export class Logic {
     const result =
       params.length === 0
         ? field(name("logic"), own)
-        : call(`logic.${own}`, input, ...params.slice(1).map(() => UNDEFINED));
+        : call(
+            `logic.${own}`,
+            this.dates.read(entry.input, input, entry.name),
+            ...params.slice(1).map(() => UNDEFINED),
+          );
     if (checkBoolean) return call("js.as_boolean", result);
     const present = mayBeUndefined ? call("js.or_default", result, literal(null)) : result;
     return jsonDepth > 0 ? call(`js.as_json_${jsonDepth}`, present) : present;

@@ -5,6 +5,7 @@ import { byId } from "./dom.js";
 import { explanationNodes } from "./explanation.js";
 import { storeFacts } from "./facts.js";
 import { readJson } from "./json.js";
+import { timeIn } from "./time.js";
 
 export function startChecks(model: Model, authorizer: Authorizer): void {
   let stored: string | undefined;
@@ -15,9 +16,8 @@ export function startChecks(model: Model, authorizer: Authorizer): void {
     const facts = byId("facts").value;
     if (facts !== stored) storeFacts(authorizer, facts);
     stored = facts;
-    const extras = typed("context")
-      ? { context: readJson("Context", byId("context").value).value as object }
-      : undefined;
+    const context = typed("context") ? (readJson("Context", byId("context").value).value as object) : undefined;
+    const extras = { context, now: timeIn("check") };
     const explanation = authorizer.explain(typed("subject"), typed("permission"), typed("resource"), extras);
     const detail = explanationNodes(explanation);
     return explanation.allowed ? { kind: "yes", text: "✓ Allowed", detail } : { kind: "no", text: "✗ Denied", detail };

@@ -15,7 +15,10 @@ const panels = ["check", "rule"].filter((id) => byId(id));
 if (byId("search")) startSearch(listings);
 startTabs();
 try {
-  const authorizer = await loadAuthorizer(model, { wasm: Uint8Array.from(atob(wasm), (byte) => byte.charCodeAt(0)) });
+  const authorizer = await loadAuthorizer(model, {
+    wasm: Uint8Array.from(atob(wasm), (byte) => byte.charCodeAt(0)),
+    json: true,
+  });
   if (panels.includes("check")) startChecks(model, authorizer);
   if (panels.includes("rule")) startRules(model.rules!, inputs, authorizer);
 } catch (thrown) {

@@ -4,6 +4,7 @@ import { type Answer, show } from "./answer.js";
 import { byId, element } from "./dom.js";
 import { readJson } from "./json.js";
 import { withLines } from "./problems.js";
+import { timeIn } from "./time.js";
 
 export function startRules(rules: readonly RuleDef[], examples: readonly string[], authorizer: Authorizer): void {
   const choice = byId<HTMLSelectElement>("rule-name");
@@ -12,7 +13,9 @@ export function startRules(rules: readonly RuleDef[], examples: readonly string[
   const drafts = [...examples];
   const ask = (): Answer => {
     const { value, lineOf } = readJson("Input", input.value);
-    const result = withLines("Input", lineOf, () => authorizer.rules[rules[choice.selectedIndex]!.name]!(value));
+    const result = withLines("Input", lineOf, () =>
+      authorizer.rules[rules[choice.selectedIndex]!.name]!(value, { now: timeIn("rule") }),
+    );
     // A rule may ask anything, so its true need not mean "allowed".
     if (typeof result === "boolean") return result ? { kind: "yes", text: "✓ Yes" } : { kind: "no", text: "✗ No" };
     return { kind: "data", text: "Result", detail: [element("pre", "", JSON.stringify(result, null, 2))] };
@@ -27,5 +30,6 @@ export function startRules(rules: readonly RuleDef[], examples: readonly string[
     drafts[choice.selectedIndex] = input.value;
     show("rule", ask);
   });
+  document.getElementById("rule-now")?.addEventListener("input", () => show("rule", ask));
   choose();
 }

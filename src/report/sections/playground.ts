@@ -1,21 +1,33 @@
+import { readsClock } from "../../model/code.js";
 import type { Model } from "../../model/model.js";
+import { USUAL_TIME } from "../../samples/pools.js";
 import type { CheckExample, Stored } from "../check-example.js";
 import { type Html, markup } from "../html.js";
 
-export function playground({ rules = [] }: Model, example: CheckExample | undefined): Html | undefined {
+export function playground(model: Model, example: CheckExample | undefined): Html | undefined {
+  const { rules = [] } = model;
   const panels = [
-    ...(example ? [{ id: "check", title: "Check access", fields: checkFields(example) }] : []),
-    ...(rules.length > 0 ? [{ id: "rule", title: "Run a rule", fields: ruleFields(rules) }] : []),
+    ...(example
+      ? [{ id: "check", title: "Check access", fields: checkFields(example), clock: readsClock(model) }]
+      : []),
+    ...(rules.length > 0
+      ? [{ id: "rule", title: "Run a rule", fields: ruleFields(rules), clock: rules.some(({ clock }) => clock) }]
+      : []),
   ];
   if (panels.length === 0) return undefined;
   const tabs = panels.map(
     ({ id, title }) => markup`<button type="button" role="tab" id="${id}-tab" aria-controls="${id}">${title}</button>`,
   );
   const bodies = panels.map(
-    ({ id, fields }) =>
-      markup`<div class="panel" role="tabpanel" id="${id}" aria-labelledby="${id}-tab"><div class="fields" spellcheck="false">${fields}</div><div class="answer"><div id="${id}-verdict" role="status"></div><div id="${id}-detail"></div></div></div>`,
+    ({ id, fields, clock }) =>
+      markup`<div class="panel" role="tabpanel" id="${id}" aria-labelledby="${id}-tab"><div class="fields" spellcheck="false">${fields}${clock ? [timeField(id)] : []}</div><div class="answer"><div id="${id}-verdict" role="status"></div><div id="${id}-detail"></div></div></div>`,
   );
   return markup`<p class="muted">The compiled policy itself runs here, and answers as you type.</p><noscript><p>This part needs JavaScript.</p></noscript><div class="card"><div role="tablist" aria-label="Kind of question">${tabs}</div>${bodies}</div>`;
+}
+
+/** The examples were chosen for this time. */
+function timeField(panel: string): Html {
+  return markup`<label for="${panel}-now">Time, or empty for this computer's clock</label><input id="${panel}-now" value="${USUAL_TIME}">`;
 }
 
 function checkFields(example: CheckExample): Html {

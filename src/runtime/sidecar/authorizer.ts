@@ -2,43 +2,55 @@ import type { Explanation, PermissionList, ResourceList, SubjectList } from "../
 import { Catalog } from "../../model/catalog.js";
 import { type Json, type Model, packageName } from "../../model/model.js";
 import { typeOf } from "../../model/names.js";
-import { type CheckRequest, checkRequestProblems } from "../../model/request.js";
+import type { CheckRequest } from "../../model/request.js";
 import type { StoredModel } from "../../model/stored.js";
 import { contextProblems } from "../context.js";
 import { observeChecks } from "../decisions.js";
-import { AccessDeniedError, EngineError, refuse } from "../errors.js";
+import { AccessDeniedError, EngineError } from "../errors.js";
 import { SIDECAR } from "../followed.js";
-import { parseChange, requestText, validChecks, validContents, validRuleInput, withExtras } from "../input.js";
+import {
+  type Asking,
+  parseChange,
+  requestText,
+  validChecks,
+  validContents,
+  validRequest,
+  validRuleCall,
+  withExtras,
+} from "../input.js";
 import * as queries from "../queries.js";
 import { readModel } from "../read-model.js";
-import { noAnswer, ruleFunctions } from "../rules.js";
+import { noAnswer, type RuleFunctions, ruleFunctions } from "../rules.js";
+import type { JsonOption } from "../sent.js";
 import type { ConnectOptions, RemoteAuthorizer, ReplaceOptions, WriteOptions } from "../types.js";
 import { DataApi } from "./api.js";
 import { SidecarStore, type StoreState } from "./store.js";
 
 class SidecarAuthorizer {
   readonly #catalog: Catalog;
+  readonly #asking: Asking;
   readonly #api: DataApi;
   readonly #store: SidecarStore;
   readonly [SIDECAR]: SidecarStore;
-  readonly rules: Record<string, (input?: unknown) => Promise<Json>>;
+  readonly rules: RuleFunctions<Promise<Json>>;
 
   constructor(
     model: Model,
     url: string,
-    private readonly options: ConnectOptions,
+    private readonly options: ConnectOptions & JsonOption,
   ) {
     this.#catalog = new Catalog(model);
+    this.#asking = { catalog: this.#catalog, source: options.json ? "json" : "app" };
     this.#api = new DataApi(url, packageName(model.name), options);
     this[SIDECAR] = this.#store = new SidecarStore(this.#catalog, this.#api);
-    this.rules = ruleFunctions(this.#catalog, options.onDecision, async (rule, input) => {
-      validRuleInput(this.#catalog, rule, input);
+    this.rules = ruleFunctions(this.#catalog, options.onDecision, async (rule, input, extras) => {
+      const call = validRuleCall(this.#asking, rule, input, extras);
       const { storedFacts = true } = options;
       const { store, results, unloaded } = await this.#api.evaluate<{
         store: StoreState | null;
         results: Json[];
         unloaded?: boolean;
-      }>("outcome", requestText({ rule: rule.name, input, storedFacts }));
+      }>("outcome", requestText({ rule: rule.name, ...call, storedFacts }));
       // Only statements read stored data, and only a request that names a custom role needs any.
       if (model.statements) this.#store.verify(store, unloaded === true);
       if (results[0] === undefined) throw noAnswer(rule);
@@ -52,43 +64,43 @@ class SidecarAuthorizer {
     resource: string,
     extras?: unknown,
   ): Promise<boolean> => {
-    const request = withExtras({ subject, permission, resource }, extras);
-    refuse(checkRequestProblems(this.#catalog, request));
+    const request = validRequest(this.#asking, withExtras({ subject, permission, resource }, extras));
     return (await this.#decide([request]))[0]!;
   };
 
   readonly assert = async (subject: string, permission: string, resource: string, extras?: unknown): Promise<void> => {
     if (await this.check(subject, permission, resource, extras)) return;
-    const problems = contextProblems(this.#catalog, withExtras({ subject, permission, resource }, extras));
+    const request = validRequest(this.#asking, withExtras({ subject, permission, resource }, extras));
+    const problems = contextProblems(this.#catalog, request);
     throw new AccessDeniedError(subject, permission, resource, problems);
   };
 
   readonly checkMany = async (requests: unknown): Promise<boolean[]> =>
-    this.#decide(validChecks(this.#catalog, requests));
+    this.#decide(validChecks(this.#asking, requests));
 
   readonly listResources = async (
     subject: string,
     permission: string,
     type: string,
     options?: unknown,
-  ): Promise<ResourceList> => this.#ask(queries.listResources(this.#catalog, subject, permission, type, options));
+  ): Promise<ResourceList> => this.#ask(queries.listResources(this.#asking, subject, permission, type, options));
 
   readonly listSubjects = async (
     type: string,
     permission: string,
     resource: string,
     options?: unknown,
-  ): Promise<SubjectList> => this.#ask(queries.listSubjects(this.#catalog, type, permission, resource, options));
+  ): Promise<SubjectList> => this.#ask(queries.listSubjects(this.#asking, type, permission, resource, options));
 
   readonly listPermissions = async (subject: string, resource: string, options?: unknown): Promise<PermissionList> =>
-    this.#ask(queries.listPermissions(this.#catalog, subject, resource, options));
+    this.#ask(queries.listPermissions(this.#asking, subject, resource, options));
 
   readonly explain = async (
     subject: string,
     permission: string,
     resource: string,
     extras?: unknown,
-  ): Promise<Explanation> => this.#ask(queries.explain(this.#catalog, subject, permission, resource, extras));
+  ): Promise<Explanation> => this.#ask(queries.explain(this.#asking, subject, permission, resource, extras));
 
   readonly write = async (change: unknown, options?: WriteOptions): Promise<void> =>
     this.#store.write(parseChange(this.#catalog, change, { onWarning: this.options.onWarning, ...options }), options);
@@ -104,7 +116,7 @@ class SidecarAuthorizer {
 
   async #decide(requests: readonly CheckRequest[]): Promise<boolean[]> {
     // `batch` checks each request again and sets all of it as `input`, which takes OPA longer than deciding does.
-    const isPlain = requests.every(({ context, facts }) => !context && !facts);
+    const isPlain = requests.every(({ context, facts, now }) => !context && !facts && !now);
     const { store, answers } = await this.#api.evaluate<{ store: StoreState | null; answers?: unknown[] }>(
       isPlain ? "checked" : "batch",
       requestText(isPlain ? { checks: requests.map(asTuple) } : { requests }),
@@ -125,6 +137,10 @@ function asTuple({ subject, permission, resource }: CheckRequest): string[] {
 }
 
 /** Asks an OPA that has the policy's bundle. A generated client's `connect` calls this with its own Model. */
-export function connectAuthorizer(model: StoredModel, url: string, options: ConnectOptions = {}): RemoteAuthorizer {
+export function connectAuthorizer(
+  model: StoredModel,
+  url: string,
+  options: ConnectOptions & JsonOption = {},
+): RemoteAuthorizer {
   return observeChecks(new SidecarAuthorizer(readModel(model), url, options), options.onDecision);
 }

@@ -1,16 +1,26 @@
 import type { Explanation, PermissionList, ResourceList, SubjectList } from "../../model/answers.js";
 import type { Json } from "../../model/model.js";
-import { type CheckRequest, checkRequestProblems } from "../../model/request.js";
+import type { CheckRequest } from "../../model/request.js";
 import type { StoredModel } from "../../model/stored.js";
 import { contextProblems } from "../context.js";
 import { observeChecks } from "../decisions.js";
-import { AccessDeniedError, EngineError, refuse, staleError } from "../errors.js";
+import { AccessDeniedError, EngineError, staleError } from "../errors.js";
 import { planChanges } from "../fact-index.js";
-import { checkRemovals, parseChange, requestText, validChecks, validRuleInput, withExtras } from "../input.js";
+import {
+  type Asking,
+  checkRemovals,
+  parseChange,
+  requestText,
+  validChecks,
+  validRequest,
+  validRuleCall,
+  withExtras,
+} from "../input.js";
 import { LEASE, POLICY_NAME } from "../followed.js";
 import * as queries from "../queries.js";
 import { readModel } from "../read-model.js";
-import { noAnswer, ruleFunctions } from "../rules.js";
+import { noAnswer, type RuleFunctions, ruleFunctions } from "../rules.js";
+import type { JsonOption } from "../sent.js";
 import type {
   Authorizer,
   Build,
@@ -20,18 +30,19 @@ import type {
   WasmSource,
   WriteOptions,
 } from "../types.js";
+import { atOneTime } from "./instance.js";
 import { paged } from "./pages.js";
 import { State } from "./state.js";
 
 export class WasmAuthorizer {
-  rules: Record<string, (input?: unknown) => Json>;
+  rules: RuleFunctions<Json>;
   /** Set by a follower: whether the facts are still within its bound on staleness. */
   [LEASE]: (() => boolean) | undefined = undefined;
   #state: State;
 
   constructor(
     state: State,
-    private readonly options: Pick<LoadOptions, "maxMemoryBytes" | "onWarning" | "onDecision">,
+    private readonly options: Pick<LoadOptions, "maxMemoryBytes" | "onWarning" | "onDecision"> & JsonOption,
   ) {
     this.#state = state;
     this.rules = this.#ruleFunctions();
@@ -45,38 +56,43 @@ export class WasmAuthorizer {
     return this.#state.engine.memoryBytes;
   }
 
+  get #asking(): Asking {
+    return { catalog: this.#state.catalog, source: this.options.json ? "json" : "app" };
+  }
+
   readonly check = (subject: string, permission: string, resource: string, extras?: unknown): boolean => {
     const answer = extras === undefined ? this.#decidePlainly(subject, permission, resource) : undefined;
     if (answer !== undefined) return answer;
-    const request = withExtras({ subject, permission, resource }, extras);
-    refuse(checkRequestProblems(this.#state.catalog, request));
-    return this.#decide(request);
+    return this.#decide(validRequest(this.#asking, withExtras({ subject, permission, resource }, extras)));
   };
 
   readonly assert = (subject: string, permission: string, resource: string, extras?: unknown): void => {
     if (this.check(subject, permission, resource, extras)) return;
-    const problems = contextProblems(this.#state.catalog, withExtras({ subject, permission, resource }, extras));
+    const request = validRequest(this.#asking, withExtras({ subject, permission, resource }, extras));
+    const problems = contextProblems(this.#state.catalog, request);
     throw new AccessDeniedError(subject, permission, resource, problems);
   };
 
   readonly checkMany = (requests: unknown): boolean[] =>
-    validChecks(this.#state.catalog, requests).map((request) => {
-      const { subject, permission, resource, context, facts } = request;
-      const answer = context || facts ? undefined : this.#decidePlainly(subject, permission, resource);
-      return answer ?? this.#decide(request);
-    });
+    atOneTime(() =>
+      validChecks(this.#asking, requests).map((request) => {
+        const { subject, permission, resource, context, facts, now } = request;
+        const answer = context || facts || now ? undefined : this.#decidePlainly(subject, permission, resource);
+        return answer ?? this.#decide(request);
+      }),
+    );
 
   readonly listResources = (subject: string, permission: string, type: string, options?: unknown): ResourceList =>
-    this.#list(queries.listResources(this.#state.catalog, subject, permission, type, options));
+    this.#list(queries.listResources(this.#asking, subject, permission, type, options));
 
   readonly listSubjects = (type: string, permission: string, resource: string, options?: unknown): SubjectList =>
-    this.#list(queries.listSubjects(this.#state.catalog, type, permission, resource, options));
+    this.#list(queries.listSubjects(this.#asking, type, permission, resource, options));
 
   readonly listPermissions = (subject: string, resource: string, options?: unknown): PermissionList =>
-    this.#list(queries.listPermissions(this.#state.catalog, subject, resource, options));
+    this.#list(queries.listPermissions(this.#asking, subject, resource, options));
 
   readonly explain = (subject: string, permission: string, resource: string, extras?: unknown): Explanation =>
-    this.#ask(queries.explain(this.#state.catalog, subject, permission, resource, extras, this.#state.isBlind));
+    this.#ask(queries.explain(this.#asking, subject, permission, resource, extras, this.#state.isBlind));
 
   readonly write = (change: unknown, options?: WriteOptions): void => {
     const { store } = this.#state.engine;
@@ -112,7 +128,8 @@ export class WasmAuthorizer {
   }
 
   #ask<Answer>({ rule, input, read }: queries.Query<Answer>): Answer {
-    const result = this.#current().engine.evaluate(this.#state.engine.entrypoint(rule), input);
+    const { engine } = this.#current();
+    const result = atOneTime(() => engine.evaluate(engine.entrypoint(rule), input));
     if (result === undefined) throw new EngineError("engine-failed", `The policy's WASM gave no result for ${rule}.`);
     return read(result as never);
   }
@@ -128,21 +145,19 @@ export class WasmAuthorizer {
     const { directory, engine, isBlind } = this.#current();
     const { subject, permission, resource } = request;
     if (!engine.holds(directory.find(subject, permission, resource)!.full, requestText(request))) return false;
-    return (
-      !isBlind ||
-      this.explain(subject, permission, resource, { context: request.context, facts: request.facts }).allowed
-    );
+    const { context, facts } = request;
+    return !isBlind || this.explain(subject, permission, resource, { context, facts }).allowed;
   }
 
-  #ruleFunctions(): Record<string, (input?: unknown) => Json> {
-    return ruleFunctions(this.#state.catalog, this.options.onDecision, ({ name }, input) => {
+  #ruleFunctions(): RuleFunctions<Json> {
+    return ruleFunctions(this.#state.catalog, this.options.onDecision, ({ name }, input, options) => {
       // By name, since a caller may have kept this function across a swap.
       const rule = this.#state.catalog.rules.get(name);
       if (!rule) throw new EngineError("no-policy", `The policy no longer has the rule ${name}.`);
-      validRuleInput(this.#state.catalog, rule, input);
+      const call = validRuleCall(this.#asking, rule, input, options);
       // Only statements read stored data.
       const { engine, directory } = this.#state.catalog.model.statements ? this.#current() : this.#state;
-      const result = engine.evaluate(directory.rule(name), requestText(input));
+      const result = engine.evaluate(directory.rule(name), requestText(rule.clock ? call : call.input));
       if (result === undefined) throw noAnswer(rule);
       return result as Json;
     });
@@ -152,11 +167,11 @@ export class WasmAuthorizer {
 /** Runs a policy's WASM in this process. A generated client's `load` calls this with its own build. */
 export async function loadAuthorizer(
   model: StoredModel,
-  options: LoadOptions & { readonly wasm: WasmSource },
+  options: LoadOptions & JsonOption & { readonly wasm: WasmSource },
 ): Promise<Authorizer> {
-  const { wasm, facts = [], maxMemoryBytes, onWarning, onDecision } = options;
+  const { wasm, facts = [], maxMemoryBytes, onWarning, onDecision, json } = options;
   const state = new State(readModel(model), await compileModule(wasm), facts, options);
-  return observeChecks(new WasmAuthorizer(state, { maxMemoryBytes, onWarning, onDecision }), onDecision);
+  return observeChecks(new WasmAuthorizer(state, { maxMemoryBytes, onWarning, onDecision, json }), onDecision);
 }
 
 export async function compileModule(wasm: WasmSource): Promise<WebAssembly.Module> {

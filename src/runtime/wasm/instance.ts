@@ -16,8 +16,21 @@ interface OpaExports {
   opa_json_dump(value: number): number;
 }
 
-/** The one built-in that the module leaves to its host: the clock, for a CEL condition that is given no time. */
-const HOST_BUILTINS = { "time.now_ns": (): number => Date.now() * 1e6 };
+let stoppedAt: number | undefined;
+
+/** The one built-in that the module leaves to its host: the clock, for a request that is given no time. */
+const HOST_BUILTINS = { "time.now_ns": (): number => (stoppedAt ?? Date.now()) * 1e6 };
+
+/** A check reads the clock once. A list or a batch would read it for each thing, so it stands still for them. */
+export function atOneTime<Result>(work: () => Result): Result {
+  const outer = stoppedAt;
+  stoppedAt ??= Date.now();
+  try {
+    return work();
+  } finally {
+    stoppedAt = outer;
+  }
+}
 
 const encoder = new TextEncoder();
 // Without `ignoreBOM`, an id that starts with U+FEFF would lose it.

@@ -26,7 +26,10 @@ export function planProbes(catalog: Catalog, file: CaseFile, most: number): Prob
   if (facts.length === 0) return [];
   const subjects = [...new Set([...thingsAskedAbout(asked, "subject"), ...holdersIn(catalog, facts)])];
   const things = [...thingsAskedAbout(asked, "resource"), ...thingsIn(catalog, facts)];
-  const extras = distinct<RequestExtras>([{}, ...asked.map(({ request: { context, facts } }) => ({ context, facts }))]);
+  const extras = distinct<RequestExtras>([
+    { now: file.now },
+    ...asked.map(({ request: { context, facts, now } }) => ({ context, facts, now })),
+  ]);
   const touched = distinct(
     asked.flatMap((question) => (question.kind === "check" ? probesOf(question.request) : question)),
   );

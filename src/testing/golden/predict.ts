@@ -5,6 +5,7 @@ import { typeOf } from "../../model/names.js";
 import { type Use, Uses } from "../../model/uses.js";
 import { Reference } from "../../reference/index.js";
 import type { Row } from "./plan.js";
+import { tableTime } from "./time.js";
 
 /** The relations that a row's subject holds, by resource. */
 export type Held = ReadonlyMap<string, ReadonlySet<string>>;
@@ -34,7 +35,7 @@ export function predictor(model: Model): (row: Row) => Held {
         if (!isEnough) {
           if (refused.has(`${by}#${resource}`)) continue;
           const request = { subject, permission: by, resource, facts: [...facts, ...(chains.get(resource) ?? [])] };
-          if (!reference.check(request)) {
+          if (!reference.check({ ...request, ...tableTime(model) })) {
             refused.add(`${by}#${resource}`);
             continue;
           }

@@ -7,6 +7,7 @@ import { planTable } from "./plan.js";
 import { cellCount, MOST_CELLS, predictTable } from "./sample.js";
 import { askTable, type Table } from "./table.js";
 import { termsOf } from "./terms.js";
+import { atTableTime } from "./time.js";
 
 export interface Golden {
   readonly path: string;
@@ -88,7 +89,7 @@ async function askEngines(
     asked[engine.name] = await predicted.verify(engine);
     return predicted.table;
   };
-  const outcomes = await Promise.all(engines.map((engine) => outcomeOf(() => ask(engine))));
+  const outcomes = await Promise.all(engines.map((engine) => outcomeOf(() => ask(atTableTime(model, engine)))));
   const tables = new Map<EngineName, Table>();
   const errors: Record<string, string> = {};
   for (const [index, outcome] of outcomes.entries()) {

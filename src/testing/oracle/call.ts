@@ -14,6 +14,7 @@ export interface RuleCall {
   readonly kind: "rule";
   readonly def: RuleDef;
   readonly input: Json;
+  readonly now?: string;
 }
 
 export interface ConditionCall {
@@ -36,7 +37,22 @@ export interface CallingEngine extends Engine {
   readonly call: Caller;
 }
 
-/** What the function is given. */
+export function timeOf(call: Call): string | undefined {
+  return call.kind === "rule" ? call.now : call.check.now;
+}
+
+/** The function and the engines must see one time, so a call that reads the clock always gives it. */
+export function atTime<Made extends Call>(call: Made, time: () => string): Made {
+  if (!call.def.clock || timeOf(call) !== undefined) return call;
+  return call.kind === "rule" ? { ...call, now: time() } : { ...call, check: { ...call.check, now: time() } };
+}
+
+/** Equal for calls that the function cannot tell apart. */
+export function keyOf(call: Call): string {
+  return canonicalJson([call.kind, call.def.name, inputOf(call), call.def.clock && timeOf(call)]);
+}
+
+/** What the function is given, with its Dates as JSON spells them. */
 export function argumentOf(call: Call): unknown {
   return call.kind === "rule" ? call.input : conditionInput(call.check, call.values, call.on);
 }

@@ -5,7 +5,7 @@ import { Interpreter } from "../../reference/functions.js";
 import type { WireEvidence } from "../../runtime/queries.js";
 import { State } from "../../runtime/wasm/state.js";
 import { type Engine, outcomeOf } from "../engine.js";
-import { argumentOf, type Call, type Caller, type ConditionCall, isCarrier, type Reply } from "./call.js";
+import { argumentOf, type Call, type Caller, type ConditionCall, isCarrier, type Reply, timeOf } from "./call.js";
 
 const NO_ANSWER = { refused: "No answer." };
 
@@ -13,7 +13,7 @@ export function referenceCaller(model: Model, roles?: CustomRoles): Caller {
   const interpreter = new Interpreter(model, readCustomRoles(model, roles).roles);
   return (calls) =>
     inTurn(calls, (call) => {
-      const value = interpreter.run(call.def, argumentOf(call));
+      const value = interpreter.run(call.def, argumentOf(call), timeOf(call));
       return value === undefined ? NO_ANSWER : { value };
     });
 }
@@ -29,7 +29,7 @@ export function wasmCaller(
   let state: State | undefined;
   return (calls) =>
     inTurn(calls, (call) => {
-      if (call.kind === "rule") return client.rule(call.def.name, call.input);
+      if (call.kind === "rule") return client.rule(call.def.name, call.input, call.now);
       const { engine } = (state ??= new State(model, module, facts, { roles, onWarning: () => {} }));
       return verdictIn(engine.evaluate(engine.entrypoint("evidence"), JSON.stringify(call.check)) as never, call);
     });
@@ -49,7 +49,7 @@ export function sidecarCaller(model: Model, url: string): Caller {
   const askAll = async (calls: readonly Call[]): Promise<Reply[]> => {
     const input = calls.map((call) =>
       call.kind === "rule"
-        ? { endpoint: "outcome", request: { rule: call.def.name, input: call.input } }
+        ? { endpoint: "outcome", request: { rule: call.def.name, input: call.input, now: call.now } }
         : { endpoint: "evidence", request: call.check },
     );
     const response = await fetch(`${url}/v1/query`, { method: "POST", body: JSON.stringify({ query, input }) });

@@ -1,16 +1,17 @@
 import { append, type Catalog } from "../../model/catalog.js";
 import { conditionsBehind } from "../../model/dependencies.js";
 import { type ParsedFact, readFacts } from "../../model/facts.js";
-import { canonicalJson, jsonProblem } from "../../model/json.js";
+import { jsonProblem } from "../../model/json.js";
 import { definitionOf, isStandIn } from "../../model/model.js";
 import { typeOf } from "../../model/names.js";
 import type { CheckRequest } from "../../model/request.js";
 import { gatherLeaves } from "../../model/terms.js";
+import { USUAL_TIME } from "../../samples/pools.js";
 import type { CaseFile, Question } from "../case.js";
 import { spread } from "../cross-check/spread.js";
 import { checkableNames, ofType, thingsIn } from "../../model/things.js";
 import { findRule } from "../rule-input.js";
-import { type Call, type ConditionCall, inputOf } from "./call.js";
+import { atTime, type Call, type ConditionCall, keyOf } from "./call.js";
 
 /** A list stands for one check of each thing that it might hold. */
 const CHECKS_PER_LIST = 100;
@@ -24,8 +25,8 @@ export function caseCalls(catalog: Catalog, { facts, cases }: CaseFile): Call[] 
   const things = thingsIn(catalog, conditional);
   const calls = cases.flatMap(({ question }): Call[] => {
     if (question.kind === "rule") {
-      const { rule, input } = question;
-      return jsonProblem(input) ? [] : [{ kind: "rule", def: findRule(catalog.model, rule)!, input }];
+      const { rule, input, now } = question;
+      return jsonProblem(input) ? [] : [{ kind: "rule", def: findRule(catalog.model, rule)!, input, now }];
     }
     if (!catalog.model.conditions) return [];
     const brought = byResource(readFacts(catalog, question.request.facts ?? [], []).facts);
@@ -33,7 +34,8 @@ export function caseCalls(catalog: Catalog, { facts, cases }: CaseFile): Call[] 
       conditionCalls(catalog, check, (resource) => [...stored(resource), ...brought(resource)]),
     );
   });
-  return [...new Map(calls.map((call) => [canonicalJson([call.kind, call.def.name, inputOf(call)]), call])).values()];
+  const timed = calls.map((call) => atTime(call, () => USUAL_TIME));
+  return [...new Map(timed.map((call) => [keyOf(call), call])).values()];
 }
 
 function byResource(facts: readonly ParsedFact[]): FactsOn {
@@ -44,13 +46,14 @@ function byResource(facts: readonly ParsedFact[]): FactsOn {
 
 function checksIn(catalog: Catalog, question: Exclude<Question, { kind: "rule" }>, things: string[]): CheckRequest[] {
   if (question.kind === "check") return [question.request];
-  const { context, facts } = question.request;
+  const { context, facts, now } = question.request;
   const check = (subject: string, permission: string, resource: string): CheckRequest => ({
     subject,
     permission,
     resource,
     context,
     facts,
+    now,
   });
   if (question.kind === "list_permissions") {
     const { subject, resource } = question.request;

@@ -1,12 +1,15 @@
 import type { AuthoredFunctions } from "../../loader/authored.js";
 import { schemaProblem } from "../../model/conform.js";
 import type { CustomRole } from "../../model/custom-roles.js";
+import { withDates } from "../../model/dates.js";
+import { parseInstant } from "../../model/helpers/time.js";
 import { canonicalJson, isRecord } from "../../model/json.js";
 import type { Json, Model } from "../../model/model.js";
 import { problemText } from "../../model/problem.js";
 import { Interpreter, type Outcome } from "../../reference/functions.js";
 import { textsIn } from "../../samples/vocabulary.js";
-import { argumentOf, type Call, inputOf, type Reply } from "./call.js";
+import { argumentOf, type Call, inputOf, type Reply, timeOf } from "./call.js";
+import { withClockAt } from "./stopped-clock.js";
 
 /** What every engine must do. All but a plain `value` mean that it must give no answer. */
 export type Expectation =
@@ -46,7 +49,7 @@ export class Oracle {
 
   #compiled(call: Call): Outcome | undefined {
     try {
-      return this.#interpreter.outcome(call.def, argumentOf(call));
+      return this.#interpreter.outcome(call.def, argumentOf(call), timeOf(call));
     } catch {
       // A crash is no reason for having no answer.
       return undefined;
@@ -56,7 +59,10 @@ export class Oracle {
   #run(call: Call, revive?: (key: string, value: unknown) => unknown): Expectation {
     try {
       const copy: unknown = JSON.parse(JSON.stringify(argumentOf(call)), revive);
-      const result = this.functions.call(call.kind, call.def.name, copy, this.roles);
+      const input = withDates(copy, call.def.input, this.model.schemas);
+      const run = (): unknown => this.functions.call(call.kind, call.def.name, input, this.roles);
+      const now = timeOf(call);
+      const result = now === undefined ? run() : withClockAt(parseInstant(now)!, run);
       return { value: call.kind === "rule" ? (JSON.parse(JSON.stringify(result) ?? "null") as Json) : Boolean(result) };
     } catch (thrown) {
       return { threw: thrown instanceof Error ? thrown.message : String(thrown) };

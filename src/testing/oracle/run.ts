@@ -5,7 +5,7 @@ import { readCustomRoles } from "../../model/custom-roles.js";
 import type { Json, Model, Span } from "../../model/model.js";
 import type { CaseFile } from "../case.js";
 import { outcomeOf, type PerEngine } from "../engine.js";
-import { type Call, type CallingEngine, inputOf, type Reply } from "./call.js";
+import { type Call, type CallingEngine, inputOf, type Reply, timeOf } from "./call.js";
 import { caseCalls } from "./case-calls.js";
 import { Comparer, type Comparison, differs } from "./compare.js";
 import { type Expectation, Oracle } from "./expectation.js";
@@ -20,6 +20,8 @@ export interface OraclePlan extends Sampling {
 export interface Difference {
   /** The smallest that was found. */
   readonly input: Json;
+  /** The time, for a function that reads the clock. */
+  readonly now?: string;
   readonly expected: Expectation;
   readonly actual: PerEngine<Reply>;
   /** The case file whose facts and roles were stored. A sample has none. */
@@ -76,7 +78,7 @@ export async function runOracle(
     for (const [result, found] of differences) {
       if (result.difference) continue;
       const { call, expected, actual } = await comparer.smallest(found);
-      result.difference = { input: inputOf(call), expected, actual, file };
+      result.difference = { input: inputOf(call), now: call.def.clock && timeOf(call), expected, actual, file };
     }
   }
 

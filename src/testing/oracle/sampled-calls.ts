@@ -6,7 +6,7 @@ import type { Json, JsonObject } from "../../model/model.js";
 import { damaged, varied } from "../../samples/edits.js";
 import { Sampler } from "../../samples/sampler.js";
 import { textsIn } from "../../samples/vocabulary.js";
-import { type Call, dataOf, inputOf, withData } from "./call.js";
+import { atTime, type Call, dataOf, inputOf, timeOf, withData } from "./call.js";
 import type { Oracle } from "./expectation.js";
 import { callAlong, routesTo } from "./routes.js";
 import type { Sampling } from "./sampling.js";
@@ -31,9 +31,9 @@ export function sampledCalls(
   const { random } = sampler;
   const make = makerFor(catalog, declared, sampler);
 
-  const seen = new Set(examples.map((input) => JSON.stringify(input)));
+  const seen = new Set(cases.map(textOf));
   const isNew = (call: Call | undefined): call is Call =>
-    call !== undefined && !jsonProblem(dataOf(call)) && seen.size < seen.add(JSON.stringify(inputOf(call))).size;
+    call !== undefined && !jsonProblem(dataOf(call)) && seen.size < seen.add(textOf(call)).size;
   const byAnswer = new Map<string, Call[]>();
   const answers: Call[][] = [];
   const fitting = cases.filter((call) => !("illTyped" in oracle.result(call)));
@@ -42,11 +42,12 @@ export function sampledCalls(
     const parents = random.pick([[], [], fitting, random.pick(answers) ?? []]);
     const parent = parents.length > 0 ? inputOf(random.pick(parents)) : undefined;
     sampler.next(parent === undefined ? model.statements?.actions : textsIn(parent));
-    const call = make(
+    const made = make(
       parent === undefined
         ? sampler.value(model, declared.def.input)
         : varied(sampler, model, declared.def.input, parent),
     );
+    const call = made && atTime(made, () => sampler.now());
     if (!isNew(call)) continue;
     const result = oracle.result(call);
     const answer = "value" in result ? JSON.stringify(result.value) : "none";
@@ -60,6 +61,10 @@ export function sampledCalls(
     .map((call) => withData(catalog, call, damaged(random, dataOf(call)).value))
     .filter(isNew);
   return [...sound.slice(0, count - broken.length), ...broken];
+}
+
+function textOf(call: Call): string {
+  return JSON.stringify([inputOf(call), call.def.clock && timeOf(call)]);
 }
 
 /** The first of each group, then the second of each, and so on. */
