@@ -1,7 +1,7 @@
 /** Sets and Maps. In Rego each is a box, which holds what it was made of, with any repeats. */
 
 import { Mistyped } from "../model/helpers/helpers.js";
-import { admits, ANYTHING, ITERABLE, LIST, MAP, PRIMITIVE, PRIMITIVE_LIST, SET, TEXT } from "./domains.js";
+import { admits, ANYTHING, type Domain, ITERABLE, LIST, MAP, PRIMITIVE, PRIMITIVE_LIST, SET, TEXT } from "./domains.js";
 import { defined, type Entry, ITSELF } from "./entry.js";
 import {
   A_BOOLEAN,
@@ -22,8 +22,14 @@ import {
 import { mayEqual } from "./values.js";
 
 /** The keys or the values of a list of entries. */
-function column(entries: Possible, position: 0 | 1): Possible {
+export function column(entries: Possible, position: 0 | 1): Possible {
   return union(listsIn(itemsOf(entries)).map(({ tuple, items }) => tuple?.[position] ?? items));
+}
+
+function listing(domain: Domain, source: string): Entry {
+  const js = (items: Iterable<unknown>): unknown[] => [...items];
+  const gives = (box: Possible): Possible => contentOf(box);
+  return { spelt: [], js, takes: [domain], reads: [], fails: false, gives, rego: defined(source), shortcuts: [] };
 }
 
 export const BOXES = {
@@ -104,6 +110,11 @@ map_of(pairs) := box("map", pairs) if {
     ),
     shortcuts: [],
   },
+  setMembers: listing(SET, "set_members(members) := unique(content(members))"),
+  mapEntries: listing(
+    MAP,
+    "map_entries(table) := [[key, from_map(table, key)] | some key in unique([pair[0] | some pair in content(table)])]",
+  ),
   /** What `for…of` goes through. */
   iterate: {
     spelt: [],
@@ -114,9 +125,9 @@ map_of(pairs) := box("map", pairs) if {
     gives: (items) =>
       union([listsIn(items), contentOf(items), items.some(({ kind }) => kind === "string") ? listOf(A_TEXT) : []]),
     rego: defined(`
-iterate(items) := unique(content(items)) if {
+iterate(items) := set_members(items) if {
 	kind_of(items) == "set"
-} else := [[key, from_map(items, key)] | some key in unique([pair[0] | some pair in content(items)])] if {
+} else := map_entries(items) if {
 	kind_of(items) == "map"
 } else := characters(items) if {
 	kind_of(items) == "string"

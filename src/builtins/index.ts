@@ -7,6 +7,7 @@ import { FRACTIONS } from "./fractions.js";
 import { HELPERS } from "./helpers.js";
 import { LETTER_CASE } from "./letter-case.js";
 import { LISTS } from "./lists.js";
+import { LOOPS } from "./loops.js";
 import { NUMBERS } from "./numbers.js";
 import { NUMERALS } from "./numerals.js";
 import { OBJECTS } from "./objects.js";
@@ -24,6 +25,7 @@ const TABLE = {
   ...TEXT_PARTS,
   ...LETTER_CASE,
   ...LISTS,
+  ...LOOPS,
   ...OBJECTS,
   ...BOXES,
   ...DATES,

@@ -1,13 +1,15 @@
 import { ts } from "ts-morph";
 import type { Code } from "../model/code.js";
 import { declarationOf } from "../program/program.js";
-import { valueCode } from "./captured.js";
+import { fixedValue, partOfFixed, valueCode } from "./captured.js";
+import { sizeOf } from "./collections.js";
 import { expression, identifier, wellFormed } from "./expressions.js";
 import { isGlobal, unwrap } from "./functions.js";
 import { isModule, valueHeld } from "./held.js";
+import { isUnordered } from "./listings.js";
 import { asText } from "./literals.js";
 import { builtin, choose, literal, type Scope, UNDEFINED } from "./scope.js";
-import { isOnly, membersOf, NULLISH, sortOf, sortsOf, sortsOfType } from "./sorts.js";
+import { boxKindOf, isOnly, membersOf, NULLISH, sortOf, sortsOf, sortsOfType } from "./sorts.js";
 
 type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 
@@ -22,9 +24,13 @@ export function inOptionalChain(scope: Scope, node: ts.Expression, compile: () =
     link = link.expression;
   if (!ts.isOptionalChain(link) || (link === node && isPlainRead(scope, link as Access))) return compile();
   const receiver = unwrap(link.expression);
-  const isValue = !isModule(scope.unit, receiver) && !sortsOf(scope, receiver).has("class");
+  const isValue =
+    !isModule(scope.unit, receiver) && (!sortsOf(scope, receiver).has("class") || boxKindOf(scope, receiver));
   if (!isValue || scope.lookUp(receiver)) return compile();
-  return scope.bind(expression(scope, receiver), "value", (value) =>
+  const code = expression(scope, receiver);
+  // A listing is never absent, and under a name it would no longer be known for one.
+  if (isUnordered(code)) return scope.declare(receiver, code, compile);
+  return scope.bind(code, "value", (value) =>
     choose(link, builtin("nullish", value), UNDEFINED, scope.declare(receiver, value, compile)),
   );
 }
@@ -35,7 +41,8 @@ function isPlainRead(scope: Scope, node: Access): boolean {
   const isNamed = ts.isPropertyAccessExpression(node) || ts.isStringLiteralLike(key);
   return isNamed
     ? isOnly(scope, node.expression, "object", ...NULLISH)
-    : ts.isNumericLiteral(key) || (ts.isIdentifier(key) && isOnly(scope, key, "string"));
+    : (ts.isNumericLiteral(key) && !sortsOf(scope, node.expression).has("string")) ||
+        (ts.isIdentifier(key) && isOnly(scope, key, "string"));
 }
 
 function isNamespace(scope: Scope, node: ts.Node): boolean {
@@ -60,11 +67,22 @@ function named(scope: Scope, node: Access, name: string): Code {
   const is = (sort: "string" | "array" | "object"): boolean => isOnly(scope, node.expression, sort, ...NULLISH);
   const errors = scope.unit.diagnostics.length;
   const of = expression(scope, node.expression);
-  if (is("object") && !sortsOf(scope, node).has("function")) {
+  const box = boxKindOf(scope, node.expression);
+  if (name === "size" && (box === "set" || box === "map")) return sizeOf(box, of);
+  const isLength = name === "length" && isOnly(scope, node.expression, "string", "array", "object", "any", ...NULLISH);
+  if (isLength && !is("object") && (is("string") || is("array")))
+    return builtin(is("array") ? "length" : "textLength", of);
+  if (
+    isLength ||
+    (isOnly(scope, node.expression, "object", "any", ...NULLISH) && !sortsOf(scope, node).has("function"))
+  ) {
     wellFormed(scope, node, name);
-    return node.questionDotToken ? builtin("get", of, literal(name)) : { kind: "field", of, name };
+    return partOfFixed(
+      of,
+      name,
+      node.questionDotToken ? builtin("get", of, literal(name)) : { kind: "field", of, name },
+    );
   }
-  if (name === "length" && (is("string") || is("array"))) return builtin(is("array") ? "length" : "textLength", of);
   if (scope.unit.diagnostics.length > errors) return UNDEFINED;
   return scope.refuse(
     node,
@@ -76,13 +94,16 @@ function named(scope: Scope, node: Access, name: string): Code {
 export function elementAccess(scope: Scope, node: ts.ElementAccessExpression): Code {
   const { expression: receiver, argumentExpression: key } = node;
   if (ts.isStringLiteralLike(key)) return named(scope, node, key.text);
-  const isList = isOnly(scope, receiver, "array", ...NULLISH);
-  if (isList ? !isOnly(scope, key, "number") : !isOnly(scope, receiver, "object", ...NULLISH)) {
-    return scope.refuse(
-      node,
-      "Only an array or an object can be indexed.",
-      "For a character of text, use slice, startsWith or endsWith.",
-    );
+  if (
+    !isOnly(scope, receiver, ...NULLISH) &&
+    isOnly(scope, receiver, "string", ...NULLISH) &&
+    isOnly(scope, key, "number")
+  )
+    return builtin("charOf", expression(scope, receiver), expression(scope, key));
+  const isAny = sortsOf(scope, receiver).has("any");
+  const isList = isOnly(scope, receiver, "array", ...NULLISH) || (isAny && isOnly(scope, key, "number"));
+  if (isList ? !isOnly(scope, key, "number", "any") : !isOnly(scope, receiver, "object", "any", ...NULLISH)) {
+    return scope.refuse(node, "Only an array, an object or text can be indexed.", "Narrow a union first.");
   }
   // JavaScript looks the number 1 up as the key "1", and Rego does not.
   const keyCode = isList ? expression(scope, key) : asText(scope, key);
@@ -97,7 +118,7 @@ export function record(scope: Scope, node: ts.Expression): Code {
   const values = membersOf(checker, checker.getTypeAtLocation(node)).map((type) =>
     sortOf(checker, type) === "object" ? type.getStringIndexType() : undefined,
   );
-  if ((code.kind === "constant" || code.kind === "object") && isOnly(scope, node, "object")) return code;
+  if ((fixedValue(code) !== undefined || code.kind === "object") && isOnly(scope, node, "object")) return code;
   if (values.every((type) => type && !sortsOfType(checker, type).has("undefined"))) return code;
   return scope.refuse(
     node,

@@ -12,27 +12,18 @@ import {
   parametersOf,
   unwrap,
 } from "./functions.js";
+import { isUnordered } from "./listings.js";
+import { arrayOf } from "./literals.js";
+import { reduce } from "./loops/callbacks.js";
+import { isNew } from "./ownership.js";
 import { plainCall, plainMethods } from "./plain-calls.js";
 import { builtin, literal, type Scope, UNDEFINED, variable } from "./scope.js";
+import { sorted } from "./sorting.js";
 import { isOnly, itemSorts, PRIMITIVE, within } from "./sorts.js";
 
-const OTHER_METHODS = "some, every, find, findIndex, filter, map, flatMap, flat, includes, indexOf, concat, join";
-const TAKE_CALLBACK = ["some", "every", "find", "findIndex", "filter", "map", "flatMap"];
-const MAKE_NEW_LIST = [
-  "filter",
-  "map",
-  "flatMap",
-  "flat",
-  "slice",
-  "concat",
-  "split",
-  "keys",
-  "values",
-  "from",
-  "toSorted",
-  "toReversed",
-];
-
+const OTHER_METHODS =
+  "some, every, find, findIndex, findLast, filter, map, flatMap, reduce, flat, includes, indexOf, concat, join";
+const TAKE_CALLBACK = ["some", "every", "find", "findIndex", "findLast", "filter", "map", "flatMap"];
 export function arrayMethod(
   scope: Scope,
   node: ts.CallExpression,
@@ -51,7 +42,7 @@ export function arrayMethod(
     case "some":
     case "every": {
       if (!first) return UNDEFINED;
-      if (!isUnordered(scope, callee.expression)) return each(scope, method, source, first);
+      if (!isUnordered(list)) return each(scope, method, source, first);
       // Where JavaScript stops depends on the keys' order, so every item must have an answer.
       const item = scope.names.fresh("verdict");
       return {
@@ -68,6 +59,12 @@ export function arrayMethod(
     case "filter":
     case "map":
       return first ? each(scope, method, source, first) : UNDEFINED;
+    case "findLast":
+      if (!first || takesPosition(scope, first))
+        return refuse(" with a position", "Give it a callback that takes the item alone.");
+      return each(scope, "find", builtin("reverse", source), first);
+    case "reduce":
+      return reduce(scope, node, list);
     case "flatMap":
       return first ? builtin("flat", each(scope, "map", source, first)) : UNDEFINED;
     case "flat":
@@ -75,7 +72,7 @@ export function arrayMethod(
     case "includes":
     case "indexOf":
       if (second) return refuse(" with a start position", "Use slice first.");
-      if (!first || !(isOnly(scope, first, ...PRIMITIVE) || within(items, ...PRIMITIVE))) {
+      if (!first || !(isOnly(scope, first, ...PRIMITIVE, "any") || within(items, ...PRIMITIVE, "any"))) {
         return refuse(" for objects, because it compares identity", "Use some or findIndex, and compare fields.");
       }
       if (method === "includes") return builtin("includes", list, argument(0));
@@ -92,47 +89,31 @@ export function arrayMethod(
         }),
       );
     case "concat":
-      return node.arguments.reduce(
-        (left, _, position) => builtin("concat", left, builtin("flat", { kind: "array", args: [argument(position)] })),
-        builtin("copy", list),
-      );
+      return builtin("concat", builtin("copy", list), builtin("flat", arrayOf(scope, node.arguments)));
     case "join":
-      if (!within(items, "string")) return refuse(" for items that are not text", "Map them to text first.");
+      if (!within(items, "string", "any")) return refuse(" for items that are not text", "Map them to text first.");
       return builtin("join", list, builtin("orDefault", argument(0), literal(",")));
     case "sort":
     case "reverse":
     case "toSorted":
-      if (!method.startsWith("to") && !isNew(scope, callee.expression))
+      if (!method.startsWith("to") && !isNew(scope.unit, callee.expression))
         return refuse(" here, because it changes the array", "Use toSorted or toReversed.");
-      if (method === "reverse") return builtin("reverse", list);
-      return first || !within(items, "string")
-        ? refuse(" with a comparator, or for items that are not text", "Sort a list of strings with toSorted().")
-        : builtin("sort", list);
+      return method === "reverse" ? builtin("reverse", list) : sorted(scope, node, callee, list);
+    case "pop":
+    case "shift":
+      return isNew(scope.unit, callee.expression) && !first
+        ? builtin("at", list, literal(method === "pop" ? -1 : 0))
+        : refuse(" here, because it changes the array", "Read the item with at(-1) or at(0).");
+    case "push":
+    case "unshift":
+    case "forEach":
+      return refuse(" as part of an expression", "Make it a statement of its own.");
     default:
       return (
         plainCall(scope, node, `array.${method}`, list) ??
         refuse("", `An array has ${OTHER_METHODS}, ${plainMethods("array")} and toSorted.`)
       );
   }
-}
-
-function isNew(scope: Scope, given: ts.Expression): boolean {
-  const node = unwrap(given);
-  if (ts.isArrayLiteralExpression(node)) return true;
-  return (
-    ts.isCallExpression(node) &&
-    ts.isPropertyAccessExpression(node.expression) &&
-    MAKE_NEW_LIST.includes(node.expression.name.text) &&
-    !functionBehind(scope.unit, node.expression)
-  );
-}
-
-/** An object's keys, values or entries, or what `filter` and `map` made of them. */
-function isUnordered(scope: Scope, list: ts.Expression): boolean {
-  const callee = ts.isCallExpression(list) && unwrap(list.expression);
-  if (!callee || !ts.isPropertyAccessExpression(callee)) return false;
-  const { expression: owner, name } = callee;
-  return isGlobal(scope.unit, owner, "Object") || (["filter", "map"].includes(name.text) && isUnordered(scope, owner));
 }
 
 function each(scope: Scope, method: Each["method"], list: Code, given: ts.Expression): Code {
@@ -149,7 +130,7 @@ function each(scope: Scope, method: Each["method"], list: Code, given: ts.Expres
     const item = scope.names.fresh("item");
     return { ...head, item, body: builtin("truthy", variable(item)) };
   }
-  if (parametersOf(callback).length > 2)
+  if (parametersOf(callback).length > 2 || callback.parameters.at(-1)?.dotDotDotToken)
     return scope.refuse(node, "A callback can take only the item and its index.", "Name the array with a const.");
   if (isFunctionNode(node)) {
     const { params, body } = compileBody(scope, node);
@@ -157,5 +138,17 @@ function each(scope: Scope, method: Each["method"], list: Code, given: ts.Expres
   }
   const callable = callableFor(scope.unit, callback, node, scope);
   const [item, index] = [scope.names.fresh("item"), scope.names.fresh("position")];
-  return callable ? { ...head, item, index, body: callOf(callable, [variable(item), variable(index)]) } : UNDEFINED;
+  return callable
+    ? {
+        ...head,
+        item,
+        index,
+        body: callOf(scope, callable, { kind: "array", args: [variable(item), variable(index)] }),
+      }
+    : UNDEFINED;
+}
+
+export function takesPosition({ unit }: Scope, given: ts.Expression): boolean {
+  const callback = functionBehind(unit, given);
+  return callback !== undefined && parametersOf(callback).length > 1;
 }

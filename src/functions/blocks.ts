@@ -1,100 +1,89 @@
 import { ts } from "ts-morph";
-import { type Code, freeVariables, partsOf } from "../model/code.js";
+import type { Code } from "../model/code.js";
 import { spanOf } from "../program/program.js";
+import { effect } from "./effects.js";
 import { expression } from "./expressions.js";
 import { isFunctionNode, unwrap } from "./functions.js";
+import { destinationOf, type Exits, isJump, jumpsOutOf, type Next } from "./jumps.js";
+import { loopStatement } from "./loops/statements.js";
 import { declare } from "./patterns.js";
-import { builtin, choose, isAtom, type Scope, UNDEFINED, variable } from "./scope.js";
+import { builtin, choose, isAtom, type Scope, UNDEFINED } from "./scope.js";
 import { isOnly, PRIMITIVE } from "./sorts.js";
-
-/** What runs next. Nothing has side effects, so a statement is just a choice between results and this. */
-type Next = () => Code;
-
-interface Exits {
-  readonly next: Next;
-  readonly onBreak?: Next;
-}
+import { changedBy, joined, shared } from "./variables.js";
 
 export function block(scope: Scope, statements: readonly ts.Statement[], exits: Exits): Code {
   const [first, ...others] = statements;
   if (!first) return exits.next();
   const rest = (): Code => block(scope, others, exits);
-  if (ts.isReturnStatement(first)) return first.expression ? expression(scope, first.expression) : UNDEFINED;
-  if (ts.isBreakStatement(first) && !first.label && exits.onBreak) return exits.onBreak();
+  if (isJump(first)) {
+    const returned = ts.isReturnStatement(first) && first.expression;
+    return exits.jump(first, returned ? expression(scope, returned) : UNDEFINED);
+  }
+  // Nothing can catch it, so there is no answer.
+  if (ts.isThrowStatement(first)) return builtin("required", UNDEFINED);
   if (ts.isBlock(first)) return block(scope, first.statements, { ...exits, next: rest });
-  if (ts.isVariableStatement(first)) return constants(scope, first.declarationList, 0, rest);
-  if (ts.isSwitchStatement(first))
-    return shared(scope, first, rest, (next) => switchOn(scope, first, { ...exits, next, onBreak: next }));
-  if (ts.isIfStatement(first)) {
-    return shared(scope, first, rest, (next) => {
-      const branch = (statement?: ts.Statement): Code => block(scope, statement ? [statement] : [], { ...exits, next });
-      return choose(
-        first,
-        expression(scope, first.expression),
-        branch(first.thenStatement),
-        branch(first.elseStatement),
-      );
-    });
+  if (ts.isVariableStatement(first)) return variables(scope, first.declarationList, 0, rest);
+  if (ts.isExpressionStatement(first)) return effect(scope, first.expression, rest);
+  if (ts.isLabeledStatement(first) && ts.isIterationStatement(first.statement, false))
+    return block(scope, [first.statement, ...others], exits);
+  if (ts.isIterationStatement(first, false)) return loopStatement(scope, first, { ...exits, next: rest });
+  if (ts.isIfStatement(first)) return branching(scope, first, (next) => ifElse(scope, first, { ...exits, next }), rest);
+  if (ts.isSwitchStatement(first)) {
+    const cases = (next: Next): Code =>
+      switchOn(scope, first, {
+        ...exits,
+        next,
+        jump: (jump, value) => (destinationOf(jump) === first ? next() : exits.jump(jump, value)),
+      });
+    return branching(scope, first, cases, rest);
   }
   const isInert =
     ts.isEmptyStatement(first) ||
     ts.isFunctionDeclaration(first) ||
     ts.isTypeAliasDeclaration(first) ||
     ts.isInterfaceDeclaration(first);
-  if (!isInert) refuseStatement(scope, first);
+  if (ts.isTryStatement(first))
+    scope.refuse(first, "An exception cannot be caught.", "Test for the bad case first, and return false.");
+  else if (!isInert)
+    scope.refuse(first, "This statement cannot be compiled.", "Use const, let, if, switch, for…of and return.");
   return rest();
 }
 
-function refuseStatement(scope: Scope, statement: ts.Statement): void {
-  if (ts.isIterationStatement(statement, true)) {
-    scope.refuse(statement, "A loop cannot be compiled.", "Use some, every, find, filter or map.");
-  } else if (ts.isThrowStatement(statement) || ts.isTryStatement(statement)) {
-    scope.refuse(statement, "Exceptions cannot be compiled.", "Return false, or null, instead.");
-  } else {
-    scope.refuse(
-      statement,
-      "This statement could only work by changing something, and rules change nothing.",
-      "Use const, if, switch and return.",
-    );
-  }
+/** A statement with several paths, and then the rest. */
+export function branching(scope: Scope, node: ts.Node, compile: (end: Next) => Code, rest: Next): Code {
+  const changed = changedBy(scope, node);
+  return changed.length > 0 && jumpsOutOf(node).length === 0
+    ? joined(scope, changed, compile, rest)
+    : shared(scope, node, compile, rest);
 }
 
-function constants(scope: Scope, list: ts.VariableDeclarationList, position: number, rest: Next): Code {
+function ifElse(scope: Scope, node: ts.IfStatement, exits: Exits): Code {
+  const { thenStatement, elseStatement } = node;
+  const branch = (statement?: ts.Statement): Code => block(scope, statement ? [statement] : [], exits);
+  const test = expression(scope, node.expression);
+  if (exits.leavesOut?.(test, thenStatement)) return branch(elseStatement);
+  if (elseStatement && exits.leavesOut?.(test, elseStatement)) return branch(thenStatement);
+  return choose(node, test, branch(thenStatement), branch(elseStatement));
+}
+
+function variables(scope: Scope, list: ts.VariableDeclarationList, position: number, rest: Next): Code {
   const declaration = list.declarations[position];
-  if (position === 0 && (list.flags & ts.NodeFlags.BlockScoped) !== ts.NodeFlags.Const) {
-    scope.refuse(
-      list,
-      "A variable that can be reassigned cannot be compiled.",
-      "Use const, with ?: to choose its value.",
-    );
-  }
+  if (position === 0 && !isBlockScoped(list))
+    scope.refuse(list, "This kind of declaration cannot be compiled.", "Use const or let.");
   if (!declaration) return rest();
-  const next = (): Code => constants(scope, list, position + 1, rest);
+  const next = (): Code => variables(scope, list, position + 1, rest);
   const { initializer } = declaration;
   // A local function is compiled where it is called.
   if (initializer && isFunctionNode(unwrap(initializer))) return scope.declare(declaration, UNDEFINED, next);
   return declare(scope, declaration, initializer ? expression(scope, initializer) : UNDEFINED, next);
 }
 
-/** Code that several paths fall through to becomes a function, or each `if` could double the output. */
-function shared(scope: Scope, node: ts.Node, compile: Next, use: (next: Next) => Code): Code {
-  let first: Code | undefined;
-  let later: Code | undefined;
-  return use(() => {
-    if (!first) return (first = compile());
-    if (partsOf(first).length === 0) return first;
-    if (!later) {
-      const name = scope.unit.names.fresh(`${scope.name}Rest`);
-      const params = freeVariables(first);
-      scope.unit.functions.push({ name, params, body: first, at: spanOf(node) });
-      later = { kind: "call", name, args: params.map(variable) };
-    }
-    return later;
-  });
+export function isBlockScoped({ flags }: ts.VariableDeclarationList): boolean {
+  return [ts.NodeFlags.Const, ts.NodeFlags.Let].includes(flags & ts.NodeFlags.BlockScoped);
 }
 
 function switchOn(scope: Scope, node: ts.SwitchStatement, exits: Exits): Code {
-  if (!isOnly(scope, node.expression, ...PRIMITIVE, "unknown")) {
+  if (!isOnly(scope, node.expression, ...PRIMITIVE, "unknown", "any")) {
     return scope.refuse(
       node.expression,
       "A switch on an object compares identity, which JSON does not have.",

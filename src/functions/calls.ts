@@ -1,47 +1,47 @@
 import { ts } from "ts-morph";
-import type { Builtin } from "../builtins/index.js";
 import type { Code } from "../model/code.js";
 import { record } from "./access.js";
 import { arrayMethod } from "./arrays.js";
-import { captured } from "./captured.js";
-import { expression, NO_CLOCK } from "./expressions.js";
-import { callableFor, callOf, dslName, functionBehind, isGlobal, parametersOf, unwrap } from "./functions.js";
-import { constantNamed } from "./held.js";
-import { asText, listOf } from "./literals.js";
-import { numberCall } from "./numbers.js";
+import { collectionMethod, listOf } from "./collections.js";
+import { dateMethod, parsedDate } from "./dates.js";
+import { expression } from "./expressions.js";
+import { callableFor, callOf, dslName, functionBehind, isGlobal, unwrap } from "./functions.js";
+import { type Listing, listingCall } from "./listings.js";
+import { arrayOf, asText } from "./literals.js";
+import { numberCall, numberMethod } from "./numbers.js";
 import { plainCall } from "./plain-calls.js";
 import { regexTest } from "./regex.js";
-import { builtin, type Scope, UNDEFINED } from "./scope.js";
-import { isOnly, NULLISH, PRIMITIVE } from "./sorts.js";
+import { builtin, choose, type Scope, UNDEFINED } from "./scope.js";
+import { boxKindOf, isOnly, NULLISH } from "./sorts.js";
 import { stringMethod } from "./strings.js";
+
+const TAKE_SPREAD = ["Math.max", "Math.min"];
+const OF_TEXT_AND_LISTS = ["includes", "indexOf", "slice", "at"];
 
 export function call(scope: Scope, node: ts.CallExpression): Code {
   const { unit } = scope;
   const callee = unwrap(node.expression);
-  const spread = node.arguments.find(ts.isSpreadElement);
-  const isMath = ts.isPropertyAccessExpression(callee) && isGlobal(unit, callee.expression, "Math");
-  if (spread && !isMath) return scope.refuse(spread, "Arguments cannot be spread.", "Pass the array itself.");
-  const args = (): Code[] => node.arguments.map((argument) => expression(scope, argument));
-
   const helper = dslName(unit, callee);
-  if (helper === "allows") unit.statementsUses.push(callee);
-  const helped = helper && plainCall(scope, node, `rolesmith.${helper}`);
-  if (helped) return helped;
   const own = functionBehind(unit, callee);
   if (own) {
     const callable = callableFor(unit, own, node, scope);
-    if (!callable) return UNDEFINED;
-    const given = args();
-    return scope.after(given.slice(callable.arity), callOf(callable, given));
+    return callable ? callOf(scope, callable, arrayOf(scope, node.arguments)) : UNDEFINED;
   }
-  const root = ts.isPropertyAccessExpression(callee) ? callee.expression : callee;
-  if (isGlobal(unit, root))
-    return globalCall(
-      scope,
-      node,
-      root === callee ? root.getText() : `${root.getText()}.${(callee as ts.PropertyAccessExpression).name.text}`,
-    );
-  if (ts.isPropertyAccessExpression(callee)) return method(scope, node, callee);
+  const member = ts.isPropertyAccessExpression(callee) ? callee : undefined;
+  const root = member?.expression ?? callee;
+  const global = isGlobal(unit, root) ? [root.getText(), ...(member ? [member.name.text] : [])].join(".") : undefined;
+  const spread = node.arguments.find(ts.isSpreadElement);
+  const takesSpread = global
+    ? TAKE_SPREAD.includes(global)
+    : member?.name.text === "concat" && isOnly(scope, root, "array");
+  if (spread && !takesSpread)
+    return scope.refuse(spread, "These arguments cannot be spread.", "Pass them one by one, as in list[0], list[1].");
+
+  if (helper === "allows") unit.statementsUses.push(callee);
+  const helped = helper && plainCall(scope, node, `rolesmith.${helper}`);
+  if (helped) return helped;
+  if (global) return globalCall(scope, node, global);
+  if (member) return method(scope, node, member);
   return scope.refuse(
     callee,
     `${callee.getText()} cannot be compiled, because its code is not fixed in the policy's own files.`,
@@ -50,66 +50,63 @@ export function call(scope: Scope, node: ts.CallExpression): Code {
 }
 
 function method(scope: Scope, node: ts.CallExpression, callee: ts.PropertyAccessExpression): Code {
-  const receiver = unwrap(callee.expression);
-  const { checker } = scope.unit;
-  const kind = checker.getTypeAtLocation(receiver).getSymbol()?.name;
+  const { expression: receiver, name } = callee;
   const [first] = node.arguments;
-  if (kind === "RegExp" && callee.name.text === "test" && first)
-    return regexTest(scope, receiver, expression(scope, first));
-  if (
-    (kind === "Set" || kind === "ReadonlySet") &&
-    callee.name.text === "has" &&
-    first &&
-    isOnly(scope, first, ...PRIMITIVE)
-  ) {
-    const declaration = constantNamed(scope.unit, receiver);
-    return builtin(
-      "includes",
-      declaration ? captured(scope.unit, receiver, declaration, true) : listOf(scope, receiver),
-      expression(scope, first),
-    );
-  }
+  if (scope.unit.checker.getTypeAtLocation(receiver).getSymbol()?.name === "RegExp" && name.text === "test" && first)
+    return regexTest(scope, unwrap(receiver), expression(scope, first));
+  const box = boxKindOf(scope, receiver);
+  if (box) return box === "date" ? dateMethod(scope, node, callee) : collectionMethod(scope, node, callee, box);
   if (isOnly(scope, receiver, "array", ...NULLISH))
     return arrayMethod(scope, node, callee, expression(scope, receiver));
   if (isOnly(scope, receiver, "string", ...NULLISH))
     return stringMethod(scope, node, callee, expression(scope, receiver));
-  if (kind === "Date") return scope.refuse(node, ...NO_CLOCK);
+  if (isOnly(scope, receiver, "number", ...NULLISH))
+    return numberMethod(scope, node, callee, expression(scope, receiver));
+  if (isOnly(scope, receiver, "array", "string", "any", ...NULLISH)) {
+    const value = expression(scope, receiver);
+    if (!OF_TEXT_AND_LISTS.includes(name.text))
+      return (name.text in Array.prototype ? arrayMethod : stringMethod)(scope, node, callee, value);
+    return scope.bind(value, "value", (bound) =>
+      choose(
+        node,
+        builtin("isArray", bound),
+        arrayMethod(scope, node, callee, bound),
+        stringMethod(scope, node, callee, bound),
+      ),
+    );
+  }
   return scope.refuse(
-    callee.name,
-    `The method ${callee.name.text} cannot be compiled.`,
-    "Only methods of text and arrays can. Narrow a union first, or call a plain function.",
+    name,
+    `The method ${name.text} cannot be compiled.`,
+    "Only methods of text, arrays, Sets, Maps and Dates can. Narrow a union first, or call a plain function.",
   );
 }
 
 function globalCall(scope: Scope, node: ts.CallExpression, name: string): Code {
   const [first, second] = node.arguments;
-  if (name.startsWith("Date")) return scope.refuse(node, ...NO_CLOCK);
   if (name === "Math.random")
     return scope.refuse(
       node,
       "A rule's answer must depend on its input alone.",
       "Pass the random number in the input.",
     );
-  if (first) {
+  if (first && !second) {
     switch (name) {
       case "String":
         return builtin("toText", asText(scope, first));
       case "Array.from":
-        if (!second) return listOf(scope, first);
-        break;
-      case "Object.hasOwn":
-        return builtin("has", record(scope, first), asText(scope, second ?? first));
+        return listOf(scope, first);
+      case "Date.parse":
+        return parsedDate(scope, first);
+      case "Object.fromEntries":
+        return builtin("fromEntries", listOf(scope, first));
       case "Object.keys":
       case "Object.values":
       case "Object.entries":
-        if (ignoresOrder(scope, node)) return builtin(name.slice("Object.".length) as Builtin, record(scope, first));
-        return scope.refuse(
-          node,
-          "The order of an object's keys is lost in Rego.",
-          "Follow it with some, every, includes, length or toSorted().",
-        );
+        return listingCall(scope, node, name.slice("Object.".length) as Listing, first);
     }
   }
+  if (name === "Object.hasOwn" && first && second) return builtin("has", record(scope, first), asText(scope, second));
   return (
     numberCall(scope, node, name) ??
     plainCall(scope, node, name) ??
@@ -119,15 +116,4 @@ function globalCall(scope: Scope, node: ts.CallExpression, name: string): Code {
       "See the supported subset in the manual's page on rules, or work the value out first and pass it in the input.",
     )
   );
-}
-
-function ignoresOrder(scope: Scope, list: ts.Node): boolean {
-  const { parent } = list;
-  if (!ts.isPropertyAccessExpression(parent)) return false;
-  if (!ts.isCallExpression(parent.parent)) return parent.name.text === "length";
-  const [argument] = parent.parent.arguments;
-  const callback = argument && functionBehind(scope.unit, argument);
-  if (callback && parametersOf(callback).length > 1) return false;
-  if (["filter", "map"].includes(parent.name.text)) return ignoresOrder(scope, parent.parent);
-  return ["some", "every", "includes", "length", "sort", "toSorted"].includes(parent.name.text);
 }

@@ -1,16 +1,19 @@
 import { ts } from "ts-morph";
 import { declarationOf } from "../program/program.js";
+import { functionBehind, unwrap, wrapped } from "./functions.js";
+import { descendantsOf } from "./jumps.js";
 import type { Unit } from "./scope.js";
 
 const MUTATORS = new Set("push pop shift unshift splice sort reverse fill copyWithin add delete clear set".split(" "));
+const DATE_SETTER = /^set(UTC)?(Time|FullYear|Month|Date|Hours|Minutes|Seconds|Milliseconds)$/;
 const CHANGING = /^(Date\.now|Math\.random|(new )?Date\(\)|new Date$|process\.|globalThis\.|performance\.|crypto\.)/;
 
 /** The code that writes to a constant, or that makes its value depend on when or where it was built. */
 export function changeOf(unit: Unit, declaration: ts.Declaration, seen = new Set<ts.Node>()): ts.Node | undefined {
   if (seen.has(declaration) || !unit.isOwn(declaration)) return undefined;
   seen.add(declaration);
-  const isTopLevel = !ts.findAncestor(declaration.parent, ts.isFunctionLike);
-  const write = isTopLevel ? writesOf(unit).get(declaration) : undefined;
+  const isOutside = !ts.findAncestor(declaration.parent, ts.isFunctionLike) || unit.closure.has(declaration);
+  const write = isOutside ? writesOf(unit).get(declaration) : undefined;
   const search = (node: ts.Node): ts.Node | undefined => {
     if (ts.isTypeNode(node)) return undefined;
     if (
@@ -18,18 +21,49 @@ export function changeOf(unit: Unit, declaration: ts.Declaration, seen = new Set
       CHANGING.test(node.getText())
     )
       return node;
+    if (isInLocalTime(node)) return node;
     const used = ts.isIdentifier(node) ? declarationOf(unit.checker, node) : undefined;
     const isValue =
-      used && (ts.isVariableDeclaration(used) || ts.isBindingElement(used) || ts.isFunctionDeclaration(used));
-    return isValue ? changeOf(unit, used, seen) : node.forEachChild(search);
+      used && [ts.isVariableDeclaration, ts.isBindingElement, ts.isFunctionDeclaration].some((is) => is(used));
+    return isValue || (used && ts.isParameter(used) && follows)
+      ? changeOf(unit, used, seen)
+      : node.forEachChild(search);
   };
+  const [first] = seen;
+  const follows = unit.closure.has(first!);
+  const whole = ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
   return (
     write ??
-    search(
-      ts.isBindingElement(declaration)
-        ? (ts.findAncestor(declaration, ts.isVariableDeclaration) ?? declaration)
-        : declaration,
+    [whole, ...(follows ? originsOf(unit, whole) : [])].reduce<ts.Node | undefined>(
+      (found, node) => found ?? search(node),
+      undefined,
     )
+  );
+}
+
+/** The code that gives a parameter, or the variable of a loop, its values. */
+function originsOf(unit: Unit, local: ts.Node): readonly ts.Node[] {
+  if (ts.isVariableDeclaration(local) && ts.isForOfStatement(local.parent.parent))
+    return [local.parent.parent.expression];
+  if (!ts.isParameter(local)) return [];
+  const { parent } = wrapped(local.parent);
+  if (ts.isCallExpression(parent)) return [parent.expression];
+  const position = local.parent.parameters.indexOf(local);
+  return unit.program.sources
+    .flatMap((source) => descendantsOf(source).filter(ts.isCallExpression))
+    .filter((call) => functionBehind(unit, call.expression) === local.parent)
+    .flatMap(({ arguments: args }) =>
+      local.dotDotDotToken || args.some(ts.isSpreadElement) ? args : (args[position] ?? []),
+    );
+}
+
+function isInLocalTime(node: ts.Node): boolean {
+  const [first, second] =
+    ts.isNewExpression(node) && node.expression.getText() === "Date" ? (node.arguments ?? []) : [];
+  const text = first && ts.isStringLiteralLike(first) ? first.text : undefined;
+  return (
+    second !== undefined ||
+    (text !== undefined && !/^\d{4}(-\d\d){0,2}$|(Z|GMT|UTC|:\d\d ?[+-]\d\d:?\d\d)$/i.test(text))
   );
 }
 
@@ -40,18 +74,8 @@ export function writesOf(unit: Unit): Map<ts.Node, ts.Node> {
   let writes = writesByUnit.get(unit);
   if (writes) return writes;
   writesByUnit.set(unit, (writes = new Map()));
-  const mark = (target: ts.Node | undefined, write: ts.Node): void => {
-    while (
-      target &&
-      (ts.isPropertyAccessExpression(target) ||
-        ts.isElementAccessExpression(target) ||
-        ts.isNonNullExpression(target) ||
-        ts.isParenthesizedExpression(target) ||
-        ts.isAsExpression(target))
-    ) {
-      target = target.expression;
-    }
-    const declaration = target && ts.isIdentifier(target) ? declarationOf(unit.checker, target) : undefined;
+  const mark = (target: ts.Expression | undefined, write: ts.Node): void => {
+    const declaration = variableAt(unit, target);
     if (!declaration || writes.has(declaration)) return;
     writes.set(declaration, write);
     // Writing into an alias writes into what it stands for.
@@ -66,7 +90,20 @@ export function writesOf(unit: Unit): Map<ts.Node, ts.Node> {
   return writes;
 }
 
-function targetOf(node: ts.Node): ts.Node | undefined {
+/** The variable that a node writes to or into. */
+export function variableWritten(unit: Unit, node: ts.Node): ts.Declaration | undefined {
+  return variableAt(unit, targetOf(node));
+}
+
+function variableAt(unit: Unit, given: ts.Expression | undefined): ts.Declaration | undefined {
+  const target = given && unwrap(given);
+  if (!target || ts.isIdentifier(target)) return target && declarationOf(unit.checker, target);
+  const isPart = ts.isPropertyAccessExpression(target) || ts.isElementAccessExpression(target);
+  return isPart ? variableAt(unit, target.expression) : undefined;
+}
+
+/** What a node changes, if it changes anything. */
+export function targetOf(node: ts.Node): ts.Expression | undefined {
   const { FirstAssignment, LastAssignment, PlusPlusToken, MinusMinusToken } = ts.SyntaxKind;
   if (ts.isBinaryExpression(node))
     return node.operatorToken.kind >= FirstAssignment && node.operatorToken.kind <= LastAssignment
@@ -78,5 +115,6 @@ function targetOf(node: ts.Node): ts.Node | undefined {
   }
   if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return undefined;
   if (/^Object\.(assign|defineProperty)$/.test(node.expression.getText())) return node.arguments[0];
-  return MUTATORS.has(node.expression.name.text) ? node.expression.expression : undefined;
+  const { text: method } = node.expression.name;
+  return MUTATORS.has(method) || DATE_SETTER.test(method) ? node.expression.expression : undefined;
 }

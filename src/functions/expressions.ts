@@ -5,7 +5,10 @@ import { declarationOf } from "../program/program.js";
 import { elementAccess, inOptionalChain, propertyAccess } from "./access.js";
 import { call } from "./calls.js";
 import { captured } from "./captured.js";
-import { isFunctionNode, unwrap } from "./functions.js";
+import { targetOf } from "./changes.js";
+import { newCollection } from "./collections.js";
+import { newDate } from "./dates.js";
+import { isFunctionNode, isGlobal, unwrap } from "./functions.js";
 import { arrayOf, objectLiteral, template } from "./literals.js";
 import { binary, prefix } from "./operators.js";
 import { builtin, choose, literal, type Scope, UNDEFINED } from "./scope.js";
@@ -15,14 +18,7 @@ const { SyntaxKind } = ts;
 
 export function expression(scope: Scope, given: ts.Expression): Code {
   const node = unwrap(given);
-  const errors = scope.unit.diagnostics.length;
-  const code = scope.lookUp(node) ?? inOptionalChain(scope, node, () => compile(scope, node));
-  // The sides of && and || are asked instead, since the type of a long chain is slow to work out.
-  const isAsked = !["undefined", "and", "or"].includes(code.kind);
-  if (scope.unit.diagnostics.length === errors && isAsked && sortsOf(scope, node).has("any")) {
-    return scope.refuse(node, "This has the type any, and compiling relies on the types.", "Give it a type.");
-  }
-  return code;
+  return scope.lookUp(node) ?? inOptionalChain(scope, node, () => compile(scope, node));
 }
 
 function compile(scope: Scope, node: ts.Expression): Code {
@@ -39,6 +35,8 @@ function compile(scope: Scope, node: ts.Expression): Code {
   if (ts.isPropertyAccessExpression(node)) return propertyAccess(scope, node);
   if (ts.isElementAccessExpression(node)) return elementAccess(scope, node);
   if (ts.isCallExpression(node)) return call(scope, node);
+  if (targetOf(node))
+    return scope.refuse(node, "A change cannot be part of an expression.", "Make it a statement of its own.");
   if (ts.isBinaryExpression(node)) return binary(scope, node);
   if (ts.isPrefixUnaryExpression(node)) return prefix(scope, node);
   if (ts.isTypeOfExpression(node)) return builtin("typeOf", expression(scope, node.expression));
@@ -53,28 +51,23 @@ function compile(scope: Scope, node: ts.Expression): Code {
   if (ts.isTemplateExpression(node)) return template(scope, node);
   if (ts.isArrayLiteralExpression(node)) return arrayOf(scope, node.elements);
   if (ts.isObjectLiteralExpression(node)) return objectLiteral(scope, node);
+  if (ts.isNewExpression(node)) {
+    if (isGlobal(scope.unit, node.expression, "Date")) return newDate(scope, node);
+    if (isGlobal(scope.unit, node.expression, "Set")) return newCollection(scope, node, "set");
+    if (isGlobal(scope.unit, node.expression, "Map")) return newCollection(scope, node, "map");
+  }
   return scope.refuse(node, ...reasonAgainst(node));
 }
 
 function reasonAgainst(node: ts.Expression): [message: string, hint: string] {
-  if (ts.isAssertionExpression(node))
-    return ["A type assertion could hide a wrong type from the compiler.", "Narrow it with typeof or a comparison."];
-  if (ts.isNonNullExpression(node))
-    return ["A ! assertion could hide a missing value from the compiler.", "Use ?. or ??, or test for null first."];
   if (ts.isFunctionLike(node))
     return ["A function cannot be used as a value.", "Call it directly, or pass it to an array method."];
   if (ts.isRegularExpressionLiteral(node))
     return ["A regular expression can only be used with .test().", "Write /pattern/.test(text)."];
-  if (ts.isNewExpression(node) && node.expression.getText() === "Date") return NO_CLOCK;
   if (ts.isNewExpression(node))
-    return ["new cannot be compiled, apart from [...new Set(list)].", "Use arrays and plain objects."];
+    return ["Only a Date, a Set or a Map can be made with new.", "Work the value out first, and pass it in the input."];
   return ["This kind of expression cannot be compiled.", "See the supported subset in the manual's page on rules."];
 }
-
-export const NO_CLOCK: [string, string] = [
-  "A rule cannot use Date, since its answer must depend on its input alone.",
-  "Pass the time in the input as an Instant, and compare with instant().",
-];
 
 export function text(scope: Scope, node: ts.LiteralLikeNode): Code {
   return literal(wellFormed(scope, node, node.text));

@@ -6,7 +6,7 @@ import { block } from "./blocks.js";
 import { expression } from "./expressions.js";
 import { declarationHeld } from "./held.js";
 import { declare } from "./patterns.js";
-import { type Callable, Scope, UNDEFINED, type Unit, variable } from "./scope.js";
+import { builtin, type Callable, list, literal, Scope, UNDEFINED, type Unit, variable } from "./scope.js";
 import { sortsOfType, within } from "./sorts.js";
 
 export type FunctionNode = ts.ArrowFunction | ts.FunctionExpression | ts.FunctionDeclaration;
@@ -15,13 +15,25 @@ export function isFunctionNode(node: ts.Node): node is FunctionNode {
   return ts.isArrowFunction(node) || ts.isFunctionExpression(node) || ts.isFunctionDeclaration(node);
 }
 
-/** Drops what only the type checker sees, and that cannot mislead it. */
+type Wrapper = ts.ParenthesizedExpression | ts.SatisfiesExpression | ts.AssertionExpression | ts.NonNullExpression;
+
+function isWrapper(node: ts.Node): node is Wrapper {
+  return [
+    ts.isParenthesizedExpression,
+    ts.isSatisfiesExpression,
+    ts.isAssertionExpression,
+    ts.isNonNullExpression,
+  ].some((is) => is(node));
+}
+
+/** Drops what only the type checker sees. A cast still chooses the operation, which checks the value. */
 export function unwrap(node: ts.Expression): ts.Expression {
-  const isHarmless =
-    ts.isParenthesizedExpression(node) ||
-    ts.isSatisfiesExpression(node) ||
-    (ts.isAsExpression(node) && ts.isConstTypeReference(node.type));
-  return isHarmless ? unwrap(node.expression) : node;
+  return isWrapper(node) ? unwrap(node.expression) : node;
+}
+
+/** The node with all that `unwrap` would drop. */
+export function wrapped(node: ts.Node): ts.Node {
+  return isWrapper(node.parent) && node.parent.expression === node ? wrapped(node.parent) : node;
 }
 
 /** The name of a function of this package, such as `rule` or `matches`, however it was imported. */
@@ -86,6 +98,8 @@ export function callableFor(
   const constant = ts.isFunctionDeclaration(node) ? undefined : ts.findAncestor(node, ts.isVariableDeclaration);
   if (isLocal && constant?.initializer && unwrap(constant.initializer) === node && !caller.lookUp(constant))
     return void unit.refuse(use, "This function may be called before it is declared.", "Move its declaration up.");
+  if (!caller && hasRest(node))
+    unit.refuse(node, "A rule or a condition takes one value.", "Give it one plain parameter.");
   if (known && [...known.surroundings].every(([declaration, value]) => caller?.lookUp(declaration) === value))
     return known;
   unit.callables.set(node, undefined);
@@ -109,17 +123,55 @@ export function callableFor(
     body,
     boolean: returnsBoolean(scope, node) || undefined,
   });
-  const callable = { name, arity: params.length, captures, surroundings };
+  const callable = { name, arity: params.length, hasRest: hasRest(node), captures, surroundings };
   unit.callables.set(node, callable);
   return callable;
 }
 
-export function callOf({ name, arity, captures }: Callable, args: readonly Code[]): Code {
-  return {
+export function callOf(scope: Scope, { name, arity, hasRest, captures }: Callable, given: Code): Code {
+  const fixed = Array.from({ length: hasRest ? arity - 1 : arity }, (_, position) => position);
+  const call = (args: Code[], rest: Code): Code => ({
     kind: "call",
     name,
-    args: [...Array.from({ length: arity }, (_, position) => args[position] ?? UNDEFINED), ...captures.map(variable)],
-  };
+    args: [...args, ...(hasRest ? [rest] : []), ...captures.map(variable)],
+  });
+  if (given.kind === "array") {
+    const others = given.args.slice(fixed.length);
+    return scope.after(
+      hasRest ? [] : others,
+      call(
+        fixed.map((at) => given.args[at] ?? UNDEFINED),
+        list(...others),
+      ),
+    );
+  }
+  return scope.bind(given, "args", (all) =>
+    call(
+      fixed.map((at) => builtin("get", all, literal(at))),
+      builtin("slice", all, literal(fixed.length), UNDEFINED),
+    ),
+  );
+}
+
+function hasRest({ parameters }: FunctionNode): boolean {
+  return parameters.some(({ dotDotDotToken }) => dotDotDotToken);
+}
+
+function waits({ asteriskToken, modifiers }: FunctionNode): boolean {
+  return asteriskToken !== undefined || (modifiers ?? []).some(({ kind }) => kind === ts.SyntaxKind.AsyncKeyword);
+}
+
+/** Fit to be a callback, whose rest parameter would be given the list itself. */
+export function isPlainFunction(node: FunctionNode): boolean {
+  return !hasRest(node) && !waits(node);
+}
+
+/** The expression that is all of a function's body. */
+export function resultOf(node: FunctionNode): ts.Expression | undefined {
+  const body = isPlainFunction(node) ? node.body : undefined;
+  if (!body || !ts.isBlock(body)) return body;
+  const [only, other] = body.statements;
+  return only && !other && ts.isReturnStatement(only) ? only.expression : undefined;
 }
 
 function returnsBoolean({ unit: { checker } }: Scope, node: FunctionNode): boolean {
@@ -132,7 +184,7 @@ export function parametersOf(node: FunctionNode): ts.ParameterDeclaration[] {
 }
 
 export function compileBody(scope: Scope, node: FunctionNode): { params: string[]; body: Code } {
-  if (node.asteriskToken || node.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.AsyncKeyword)) {
+  if (waits(node)) {
     const at = findAwait(node) ?? node;
     return {
       params: [],
@@ -147,10 +199,11 @@ export function compileBody(scope: Scope, node: FunctionNode): { params: string[
   const params = parameters.map(({ name }) => scope.names.fresh(ts.isIdentifier(name) ? name.text : "args"));
   const next = (position: number): Code => {
     const parameter = parameters[position];
-    if (parameter?.dotDotDotToken) scope.refuse(parameter, "A rest parameter cannot be compiled.", "Take an array.");
     if (parameter) return declare(scope, parameter, variable(params[position]!), () => next(position + 1));
     const body = node.body!;
-    return ts.isBlock(body) ? block(scope, body.statements, { next: () => UNDEFINED }) : expression(scope, body);
+    return ts.isBlock(body)
+      ? block(scope, body.statements, { next: () => UNDEFINED, jump: (_, value) => value })
+      : expression(scope, body);
   };
   return { params, body: next(0) };
 }

@@ -9,9 +9,8 @@ import type { Unit } from "./scope.js";
  * type may hold another function, so the run must confirm it.
  */
 export function declarationHeld(unit: Unit, node: ts.Node): ts.Declaration | undefined {
-  const declaration = declarationOf(unit.checker, node);
-  if (declaration && ts.isFunctionDeclaration(declaration) && declaration.body && isReplaced(unit, declaration))
-    return undefined;
+  const named = declarationOf(unit.checker, node);
+  const declaration = named && ts.isFunctionDeclaration(named) ? implementationOf(unit, named) : named;
   const standsAlone = declaration && (ts.isFunctionDeclaration(declaration) || ts.isVariableDeclaration(declaration));
   if (!standsAlone || !ts.isPropertyAccessExpression(node) || isModule(unit, node.expression)) return declaration;
   const held = valueHeld(unit, node);
@@ -21,14 +20,12 @@ export function declarationHeld(unit: Unit, node: ts.Node): ts.Declaration | und
   return held !== undefined && held === declared ? declaration : undefined;
 }
 
-/** TypeScript forbids both, but does not check a JavaScript file. */
-function isReplaced(unit: Unit, declaration: ts.FunctionDeclaration): boolean {
-  const write = writesOf(unit).get(declaration);
-  const twins = declaration.name && unit.checker.getSymbolAtLocation(declaration.name)?.declarations;
-  return (
-    (write !== undefined && ts.isBinaryExpression(write) && ts.isIdentifier(write.left)) ||
-    (twins ?? []).some((twin) => twin !== declaration && ts.isFunctionDeclaration(twin) && twin.body)
-  );
+/** Past any overloads. None if it has two bodies or is assigned to, which TypeScript lets pass in a JavaScript file. */
+function implementationOf(unit: Unit, first: ts.FunctionDeclaration): ts.FunctionDeclaration | undefined {
+  const write = writesOf(unit).get(first);
+  const all = (first.name && unit.checker.getSymbolAtLocation(first.name)?.declarations) ?? [first];
+  const [only = first, other] = all.filter(ts.isFunctionDeclaration).filter(({ body }) => body);
+  return other || (write && ts.isBinaryExpression(write) && ts.isIdentifier(write.left)) ? undefined : only;
 }
 
 /** The declaration of a plain name, or of what a module exports. */

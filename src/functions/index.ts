@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { ts } from "ts-morph";
 import type { FunctionCompiler } from "../dsl/reader.js";
 import { callerAt, type Site } from "../dsl/site.js";
@@ -7,6 +8,7 @@ import { type Diagnostic, error, warning } from "../model/diagnostic.js";
 import type { Model } from "../model/model.js";
 import { type Reads, readsAt } from "../model/reads.js";
 import { type Field, resolveSchema, type Schema } from "../model/schema.js";
+import type { Closure } from "../program/closures.js";
 import { commentOn, type Locator } from "../program/locator.js";
 import { type PolicyProgram, spanOf } from "../program/program.js";
 import type { PolicyRun } from "../program/run.js";
@@ -41,6 +43,8 @@ export class PolicyFunctions implements FunctionCompiler {
   /** The conditions that stand in some permission, and are not only carried by facts. */
   readonly #standing = new Set<string>();
   readonly #conditionNames = new Map<ConditionDraft, string>();
+  /** What each condition read of the variables around it. */
+  readonly #enclosed = new Map<ConditionDraft, Map<ts.Node, unknown>>();
 
   constructor(
     program: PolicyProgram,
@@ -86,18 +90,31 @@ export class PolicyFunctions implements FunctionCompiler {
   condition(draft: ConditionDraft, carried = false): string {
     const call = this.locator.callAt(draft.site);
     const given = draft.name ?? (call && declaredName(call));
-    const name = this.#conditionNames.get(draft) ?? given ?? `condition_${this.#conditionNames.size + 1}`;
+    const closure = this.#unit.run.closures.of(draft);
+    const known = this.#conditionNames.get(draft) ?? this.#madeBefore(draft, closure);
+    const name = known ?? given ?? `condition_${this.#conditionNames.size + 1}`;
     if (carried && given === undefined) this.#unit.diagnostics.push(unnamedCondition(name, call));
     if (!carried) this.#standing.add(name);
-    if (this.#conditionNames.has(draft)) return name;
+    if (known) return name;
     this.#conditionNames.set(draft, name);
-    const compiled = this.#compile(draft.site, name);
-    if (compiled) {
+    const enclosed = this.#unit.within(closure, () => {
+      const compiled = this.#compile(draft.site, name);
+      if (!compiled) return;
       const { node, ...head } = compiled;
       const fields = this.#declaredParts(node, head);
       this.#conditions.push({ name, ...head, input: { kind: "object", fields }, values: this.#valuesOf(fields) });
-    }
+    });
+    this.#enclosed.set(draft, enclosed);
     return name;
+  }
+
+  /** Two calls such as `under(500)` make one condition, if they give it one name and the same values. */
+  #madeBefore({ name, site }: ConditionDraft, closure: Closure): string | undefined {
+    const isSame = ([earlier, values]: [ConditionDraft, Map<ts.Node, unknown>]): boolean =>
+      earlier.name === name &&
+      callerAt(earlier.site) === callerAt(site) &&
+      [...values].every(([local, value]) => isDeepStrictEqual(closure.get(local)?.(), value));
+    return name !== undefined && [...this.#enclosed].some(isSame) ? name : undefined;
   }
 
   /** `statements` is what the policy passed under that name. */
@@ -118,7 +135,7 @@ export class PolicyFunctions implements FunctionCompiler {
       conditions: ifAny(this.#conditions.map((condition) => this.#withUndeclaredParts(condition))),
       rules: ifAny(this.#rules),
       functions: ifAny(unit.functions),
-      constants: ifAny([...unit.constants.values()]),
+      constants: ifAny(unit.constants),
       schemas: ifAny(this.#schemas.named),
     };
   }

@@ -1,10 +1,11 @@
 import { ts } from "ts-morph";
 import type { Code } from "../model/code.js";
+import { fixedValue } from "./captured.js";
+import { listOf } from "./collections.js";
 import { expression, identifier, text, wellFormed } from "./expressions.js";
-import { isGlobal, unwrap } from "./functions.js";
 import { primitiveAsText } from "./numbers.js";
-import { builtin, literal, type Scope } from "./scope.js";
-import { isOnly, itemSorts, membersOf, PRIMITIVE, sortsOf, within } from "./sorts.js";
+import { builtin, list, literal, type Scope } from "./scope.js";
+import { isOnly, membersOf, PRIMITIVE, sortsOf, within } from "./sorts.js";
 
 export function template(scope: Scope, { head, templateSpans }: ts.TemplateExpression): Code {
   return joinText([
@@ -23,6 +24,7 @@ export function joinText(pieces: readonly Code[]): Code {
 /** A value where JavaScript would turn it into text. */
 export function asText(scope: Scope, node: ts.Expression): Code {
   if (isOnly(scope, node, "string")) return expression(scope, node);
+  if (sortsOf(scope, node).has("any")) return builtin("toText", expression(scope, node));
   if (!isOnly(scope, node, ...PRIMITIVE))
     return scope.refuse(
       node,
@@ -45,17 +47,6 @@ export function arrayOf(scope: Scope, elements: readonly ts.Expression[]): Code 
   return lists.length === 0
     ? { kind: "array", args: [] }
     : lists.reduce((left, right) => builtin("concat", left, right));
-}
-
-/** The items of an array, or of `new Set(array)`. */
-export function listOf(scope: Scope, given: ts.Expression): Code {
-  const node = unwrap(given);
-  const source =
-    ts.isNewExpression(node) && isGlobal(scope.unit, node.expression, "Set") ? node.arguments?.[0] : undefined;
-  if (source && isOnly(scope, source, "array") && within(itemSorts(scope, source), ...PRIMITIVE))
-    return builtin("unique", expression(scope, source));
-  if (isOnly(scope, node, "array")) return builtin("copy", expression(scope, node));
-  return scope.refuse(node, "Only an array, or a new Set of text or numbers, can be spread.", "Use an array.");
 }
 
 export function objectLiteral(scope: Scope, node: ts.ObjectLiteralExpression): Code {
@@ -86,12 +77,13 @@ export function objectLiteral(scope: Scope, node: ts.ObjectLiteralExpression): C
       : ts.isShorthandPropertyAssignment(property)
         ? property.name
         : undefined;
+    if (value && ts.isComputedPropertyName(name)) {
+      parts.push(builtin("fromEntries", list(list(asText(scope, name.expression), expression(scope, value)))));
+      group = undefined;
+      continue;
+    }
     if (!value || ts.isComputedPropertyName(name) || name.text === "__proto__") {
-      scope.refuse(
-        name,
-        "A method, a computed key or __proto__ cannot be compiled in an object.",
-        "Write plain keys with values.",
-      );
+      scope.refuse(name, "A method or __proto__ cannot be compiled in an object.", "Write plain keys with values.");
       continue;
     }
     if (!group) parts.push((group = { kind: "object", keys: [], args: [] }));
@@ -107,7 +99,7 @@ export function objectLiteral(scope: Scope, node: ts.ObjectLiteralExpression): C
 function spread(scope: Scope, node: ts.Expression, unexpected: readonly string[]): Code {
   const sorts = sortsOf(scope, node);
   if (
-    !within(sorts, "object", "unknown", "boolean", "null", "undefined") ||
+    !within(sorts, "object", "unknown", "any", "boolean", "null", "undefined") ||
     (sorts.has("unknown") && scope.unit.checker.getTypeAtLocation(node).flags & ts.TypeFlags.Unknown)
   ) {
     return scope.refuse(node, "Only an object can be spread into an object.", "Write condition ? { … } : {}.");
@@ -121,5 +113,7 @@ function spread(scope: Scope, node: ts.Expression, unexpected: readonly string[]
 
 function isWrittenOut(code: Code): boolean {
   if (code.kind === "if") return isWrittenOut(code.then) && isWrittenOut(code.otherwise);
-  return code.kind === "object" || code.kind === "constant" || code.kind === "literal" || code.kind === "undefined";
+  return (
+    fixedValue(code) !== undefined || code.kind === "object" || code.kind === "literal" || code.kind === "undefined"
+  );
 }

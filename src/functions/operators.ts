@@ -2,14 +2,21 @@ import { ts } from "ts-morph";
 import type { Code } from "../model/code.js";
 import { spanOf } from "../program/program.js";
 import { record } from "./access.js";
+import { isNumeric, numeric } from "./dates.js";
 import { expression } from "./expressions.js";
+import { isGlobal } from "./functions.js";
+import { FOLDS, noted } from "./loops/folds.js";
 import { asText, joinText } from "./literals.js";
 import { arithmetic, signed } from "./numbers.js";
-import { builtin, choose, isAtom, negate, type Scope } from "./scope.js";
+import { builtin, choose, isAtom, list, literal, negate, type Scope } from "./scope.js";
 import { isOnly, NULLISH, PRIMITIVE } from "./sorts.js";
 
 export function binary(scope: Scope, node: ts.BinaryExpression): Code {
-  const operator = node.operatorToken.getText();
+  return operation(scope, node, node.operatorToken.getText());
+}
+
+/** `operator` is that of the node, or for an assignment such as `+=` the one that it applies. */
+export function operation(scope: Scope, node: ts.BinaryExpression, operator: string): Code {
   const { left, right } = node;
   switch (operator) {
     case "&&":
@@ -22,8 +29,10 @@ export function binary(scope: Scope, node: ts.BinaryExpression): Code {
       };
     case "??": {
       const [value, fallback] = [expression(scope, left), expression(scope, right)];
-      if (isAtom(fallback)) return builtin("coalesce", value, fallback);
-      return scope.bind(value, "value", (given) => choose(node, builtin("nullish", given), fallback, given));
+      const code = isAtom(fallback)
+        ? builtin("coalesce", value, fallback)
+        : scope.bind(value, "value", (given) => choose(node, builtin("nullish", given), fallback, given));
+      return noted(code, { fold: FOLDS.present, start: value, parts: list(fallback) });
     }
     case "===":
     case "==":
@@ -36,17 +45,27 @@ export function binary(scope: Scope, node: ts.BinaryExpression): Code {
     case ">":
     case ">=":
       return comparison(scope, node, operator);
+    case "instanceof":
+      return instanceOf(scope, node);
     case "in":
       return builtin("has", record(scope, right), asText(scope, left));
   }
   if (operator === "+" && isOnly(scope, node, "string")) return joinText([asText(scope, left), asText(scope, right)]);
-  if (operator.endsWith("=")) return scope.refuse(node, "An assignment cannot be compiled.", "Declare a new const.");
   return arithmetic(scope, node, operator);
 }
 
 export function prefix(scope: Scope, node: ts.PrefixUnaryExpression): Code {
   if (node.operator === ts.SyntaxKind.ExclamationToken) return negate(expression(scope, node.operand));
   return signed(scope, node);
+}
+
+const CLASSES = { Date: "date", Set: "set", Map: "map", Array: "array" };
+
+function instanceOf(scope: Scope, { left, right }: ts.BinaryExpression): Code {
+  const [, kind] = Object.entries(CLASSES).find(([name]) => isGlobal(scope.unit, right, name)) ?? [];
+  return kind
+    ? builtin("isKind", expression(scope, left), literal(kind))
+    : scope.refuse(right, "An input has no class but Date, Set, Map and Array.", "Tell objects apart by a tag field.");
 }
 
 function equality(scope: Scope, node: ts.BinaryExpression, loose: boolean): Code {
@@ -58,30 +77,31 @@ function equality(scope: Scope, node: ts.BinaryExpression, loose: boolean): Code
   if (
     loose &&
     !(["string", "number", "boolean"] as const).some((sort) =>
-      sides.every((side) => isOnly(scope, side, sort, ...(side === node.left ? NULLISH : []))),
+      sides.every((side) => isOnly(scope, side, sort, "any", ...(side === node.left ? NULLISH : []))),
     )
   ) {
     return scope.refuse(node, "== converts between types here.", "Use ===, or == null.");
   }
-  if (sides.some((side) => isOnly(scope, side, ...PRIMITIVE)))
+  if (sides.some((side) => isOnly(scope, side, ...PRIMITIVE, "any")))
     return builtin(loose ? "looselyEqual" : "equal", left, right);
   return scope.refuse(
     node,
     "=== on objects or arrays compares identity, which JSON does not have.",
-    "Compare their fields, or use length and every.",
+    "Compare their fields, or use length and every. For Dates, compare getTime().",
   );
 }
 
 function comparison(scope: Scope, node: ts.BinaryExpression, operator: string): Code {
   const sides = operator.startsWith("<") ? [node.left, node.right] : [node.right, node.left];
-  const [low, high] = sides.map((side) => expression(scope, side)) as [Code, Code];
   const orEqual = operator.endsWith("=");
-  if (sides.every((side) => isOnly(scope, side, "number"))) return builtin(orEqual ? "lessOrEqual" : "less", low, high);
-  if (sides.every((side) => isOnly(scope, side, "string")))
+  if (sides.every((side) => isNumeric(scope, side)))
+    return builtin(orEqual ? "lessOrEqual" : "less", ...sides.map((side) => numeric(scope, side)));
+  const [low, high] = sides.map((side) => expression(scope, side)) as [Code, Code];
+  if (sides.every((side) => isOnly(scope, side, "string", "any")))
     return orEqual ? negate(builtin("textLess", high, low)) : builtin("textLess", low, high);
   return scope.refuse(
     node,
-    "Only two numbers, or two strings, can be ordered.",
-    "Narrow both sides first. For times, compare instant(a) with instant(b).",
+    "Only two numbers, two Dates or two strings can be ordered.",
+    "Narrow both sides first. For a time in text, write new Date(text).",
   );
 }

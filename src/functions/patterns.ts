@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import type { Code } from "../model/code.js";
 import { expression, wellFormed } from "./expressions.js";
+import { isUnordered, standsForUnordered } from "./listings.js";
 import { builtin, choose, isAtom, literal, type Scope, UNDEFINED } from "./scope.js";
 import { sortsOfType, within } from "./sorts.js";
 
@@ -11,6 +12,7 @@ export function declare(scope: Scope, binding: Binding, value: Code, rest: () =>
   const { name } = binding;
   const defaulted = ts.isVariableDeclaration(binding) ? value : withDefault(scope, value, binding.initializer);
   return scope.bind(defaulted, ts.isIdentifier(name) ? name.text : "value", (bound) => {
+    if (isUnordered(defaulted)) standsForUnordered(bound);
     if (ts.isIdentifier(name)) return scope.declare(binding, bound, rest);
     const next = (position: number): Code => {
       const element = name.elements[position];
@@ -43,7 +45,7 @@ function partOf(
   const { checker } = scope.unit;
   const type = checker.getTypeAtLocation(pattern);
   const wanted = ts.isArrayBindingPattern(pattern) ? "array" : "object";
-  if (!within(sortsOfType(checker, type), wanted, "unknown")) {
+  if (!within(sortsOfType(checker, type), wanted, "unknown", "any")) {
     return scope.refuse(
       pattern,
       `Only an ${wanted} can be destructured this way.`,

@@ -43,6 +43,7 @@ export function sortOf(checker: ts.TypeChecker, type: ts.Type): Sort {
   if (parts.some((part) => checker.isArrayType(part) || checker.isTupleType(part))) return "array";
   if (type.flags & TypeFlags.Instantiable) return "unknown";
   if (type.getCallSignatures().length > 0) return "function";
+  if (boxOf(type)) return "class";
   // Dates, Maps and the like: anything with methods is not JSON.
   if (type.getProperties().some(({ flags }) => flags & ts.SymbolFlags.Method)) return "class";
   // The type `{}` admits text and numbers too.
@@ -63,6 +64,38 @@ export function within(sorts: ReadonlySet<Sort>, ...allowed: Sort[]): boolean {
 
 export function isOnly(scope: Scope, node: ts.Node, ...allowed: Sort[]): boolean {
   return within(sortsOf(scope, node), ...allowed);
+}
+
+export type Box = "date" | "set" | "map";
+
+const BOXES: Readonly<Record<string, Box>> = {
+  Date: "date",
+  Set: "set",
+  ReadonlySet: "set",
+  Map: "map",
+  ReadonlyMap: "map",
+};
+
+/** By name alone, which is enough to choose an operation. `Readonly<Date>` and a branded Date count too. */
+function boxOf(type: ts.Type): Box | undefined {
+  const inner = type.aliasSymbol?.name === "Readonly" ? type.aliasTypeArguments : type.isIntersection() && type.types;
+  if (inner) return inner.map(boxOf).find(Boolean);
+  const name = type.getSymbol()?.name ?? "";
+  return Object.hasOwn(BOXES, name) && type.getProperty(name === "Date" ? "getTime" : "has") ? BOXES[name] : undefined;
+}
+
+/** Whether the value is one of these boxes, or else of one of these sorts. */
+export function isBox({ unit: { checker } }: Scope, node: ts.Node, boxes: Box | Box[], ...others: Sort[]): boolean {
+  return membersOf(checker, checker.getTypeAtLocation(node)).every((type) => {
+    const box = boxOf(type);
+    return box ? [boxes].flat().includes(box) : others.includes(sortOf(checker, type));
+  });
+}
+
+/** The one kind of box that the value is, unless it is absent. */
+export function boxKindOf(scope: Scope, node: ts.Node): Box | undefined {
+  if (isOnly(scope, node, ...NULLISH)) return undefined;
+  return (["date", "set", "map"] as const).find((box) => isBox(scope, node, box, ...NULLISH));
 }
 
 export const NULLISH: readonly Sort[] = ["null", "undefined"];

@@ -3,6 +3,7 @@ import { compileFunction } from "node:vm";
 import { ts } from "ts-morph";
 import * as dsl from "../index.js";
 import { DiagnosticError, error } from "../model/diagnostic.js";
+import { CLOSE, Closures } from "./closures.js";
 import { packageFor } from "./packages.js";
 import type { PolicyProgram } from "./program.js";
 import { pruning } from "./pruning.js";
@@ -19,6 +20,7 @@ const MOVE_IT = "This runs since it may change a value that the policy reads. Mo
 /** Runs a policy's files afresh, with no module cache, and maps stack traces back to their source. */
 export class PolicyRun {
   readonly watch = new Watch();
+  readonly closures = new Closures();
   readonly #modules = new Map<ts.SourceFile, { exports: unknown }>();
   readonly #maps: SourceMap[] = [];
   readonly #constants = new Map<ts.SourceFile, Record<string, unknown>>();
@@ -45,7 +47,7 @@ export class PolicyRun {
     return this.#modules.get(source)?.exports;
   }
 
-  /** The value of a top-level const, function or class, once the policy has run. */
+  /** The value of a top-level const, function, class or enum, once the policy has run. */
   constant(declaration: ts.NamedDeclaration): unknown {
     const name = declaration.name && ts.isIdentifier(declaration.name) ? declaration.name.text : "";
     return this.#constants.get(declaration.getSourceFile())?.[name];
@@ -68,7 +70,7 @@ export class PolicyRun {
     this.#modules.set(source, module);
     if (source.fileName.endsWith(".json")) return module.exports;
 
-    const { usage, program } = this.program;
+    const { usage, program, checker } = this.program;
     const index = this.sources.indexOf(source);
     const names = topLevelNames(source.statements.filter((statement) => usage.runs(statement)));
     const { outputText, sourceMapText } = ts.transpileModule(
@@ -82,11 +84,13 @@ export class PolicyRun {
           experimentalDecorators: program.getCompilerOptions().experimentalDecorators,
           sourceMap: true,
         },
-        transformers: { before: [this.watch.transformer(source), pruning(source, usage)] },
+        transformers: {
+          before: [this.watch.transformer(source), this.closures.transformer(source, checker), pruning(source, usage)],
+        },
       },
     );
     this.#maps[index] = new SourceMap(JSON.parse(sourceMapText!));
-    const body = compileFunction(outputText, ["module", "exports", "require", "__rolesmithConstants", WATCH], {
+    const body = compileFunction(outputText, ["module", "exports", "require", "__rolesmithConstants", WATCH, CLOSE], {
       filename: `${FILE}${index}`,
     });
     body(
@@ -95,6 +99,7 @@ export class PolicyRun {
       (specifier: string) => this.#import(specifier, source),
       (values: Record<string, unknown>) => this.#constants.set(source, values),
       this.watch.see,
+      this.closures.see,
     );
     return module.exports;
   }
@@ -118,7 +123,10 @@ function topLevelNames(statements: readonly ts.Statement[]): string[] {
     .flatMap(({ declarationList }) => declarationList.declarations)
     .flatMap(({ name, initializer }) => (initializer ? namesIn(name) : []));
   const declared = statements
-    .filter((statement) => ts.isFunctionDeclaration(statement) || ts.isClassDeclaration(statement))
+    .filter(
+      (statement) =>
+        ts.isFunctionDeclaration(statement) || ts.isClassDeclaration(statement) || ts.isEnumDeclaration(statement),
+    )
     .filter((statement) => !(ts.getCombinedModifierFlags(statement) & ts.ModifierFlags.Ambient));
   return [...variables, ...declared.flatMap(({ name }) => name?.text ?? [])];
 }

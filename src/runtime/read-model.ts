@@ -6,7 +6,10 @@ import { EngineError } from "./errors.js";
 export function readModel(stored: StoredModel): Model {
   const model = expandModel(stored);
   if (model.format !== MODEL_FORMAT) {
-    throw new EngineError("no-policy", `${model.name} is in a format that is unknown here. Update the rolesmith package.`);
+    throw new EngineError(
+      "no-policy",
+      `${model.name} is in a format that is unknown here. Update the rolesmith package.`,
+    );
   }
   return model;
 }

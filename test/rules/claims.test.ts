@@ -330,7 +330,7 @@ export default policy("refused", { rules: {
   f: rule((s: string) => /${"\\S{0,1000}".repeat(16)}/u.test(s)),
 } });`);
   expect(errors.map(({ line, message }) => [line, message])).toEqual([
-    [5, expect.stringContaining("is not JSON")],
+    [5, expect.stringContaining("is not plain data")],
     [6, expect.stringContaining("half of a character")],
     [7, expect.stringContaining("half of a surrogate pair")],
     [8, expect.stringContaining("order of an object's keys")],

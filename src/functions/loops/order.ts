@@ -1,0 +1,60 @@
+/** Rego keeps no order of an object's keys, so they can be listed only where the order cannot matter. */
+
+import { ts } from "ts-morph";
+import type { Code } from "../../model/code.js";
+import { expression } from "../expressions.js";
+import { unwrap } from "../functions.js";
+import { descendantsOf, type Jump } from "../jumps.js";
+import { type Scope, UNDEFINED } from "../scope.js";
+import { targetOf } from "../changes.js";
+import { type Fold, FOLDS } from "./folds.js";
+import type { Loop } from "./loop.js";
+import type { Tally } from "./tally.js";
+
+const ORDERLESS: readonly (Fold | undefined)[] = [
+  FOLDS.sum,
+  FOLDS.largest,
+  FOLDS.smallest,
+  FOLDS.orBits,
+  FOLDS.andBits,
+  FOLDS.xorBits,
+];
+
+function isFixed(given: ts.Expression): boolean {
+  const node = unwrap(given);
+  return ts.isStringLiteral(node) || ts.isNumericLiteral(node) || ["true", "false", "null"].includes(node.getText());
+}
+
+/** What all the returns among these give, if it is one literal. */
+export function fixedResult(scope: Scope, jumps: readonly Jump[]): Code | undefined {
+  const values = jumps.filter(ts.isReturnStatement).map((exit) => exit.expression);
+  const [first] = values;
+  if (values.some((value) => value?.getText() !== first?.getText())) return undefined;
+  return !first ? UNDEFINED : isFixed(first) ? expression(scope, first) : undefined;
+}
+
+export function ignoresOrder({ node, jumps }: Loop, tallies: readonly Tally[], result: Code | undefined): boolean {
+  const writes = descendantsOf(node).filter(targetOf);
+  const writesTo = ({ variable }: Tally): ts.Node[] =>
+    writes.filter((write) => targetOf(write)!.getText() === variable.name.getText());
+  const isFlag = (tally: Tally): boolean =>
+    tally.fold === FOLDS.last &&
+    writesTo(tally).length === 1 &&
+    writesTo(tally).every(
+      (write) => ts.isBinaryExpression(write) && write.operatorToken.getText() === "=" && isFixed(write.right),
+    );
+  if (jumps.every(ts.isReturnStatement))
+    return result !== undefined && tallies.every((tally) => ORDERLESS.includes(tally.fold) || isFlag(tally));
+  // The rounds before a break are not known, so only the break's own round may change anything.
+  const [{ parent }, other] = jumps as [Jump, Jump?];
+  const isPlain = ts.isBlock(parent) && parent.statements.slice(0, -1).every(ts.isExpressionStatement);
+  return !other && tallies.every((tally) => isPlain && isFlag(tally) && writesTo(tally)[0]!.parent.parent === parent);
+}
+
+export function refuseOrder(scope: Scope, node: ts.Node): Code {
+  return scope.refuse(
+    node,
+    "The order of an object's keys is lost in Rego, and here it could matter.",
+    "Use some, every, includes or length, or sort the keys first: Object.keys(table).toSorted().",
+  );
+}

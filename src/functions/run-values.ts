@@ -1,0 +1,55 @@
+import { ts } from "ts-morph";
+import { spanOf } from "../program/program.js";
+import { changeOf } from "./changes.js";
+import type { Unit } from "./scope.js";
+
+const PASS_IT = "Pass it in the input, or make it a const that never changes.";
+
+/** What a declaration from outside the function held once the policy had run, if that can be relied on. */
+export function runtimeValue(unit: Unit, use: ts.Node, declaration: ts.Declaration): { value: unknown } | undefined {
+  const refuse = (message: string, hint: string): undefined =>
+    void unit.refuse(use, `${use.getText()} ${message}`, hint);
+  if (!unit.isOwn(declaration))
+    return refuse(
+      "is declared outside the policy's own files.",
+      "Copy the value into a const, or pass it in the input.",
+    );
+  const source = declaration.getSourceFile();
+  const unlessChanged = (read: () => unknown): { value: unknown } | undefined => {
+    const cause = changeOf(unit, declaration);
+    if (!cause) return { value: read() };
+    const { file, line } = spanOf(cause);
+    return refuse(
+      `can change, because of \`${cause.getText().slice(0, 60)}\` at ${file.split("/").at(-1)}:${line}.`,
+      PASS_IT,
+    );
+  };
+  const enclosed = unit.closure.get(declaration);
+  if (enclosed) {
+    try {
+      return unlessChanged(() => unit.enclosed.set(declaration, enclosed()).get(declaration));
+    } catch {
+      return refuse("has no value yet where the condition is made.", "Declare it before the call of when.");
+    }
+  }
+  if (source.fileName.endsWith(".json")) {
+    const whole = unit.run.exportsOf(source) as Record<string, unknown>;
+    return { value: ts.isPropertyAssignment(declaration) ? whole[(declaration.name as ts.StringLiteral).text] : whole };
+  }
+  if (ts.isExportAssignment(declaration)) return refuse("is a default export with no name.", "Export a const.");
+  const statement = ts.findAncestor(declaration, ts.isVariableStatement);
+  if (statement && !(statement.declarationList.flags & ts.NodeFlags.Const))
+    return refuse("is not a const, so it can change.", PASS_IT);
+  if (
+    (ts.isEnumDeclaration(declaration) ? declaration : statement)?.parent !== source ||
+    ts.findAncestor(declaration, ts.isFunctionLike)
+  ) {
+    return refuse(
+      "is not a top-level const, so its value is not fixed.",
+      "Move it to the top of a file, or pass it in the input.",
+    );
+  }
+  if (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Ambient)
+    return refuse("is only declared, and the policy's files give it no value.", PASS_IT);
+  return unlessChanged(() => unit.run.constant(declaration));
+}
