@@ -1,4 +1,4 @@
-import { calling, type Entry } from "./entry.js";
+import type { Entry } from "./entry.js";
 import { A_NUMBER } from "./possible.js";
 
 export const CLOCK = {
@@ -12,7 +12,11 @@ export const CLOCK = {
     reads: ["now"],
     fails: false,
     gives: () => A_NUMBER,
-    rego: calling("request.now"),
+    // A built-in can only write a call, and Rego has none without an argument.
+    rego: {
+      source: 'time_in("ms") := request.now',
+      write: ({ call, literal }) => call("js.time_in", literal("ms")),
+    },
     shortcuts: [],
   },
 } satisfies Record<string, Entry>;

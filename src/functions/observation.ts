@@ -68,19 +68,28 @@ const byKind: Passing = () => NONE;
 const either: Passing = (flows) => joined(...flows);
 const relisted: Passing = (flows) => listOf(...flows.map((flow) => partOf(flow)));
 
+const pairsOf = (list: Flow): Flow => listOf(listOf(partOf(partOf(list))));
+
+function each(passing: Passing, ...names: string[]): Record<string, Passing> {
+  return Object.fromEntries(names.map((name) => [name, passing]));
+}
+
 /** The built-ins that look only so far into their arguments. Any other is taken to observe all of them. */
 const PASSING: Readonly<Record<string, Passing>> = {
-  ...{ truthy: byKind, nullish: byKind, typeOf: byKind, isArray: byKind, isKind: byKind, length: byKind },
-  ...{ equal: byKind, looselyEqual: byKind, present: either, required: either, coalesce: either, orDefault: either },
-  ...{ merge: either, without: ([object]) => object!, copy: relisted, slice: relisted, concat: relisted },
-  ...{ reverse: relisted, values: relisted },
+  ...each(byKind, "truthy", "nullish", "typeOf", "isArray", "isKind", "length", "equal", "looselyEqual", "inMap"),
+  ...each(either, "present", "required", "coalesce", "orDefault", "merge"),
+  ...each(relisted, "copy", "slice", "concat", "reverse", "values", "iterate", "upTo", "sortBy", "mapEntries"),
+  // A Map is followed as the list of its entries.
+  mapOf: ([entries]) => pairsOf(entries!),
+  fromMap: ([map]) => partOf(partOf(map!)),
+  fromEntries: ([entries]) => partOf(pairsOf(entries!)),
+  without: ([object, keys]) => (observeWhole(keys!), object!),
   get: ([value], [, key]) => partOf(value!, keyIn(key)),
   has: ([value], [, key]) => (partOf(value!, keyIn(key)), NONE),
   keys: ([value]) => (partOf(value!), NONE),
   entries: ([value]) => listOf(listOf(partOf(value!))),
   at: ([list]) => partOf(list!),
   flat: ([list]) => listOf(partOf(list!), partOf(partOf(list!))),
-  iterate: relisted,
   lacking: ([value], [, keys]) => {
     const names = keys?.kind === "literal" && Array.isArray(keys.value) ? keys.value.map(String) : undefined;
     for (const key of names ?? (keys?.kind === "array" ? keys.args.map(keyIn) : [null])) partOf(value!, key);
@@ -107,7 +116,7 @@ export function dependenceOf(functions: readonly FunctionDef[], entry: string): 
     return known.get(key)!;
   }
 
-  function follow(code: Code, variables: Map<string, Flow>): Flow {
+  function follow(code: Code, variables: ReadonlyMap<string, Flow>): Flow {
     const flowOf = (part: Code): Flow => follow(part, variables);
     switch (code.kind) {
       case "variable":
@@ -135,12 +144,19 @@ export function dependenceOf(functions: readonly FunctionDef[], entry: string): 
       case "if":
         return (flowOf(code.test), joined(flowOf(code.then), flowOf(code.otherwise)));
       case "let":
-        return follow(code.body, variables.set(code.name, flowOf(code.value)));
+        return follow(code.body, new Map(variables).set(code.name, flowOf(code.value)));
       case "each": {
         const item = partOf(flowOf(code.list));
-        const body = follow(code.body, variables.set(code.item, item));
-        if (code.method === "map") return listOf(body);
-        return code.method === "filter" ? listOf(item) : code.method === "find" ? item : NONE;
+        const body = follow(code.body, new Map(variables).set(code.item, item));
+        const results = {
+          map: listOf(body),
+          filter: listOf(item),
+          find: item,
+          some: NONE,
+          every: NONE,
+          findIndex: NONE,
+        };
+        return results[code.method];
       }
       default:
         return observeWhole(partsOf(code).flatMap(flowOf));

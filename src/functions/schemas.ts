@@ -197,15 +197,17 @@ export class SchemaReader {
 
   #list(type: ts.Type, at: Position): Schema {
     const { checker } = this.unit;
-    const items = itemTypesOf(checker, type).map((inner) =>
+    const target = checker.isTupleType(type) ? (type as ts.TupleTypeReference).target : undefined;
+    const isFixed = target && !(target.combinedFlags & ~ts.ElementFlags.Required);
+    const each = this.#each(at, ["length"]);
+    const items = itemTypesOf(checker, type).map((inner, position) =>
       membersOf(checker, inner).some((member) => sortOf(checker, member) === "undefined")
         ? this.#refuse(at, "is a list that may hold undefined, which JSON cannot.", "Use null, or filter it out.")
-        : this.read(inner, this.#each(at, ["length"])),
+        : this.read(inner, isFixed ? { ...each, reads: readsAt(at.reads, String(position)) } : each),
     );
-    if (!checker.isTupleType(type)) return { kind: "array", items: items[0]! };
-    const { elementFlags, combinedFlags } = (type as ts.TupleTypeReference).target;
-    if (!(combinedFlags & ~ts.ElementFlags.Required)) return { kind: "tuple", items };
-    const isFilled = elementFlags.length === 2 && combinedFlags & ts.ElementFlags.Rest;
+    if (!target) return { kind: "array", items: items[0]! };
+    if (isFixed) return { kind: "tuple", items };
+    const isFilled = items.length === 2 && target.combinedFlags & ts.ElementFlags.Rest;
     if (isFilled && JSON.stringify(items[0]) === JSON.stringify(items[1]))
       return { kind: "array", items: items[0]!, nonEmpty: true };
     return this.#refuse(at, "is a tuple of varying length.", "Use an array, or an object with named fields.");

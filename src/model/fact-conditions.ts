@@ -25,12 +25,13 @@ export function parseCondition(condition: unknown, catalog?: Catalog): FactCondi
   if (!isRecord(condition)) return { path: [], message: `Expected { name, values }, but got ${kindOf(condition)}.` };
   if ("expression" in condition) return parseCel(condition);
   const { name, values: given = {} } = condition;
-  const [declared, schemas] = [catalog?.condition(name as string), catalog?.model.schemas];
+  const notJson = jsonProblem(condition);
+  const [declared, schemas] = [notJson && catalog?.condition(name as string), catalog?.model.schemas];
   const sent = declared && sendable(given, partViews(declared, "values", schemas), schemas, "fact");
   const values = sent ? sent.value : given;
   const problem =
     unknownKey(condition, ["name", "values"]) ??
-    (sent ? sent.problem && under(["values"], sent.problem) : jsonProblem(condition));
+    (sent ? sent.problem && under(["values"], sent.problem) : notJson);
   if (problem) return problem;
   if (typeof name !== "string") return { path: ["name"], message: `Expected a name, but got ${kindOf(name)}.` };
   if (!isRecord(values)) return { path: ["values"], message: `Expected an object, but got ${kindOf(values)}.` };

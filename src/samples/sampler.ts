@@ -108,7 +108,7 @@ export class Sampler {
     const { random } = this;
     if (random.chance(0.5)) return this.#inFormat("instant");
     const length = random.pick(this.#numbers) * random.pick(pools.TIME_UNITS) * random.pick([1, -1]);
-    return new Date(Date.parse(pools.USUAL_TIME) + (length % pools.LONGEST_SPAN)).toISOString();
+    return new Date(Date.parse(pools.USUAL_TIME) + (length % pools.LONGEST_SPAN || 0)).toISOString();
   }
 
   /** A time for the request itself. */

@@ -1,6 +1,7 @@
 import { type Code, partsOf } from "../model/code.js";
 import { isRecord } from "../model/json.js";
 import type { Json, Model } from "../model/model.js";
+import { FORMATTED, USUAL_TIME } from "./pools.js";
 
 /** What some functions and their helpers mention. Answers turn at these values. */
 export class Vocabulary {
@@ -24,6 +25,9 @@ export class Vocabulary {
       const key = parts[1];
       if ((code.name === "get" || code.name === "has") && key?.kind === "literal") this.keys.add(String(key.value));
       if (code.name === "allows") this.#learnStatements(model);
+      // Such code holds plain text and numbers against a time.
+      if (code.name === "dateOf") for (const text of FORMATTED.instant) this.texts.add(text);
+      if (code.name === "now") this.learn([Date.parse(USUAL_TIME), Date.parse(USUAL_TIME) / 1000]);
     }
   }
 
