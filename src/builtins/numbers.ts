@@ -1,6 +1,6 @@
 import { Unanswerable } from "../model/helpers/helpers.js";
 import { ANYTHING, type Domain, NUMBER } from "./domains.js";
-import { calling, defined, type Entry, operator, type Rego } from "./entry.js";
+import { calling, defined, type Entry, ITSELF, operator, type Rego } from "./entry.js";
 import { A_BOOLEAN, A_NUMBER } from "./possible.js";
 
 export const NUMBER_LIST: Domain = { name: "number_list", kinds: ["array"], items: NUMBER.kinds };
@@ -54,6 +54,11 @@ function total(js: (...numbers: number[]) => number, source: string): Entry {
 function extreme(pick: (left: number, right: number) => number, source: string): Entry {
   const js = (start: number, list: number[]): number => list.reduce((left, right) => pick(left, right), start);
   return { ...numeric([NUMBER, NUMBER_LIST], js, defined(source)), fails: false };
+}
+
+function extremeOf(pick: (left: number, right: number) => number, start: number, source: string): Entry {
+  const js = (list: number[]): number => list.reduce((left, right) => pick(left, right), start);
+  return { ...numeric([NUMBER_LIST], js, defined(source)), fails: false };
 }
 
 /** No value here is NaN or infinite, since whatever would give one has no answer. */
@@ -116,6 +121,11 @@ negative_of(number) := 0 if {
   sign: total(Math.sign, "sign_of(number) := count([1 | number > 0]) - count([1 | number < 0])"),
   largest: extreme(Math.max, "largest(start, list) := max(array.concat([start], list))"),
   smallest: extreme(Math.min, "smallest(start, list) := min(array.concat([start], list))"),
+  /** Of an empty list these give an infinity, so they are only for a result that is ordered and then dropped. */
+  largestOf: extremeOf(Math.max, -Infinity, "largest_of(list) := largest(-1e309, list)"),
+  smallestOf: extremeOf(Math.min, Infinity, "smallest_of(list) := smallest(1e309, list)"),
+  /** The value, which must be a number. */
+  number: { ...numeric([NUMBER], (value: number) => value, ITSELF), fails: false },
   min: total(Math.min, "smaller(left, right) := min([left, right])"),
   max: total(Math.max, "larger(left, right) := max([left, right])"),
   floor: total(
@@ -154,7 +164,7 @@ round_half_up(number) := round_up(number) if {
 } else := round_down(number)`,
   ),
   isFinite: numberTest(["Number.isFinite"], Number.isFinite, calling("is_number")),
-  isNaN: numberTest(["Number.isNaN"], Number.isNaN, defined("is_nan(_) := false")),
+  isNaN: numberTest([], Number.isNaN, defined("is_nan(_) := false")),
   isSafeInteger: numberTest(
     ["Number.isSafeInteger"],
     Number.isSafeInteger,

@@ -3,13 +3,21 @@ import { NUMBER, PRIMITIVE, TEXT } from "./domains.js";
 import { ordinary, UNREMEMBERED } from "./doubles.js";
 import { defined, type Entry, ITSELF } from "./entry.js";
 import { numeric } from "./numbers.js";
-import { A_TEXT } from "./possible.js";
+import { A_BOOLEAN, A_TEXT } from "./possible.js";
 
 /** JavaScript and RE2 read these alike. */
 const DECIMAL = "[+-]?(?:[0-9]+[.]?[0-9]*|[.][0-9]+)(?:[eE][+-]?[0-9]+)?";
 const INTEGER = "[+-]?[0-9]+";
 const LONGEST = 64;
 const MOST_PLACES = 20;
+
+/** For each reader, trimmed text that this does not match gives NaN. */
+export const READABLE = {
+  toNumber: `^(?:${DECIMAL})?$|^0[bBoOxX]|Infinity`,
+  parseFloat: `^${DECIMAL}|Infinity`,
+  parseDecimal: `^${INTEGER}`,
+  parseInt: `^${INTEGER}`,
+};
 
 /** The number that the pattern finds in the text. */
 function numeral(pattern: string, text: string): number {
@@ -96,14 +104,26 @@ numeral_value(text) := signed_digits(text) if {
     ),
     shortcuts: [{ takes: [NUMBER], rego: ITSELF }],
   },
-  parseFloat: {
-    ...numeric(
-      [TEXT],
-      (text: string) => numeral(`^${DECIMAL}`, text.trimStart()),
-      defined(`parse_float(text) := found_numeral("^${DECIMAL}", trim_start(text))`),
-    ),
-    spelt: ["parseFloat", "Number.parseFloat"],
+  /** Whether a reader would give NaN, by its pattern in `READABLE`. */
+  isUnreadable: {
+    spelt: [],
+    js: (value: unknown, readable: string) =>
+      typeof value === "string" ? !new RegExp(readable).test(value.trim()) : value === undefined,
+    takes: [PRIMITIVE, TEXT],
+    reads: [],
+    fails: false,
+    gives: () => A_BOOLEAN,
+    rego: defined(`
+is_unreadable(value, readable) := regex.match(readable, trim_both(value)) == false if {
+	is_string(value)
+} else := is_set(value)`),
+    shortcuts: [],
   },
+  parseFloat: numeric(
+    [TEXT],
+    (text: string) => numeral(`^${DECIMAL}`, text.trimStart()),
+    defined(`parse_float(text) := found_numeral("^${DECIMAL}", trim_start(text))`),
+  ),
   /** With the radix 10. */
   parseDecimal: numeric(
     [TEXT],

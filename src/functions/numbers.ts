@@ -1,10 +1,12 @@
 import { ts } from "ts-morph";
 import type { Builtin } from "../builtins/index.js";
+import { READABLE } from "../builtins/numerals.js";
 import type { Code } from "../model/code.js";
 import { expression } from "./expressions.js";
 import { unwrap } from "./functions.js";
 import { arrayOf } from "./literals.js";
-import { builtin, literal, type Scope } from "./scope.js";
+import { isOnlyOrdered, isTestedForNaN, readerBehind } from "./non-finite.js";
+import { builtin, choose, literal, negate, type Scope, UNDEFINED } from "./scope.js";
 import { isOnly, PRIMITIVE } from "./sorts.js";
 import { isWhole } from "./whole-numbers.js";
 
@@ -33,8 +35,6 @@ const OF_ONE_NUMBER: Readonly<Record<string, Builtin>> = {
   "Math.round": "round",
   "Math.sign": "sign",
   "Math.trunc": "trunc",
-  isFinite: "isFinite",
-  isNaN: "isNaN",
 };
 
 export function plus(left: Code, right: Code): Code {
@@ -76,7 +76,7 @@ export function signed(scope: Scope, node: ts.PrefixUnaryExpression): Code {
   const value = node.operand;
   switch (node.operator) {
     case SyntaxKind.PlusToken:
-      return converted(scope, value);
+      return converted(scope, node, value);
     case SyntaxKind.TildeToken:
       return builtin("bitXor", operand(scope, value), literal(-1));
     case SyntaxKind.MinusToken:
@@ -88,9 +88,27 @@ export function signed(scope: Scope, node: ts.PrefixUnaryExpression): Code {
 }
 
 /** What `Number(value)` and `+value` give. */
-function converted(scope: Scope, node: ts.Expression): Code {
-  const isConvertible = isOnly(scope, node, ...PRIMITIVE, "unknown");
-  return builtin("toNumber", isConvertible ? expression(scope, node) : operand(scope, node));
+function converted(scope: Scope, node: ts.Expression, value: ts.Expression): Code {
+  if (isOnly(scope, value, "number") || !isOnly(scope, value, ...PRIMITIVE, "unknown"))
+    return builtin("toNumber", operand(scope, value));
+  return read(scope, node, "toNumber", value);
+}
+
+function read(scope: Scope, node: ts.Expression, reader: keyof typeof READABLE, value: ts.Expression): Code {
+  const code = expression(scope, value);
+  if (!isTestedForNaN(scope, node)) return builtin(reader, code);
+  return scope.bind(code, "text", (text) =>
+    choose(node, builtin("isUnreadable", text, literal(READABLE[reader])), UNDEFINED, builtin(reader, text)),
+  );
+}
+
+function finiteness(scope: Scope, name: string, value: ts.Expression): Code {
+  const isRead = readerBehind(scope, value) !== undefined;
+  // Unlike those of Number, the two global tests would convert any other value.
+  const code =
+    isRead || name.startsWith("Number.") ? expression(scope, value) : builtin("number", operand(scope, value));
+  if (name === "isFinite") return builtin("isFinite", code);
+  return isRead ? negate(builtin("isFinite", code)) : builtin("isNaN", code);
 }
 
 /** A call of one of JavaScript's own functions on numbers, such as `Math.max`. Undefined for any other. */
@@ -105,12 +123,19 @@ export function numberCall(scope: Scope, node: ts.CallExpression, name: string):
     case "Math.pow":
       return second && builtin("power", operand(scope, first), operand(scope, second));
     case "Number":
-      return converted(scope, first);
+      return converted(scope, node, first);
+    case "isFinite":
+    case "isNaN":
+    case "Number.isNaN":
+      return finiteness(scope, name, first);
+    case "parseFloat":
+    case "Number.parseFloat":
+      return read(scope, node, "parseFloat", first);
     case "parseInt":
     case "Number.parseInt":
       if (second && !isTen(scope, second))
         return scope.refuse(second, "parseInt can be compiled only for decimal text.", "Write parseInt(text, 10).");
-      return builtin(second ? "parseDecimal" : "parseInt", expression(scope, first));
+      return read(scope, node, second ? "parseDecimal" : "parseInt", first);
   }
   return undefined;
 }
@@ -130,8 +155,10 @@ function wholeDivision(scope: Scope, node: ts.Expression, rounding: string): Cod
 
 function extreme(scope: Scope, node: ts.CallExpression, isLeast: boolean): Code {
   if (node.arguments.some(ts.isSpreadElement)) {
+    const candidates = arrayOf(scope, node.arguments);
+    if (isOnlyOrdered(node)) return builtin(isLeast ? "smallestOf" : "largestOf", candidates);
     // Of no numbers JavaScript gives an infinity, which is no answer.
-    return scope.bind(arrayOf(scope, node.arguments), "candidates", (list) =>
+    return scope.bind(candidates, "candidates", (list) =>
       builtin(isLeast ? "smallest" : "largest", builtin("required", builtin("at", list, literal(0))), list),
     );
   }
@@ -149,7 +176,7 @@ export function numberMethod(
   const method = callee.name.text;
   const [first] = node.arguments;
   // It must be a number, as a method of undefined would throw.
-  const number = builtin("min", receiver, literal(Number.MAX_VALUE));
+  const number = builtin("number", receiver);
   if (method === "toFixed") return builtin("toFixed", receiver, first ? operand(scope, first) : literal(0));
   if (method === "valueOf") return number;
   if (method === "toString" && (!first || isTen(scope, first)))

@@ -27,11 +27,32 @@ const OF_TWO: [string, (a: number, b: number, result: never) => boolean][] = [
   ["a * b * 1 === a * b && [0.3, 1e-7, 1000, 0.000001].includes(a * b)", (a, b) => ifOrdinary(a, b, a * b)],
 ];
 
+/** Bodies in which a NaN is never seen, so that it needs no value. */
+const GUARDED = [
+  "return [Number.isNaN(Number(text)), isNaN(parseInt(text)), isFinite(+text), Number.isInteger(parseFloat(text))];",
+  "return Number(text) || -1;",
+  "const id = Number(text); if (!Number.isInteger(id) || id < 0) return null; return id + 1;",
+  "const n = parseInt(text, 10); return Number.isNaN(n) ? 'none' : `${n}`;",
+  "const n = parseFloat(text); return Number.isFinite(n) && [n].some((one) => one > n - 1);",
+];
+/** Here it would be seen. */
+const UNGUARDED = [
+  "const n = Number(text); return Number.isNaN(n) ? `${n}` : 'some';",
+  "const n = Number(text); if (Number.isNaN(n) && text === '') return null; return typeof n;",
+  "const n = Number(text); return Number.isFinite(n) || n === n;",
+  "const n = Number(text); return [1].map((one) => { const n = one; return Number.isFinite(n); })[0] && typeof n;",
+];
+
 const POLICY = `
 import { type Integer, policy, rule } from "rolesmith";
 type Two = { a: number; b: number };
 export default policy("arithmetic", { rules: {
   ${OF_TWO.map(([code], at) => `two_${at}: rule(({ a, b }: Two) => ${code}),`).join("\n")}
+  ${[...GUARDED, ...UNGUARDED].map((body, at) => `read_${at}: rule(({ text }: { text: string }) => { ${body} }),`).join("\n")}
+  reaches: rule(({ xs, a }: { xs: number[]; a: number }) => {
+    const top = Math.max(...xs);
+    return [top >= a, a > top, Math.min(...xs) <= a];
+  }),
   within: rule(({ a, b, limit }: Two & { limit: number }) => a + b <= limit),
   power: rule(({ a, b }: Two) => a ** b),
   mixed: rule(({ n, price }: { n: Integer; price: number }) =>
@@ -157,7 +178,22 @@ test("a power has an answer only where all is whole", async () => {
   ]);
 });
 
-test("the largest of no numbers is no answer", async () => {
+test.each([...GUARDED, ...UNGUARDED].map((body, at) => ({ body, at })))("NaN in $body", async ({ body, at }) => {
+  const run = new Function("text", body);
+  await expectAll(`read_${at}`, [
+    ...["7", " 1.5 ", "-2"].map((text) => [{ text }, run(text)] as const),
+    ...["abc", "7px", "1 2", "."].map((text) => [{ text }, GUARDED.includes(body) ? run(text) : undefined] as const),
+    [{ text: "0x1f" }, at === 3 || at === 4 ? run("0x1f") : undefined],
+    [{ text: "Infinity" }, at === 3 ? "none" : undefined],
+  ]);
+});
+
+test("the largest of no numbers can be ordered, and is otherwise no answer", async () => {
+  await expectAll("reaches", [
+    [{ xs: [], a: -Number.MAX_VALUE }, [false, true, false]],
+    [{ xs: [], a: Number.MAX_VALUE }, [false, true, false]],
+    [{ xs: [1, 2.5], a: 2.5 }, [true, false, true]],
+  ]);
   await expectAll("highest", [
     [{ xs: [] }, undefined],
     [{ xs: [-2, -1.5] }, -1.5],

@@ -40,6 +40,7 @@ const WITH_UNDEFINED = [[undefined, "a"], { a: undefined }];
 /** The front end fixes these arguments when it builds. */
 const FIXED: Record<string, unknown[]> = {
   split: ["a"],
+  isUnreadable: ["^[0-9]"],
   replaceAll: ["a", "-"],
   testPattern: ["^a", "", "^a"],
   splitByPattern: ["a", "", "(.*?)a"],

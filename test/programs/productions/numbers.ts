@@ -58,6 +58,17 @@ export const NUMBERS: Table = {
   ),
   bitNot: counts((s) => operator`~${wholeOrNot(s)}`, 0.3),
   readNumber: gives(NUMBER, (s) => code`${s.random.pick(["Number", "parseFloat", "parseInt"])}(${numeral(s)})`, 0.7),
+  isNumeral: gives(
+    BOOLEAN,
+    (s) =>
+      code`Number.${s.random.pick(["isNaN", "isFinite", "isInteger"])}(${s.random.pick(["Number", "parseFloat", "parseInt"])}(${s.any(STRING)}))`,
+    0.3,
+  ),
+  extremeReaches: gives(
+    BOOLEAN,
+    (s) => operator`Math.${s.random.pick(["min", "max"])}(...${s.operand(arrayOf(NUMBER))}) >= ${s.operand(NUMBER)}`,
+    0.3,
+  ),
   parseDecimal: counts((s) => code`Number.parseInt(${numeral(s)}, 10)`, 0.2),
   spelledNumber: gives(
     INTEGER,
