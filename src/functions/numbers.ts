@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import type { Builtin } from "../builtins/index.js";
 import { READABLE } from "../builtins/numerals.js";
 import type { Code } from "../model/code.js";
+import { isNumeric, numeric } from "./dates.js";
 import { expression } from "./expressions.js";
 import { unwrap } from "./functions.js";
 import { arrayOf } from "./literals.js";
@@ -42,17 +43,19 @@ export function plus(left: Code, right: Code): Code {
 }
 
 export function negated(value: Code): Code {
-  return builtin("negative", value);
+  return value.kind === "literal" && typeof value.value === "number"
+    ? literal(0 - value.value)
+    : builtin("negative", value);
 }
 
 /** Every value that JavaScript is to compute with. */
 function operand(scope: Scope, node: ts.Expression): Code {
   const errors = scope.unit.diagnostics.length;
-  const code = expression(scope, node);
-  if (isOnly(scope, node, "number") || scope.unit.diagnostics.length > errors) return code;
+  const code = numeric(scope, node);
+  if (isNumeric(scope, node) || scope.unit.diagnostics.length > errors) return code;
   return scope.refuse(
     node,
-    "Only numbers can be computed with.",
+    "Only numbers and Dates can be computed with.",
     "Narrow it with typeof, or convert text with Number().",
   );
 }
@@ -80,7 +83,6 @@ export function signed(scope: Scope, node: ts.PrefixUnaryExpression): Code {
     case SyntaxKind.TildeToken:
       return builtin("bitXor", operand(scope, value), literal(-1));
     case SyntaxKind.MinusToken:
-      if (ts.isNumericLiteral(value) && Number.isFinite(Number(value.text))) return literal(0 - Number(value.text));
       return negated(operand(scope, value));
     default:
       return scope.refuse(node, "++ and -- cannot be compiled inside an expression.", "Write value + 1 or value - 1.");

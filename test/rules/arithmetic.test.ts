@@ -53,6 +53,13 @@ export default policy("arithmetic", { rules: {
     const top = Math.max(...xs);
     return [top >= a, a > top, Math.min(...xs) <= a];
   }),
+  dates: rule(({ a, b }: Two) => (+new Date(a) - Number(new Date(b))) / 1000 / 60),
+  methods: rule(({ a }: { a: number }) => [a.toString(), a.toFixed(1), a.valueOf()]),
+  cart: rule(({ items }: { items: { price: number; quantity: Integer }[] }) => {
+    let total = 0;
+    for (const { price, quantity } of items) total += price * quantity;
+    return [total, items.reduce((sum, { price }) => sum - price, 100)];
+  }),
   within: rule(({ a, b, limit }: Two & { limit: number }) => a + b <= limit),
   power: rule(({ a, b }: Two) => a ** b),
   mixed: rule(({ n, price }: { n: Integer; price: number }) =>
@@ -70,7 +77,7 @@ let engines: RuleEngines;
 beforeAll(async () => {
   const model = modelOf(POLICY);
   const given = (name: string) => ({ kind: "field", of: { kind: "variable", name: "given" }, name }) as const;
-  // Loops and methods are the front end's business, so these are called as they are.
+  // These are called with no loop or method round them, so that any arguments reach them.
   const direct = ["sum", "orBits", "andBits", "xorBits", "toFixed"];
   engines = await ruleEngines({
     ...model,
@@ -151,6 +158,13 @@ test("a sum of prices meets its limit only where JavaScript's does", async () =>
     [{ a: 0.1, b: 0.2, limit: 0.30000000000000004 }, true],
     [{ a: 0.1, b: 0.7, limit: 0.7999999999999999 }, true],
   ]);
+});
+
+test("Dates, loops and a number's methods compute in the same way", async () => {
+  await expectAll("dates", [[{ a: 1_900_000_000_001, b: 1_800_000_000_000 }, 100_000_000_001 / 1000 / 60]]);
+  await expectAll("methods", [[{ a: -1.25 }, ["-1.25", "-1.3", -1.25]]]);
+  const items = [0.1, 0.2, 19.99].map((price) => ({ price, quantity: 3 }));
+  await expectAll("cart", [[{ items }, [0.1 * 3 + 0.2 * 3 + 19.99 * 3, 100 - 0.1 - 0.2 - 19.99]]]);
 });
 
 test("a sidecar reads a number however it is spelt", async () => {

@@ -15,6 +15,7 @@ const CALLS: [string, ((a: string, b: string, n: number) => boolean)?][] = [
   ["[a.substring(n), a.toString()]"],
   ["a.substring(3, n)"],
   ["a.charAt(n)"],
+  ["a[n] ?? null"],
   ["a.at(n) ?? null"],
   ["a.lastIndexOf(b)"],
   ["[a.indexOf(b, n), a.includes(b, n), a.startsWith(b, n), a.endsWith(b, n)]", (a, _, n) => isCut(a, n)],

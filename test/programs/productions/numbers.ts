@@ -69,6 +69,11 @@ export const NUMBERS: Table = {
     (s) => operator`Math.${s.random.pick(["min", "max"])}(...${s.operand(arrayOf(NUMBER))}) >= ${s.operand(NUMBER)}`,
     0.3,
   ),
+  numberAsText: gives(
+    STRING,
+    (s) => code`(${s.any(NUMBER)}).${s.random.pick(["toString()", "toFixed()", "toFixed(2)"])}`,
+    0.5,
+  ),
   parseDecimal: counts((s) => code`Number.parseInt(${numeral(s)}, 10)`, 0.2),
   spelledNumber: gives(
     INTEGER,

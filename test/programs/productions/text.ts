@@ -59,6 +59,7 @@ export const TEXT: Table = {
   ),
   charAt: gives(STRING, (s) => code`${s.operand(STRING)}.charAt(${position(s)})`, 0.4),
   textAt: gives(optional(STRING), (s) => code`${s.operand(STRING)}.at(${position(s)})`),
+  textIndex: gives(optional(STRING), (s) => code`${s.operand(STRING)}[${position(s)}]`),
   lastIndexOf: counts((s) => code`${s.operand(STRING)}.lastIndexOf(${s.any(STRING)})`, 0.5),
   toLowerCase: conversion("toLowerCase"),
   toUpperCase: conversion("toUpperCase"),
