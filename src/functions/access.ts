@@ -9,7 +9,7 @@ import { isModule, valueHeld } from "./held.js";
 import { isUnordered } from "./listings.js";
 import { asText } from "./literals.js";
 import { builtin, choose, literal, type Scope, UNDEFINED } from "./scope.js";
-import { boxKindOf, isOnly, membersOf, NULLISH, sortOf, sortsOf, sortsOfType } from "./sorts.js";
+import { boxKindOf, hasFields, isOnly, isRegExp, membersOf, NULLISH, sortOf, sortsOf, sortsOfType } from "./sorts.js";
 
 type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 
@@ -24,8 +24,7 @@ export function inOptionalChain(scope: Scope, node: ts.Expression, compile: () =
     link = link.expression;
   if (!ts.isOptionalChain(link) || (link === node && isPlainRead(scope, link as Access))) return compile();
   const receiver = unwrap(link.expression);
-  const isValue =
-    !isModule(scope.unit, receiver) && (!sortsOf(scope, receiver).has("class") || boxKindOf(scope, receiver));
+  const isValue = !isModule(scope.unit, receiver) && !isRegExp(scope, receiver);
   if (!isValue || scope.lookUp(receiver)) return compile();
   const code = expression(scope, receiver);
   // A listing is never absent, and under a name it would no longer be known for one.
@@ -74,7 +73,7 @@ function named(scope: Scope, node: Access, name: string): Code {
     return builtin(is("array") ? "length" : "textLength", of);
   if (
     isLength ||
-    (isOnly(scope, node.expression, "object", "any", ...NULLISH) && !sortsOf(scope, node).has("function"))
+    (hasFields(scope, node.expression) && !sortsOf(scope, node).has("function"))
   ) {
     wellFormed(scope, node, name);
     return partOfFixed(

@@ -12,7 +12,7 @@ import { numberCall, numberMethod } from "./numbers.js";
 import { plainCall } from "./plain-calls.js";
 import { regexTest } from "./regex.js";
 import { builtin, choose, type Scope, UNDEFINED } from "./scope.js";
-import { boxKindOf, isOnly, NULLISH } from "./sorts.js";
+import { boxKindOf, isOnly, isRegExp, NULLISH } from "./sorts.js";
 import { stringMethod } from "./strings.js";
 
 const TAKE_SPREAD = ["Math.max", "Math.min"];
@@ -52,7 +52,7 @@ export function call(scope: Scope, node: ts.CallExpression): Code {
 function method(scope: Scope, node: ts.CallExpression, callee: ts.PropertyAccessExpression): Code {
   const { expression: receiver, name } = callee;
   const [first] = node.arguments;
-  if (scope.unit.checker.getTypeAtLocation(receiver).getSymbol()?.name === "RegExp" && name.text === "test" && first)
+  if (isRegExp(scope, receiver) && name.text === "test" && first)
     return regexTest(scope, unwrap(receiver), expression(scope, first));
   const box = boxKindOf(scope, receiver);
   if (box) return box === "date" ? dateMethod(scope, node, callee) : collectionMethod(scope, node, callee, box);

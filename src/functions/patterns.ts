@@ -3,7 +3,7 @@ import type { Code } from "../model/code.js";
 import { expression, wellFormed } from "./expressions.js";
 import { isUnordered, standsForUnordered } from "./listings.js";
 import { builtin, choose, isAtom, literal, type Scope, UNDEFINED } from "./scope.js";
-import { sortsOfType, within } from "./sorts.js";
+import { hasFields, isOnly } from "./sorts.js";
 
 type Binding = ts.ParameterDeclaration | ts.VariableDeclaration | ts.BindingElement;
 
@@ -42,10 +42,8 @@ function partOf(
   position: number,
   whole: Code,
 ): Code {
-  const { checker } = scope.unit;
-  const type = checker.getTypeAtLocation(pattern);
   const wanted = ts.isArrayBindingPattern(pattern) ? "array" : "object";
-  if (!within(sortsOfType(checker, type), wanted, "unknown", "any")) {
+  if (wanted === "array" ? !isOnly(scope, pattern, "array", "unknown", "any") : !hasFields(scope, pattern)) {
     return scope.refuse(
       pattern,
       `Only an ${wanted} can be destructured this way.`,

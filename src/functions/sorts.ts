@@ -98,6 +98,15 @@ export function boxKindOf(scope: Scope, node: ts.Node): Box | undefined {
   return (["date", "set", "map"] as const).find((box) => isBox(scope, node, box, ...NULLISH));
 }
 
+/** A plain object, or an instance such as an ORM's row. */
+export function hasFields(scope: Scope, node: ts.Node): boolean {
+  return isBox(scope, node, [], "object", "class", "any", "unknown", ...NULLISH);
+}
+
+export function isRegExp({ unit: { checker } }: Scope, node: ts.Node): boolean {
+  return checker.getTypeAtLocation(node).getNonNullableType().getSymbol()?.name === "RegExp";
+}
+
 export const NULLISH: readonly Sort[] = ["null", "undefined"];
 export const PRIMITIVE: readonly Sort[] = ["string", "number", "boolean", ...NULLISH];
 
