@@ -65,9 +65,15 @@ function withRegex(scope: Scope, given: ts.Expression, compile: (regex: AST.RegE
     return scope.refuse(
       node,
       `This regular expression uses ${cause.message}, which Rego would read differently.`,
-      cause.message.includes("u flag") ? "Add the u flag." : "Keep to characters, classes, groups, | ^ $ and repeats.",
+      hintAgainst(cause.message),
     );
   }
+}
+
+function hintAgainst(feature: string): string {
+  if (feature.includes("u flag")) return "Add the u flag.";
+  if (feature.includes("may be empty")) return "Make what is repeated match a character at least, as with + for *.";
+  return "Keep to characters, classes, groups, | ^ $ and repeats.";
 }
 
 function isPlainRegExp(value: unknown): value is RegExp {
