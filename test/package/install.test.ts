@@ -1,10 +1,12 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { execa } from "execa";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { folderWith } from "../support/engines.js";
 import { samplesIn } from "../support/manual.js";
+import { projectWith } from "../support/projects.js";
+import { FILES, PRISMA } from "./next-app.js";
 
 const LONG = 1_200_000;
 let tarball: string;
@@ -43,6 +45,42 @@ test("Google's roles and an IAM policy import from the package alone", { timeout
   await rolesmith("import iam-roles roles.yaml --out policies/gcp");
   await rolesmith("import iam export.yaml --resource projects/p1 --policy gcp --out facts.yaml");
   expect(await rolesmith("check gcp user:ana run.routes.invoke project:p1 --facts facts.yaml")).toMatch(/allow/i);
+});
+
+test("a Next.js app's policy uses its workspace, alias, zod and Prisma types", { timeout: LONG }, async () => {
+  const root = projectWith(FILES);
+  const cwd = join(root, "web");
+  const npx = (args: string) =>
+    execa("npx", args.split(" "), {
+      cwd,
+      env: { NEXT_TELEMETRY_DISABLED: "1", NODE_ENV: undefined },
+      reject: false,
+      all: true,
+    });
+  const succeeds = async (args: string) => {
+    const { exitCode, all } = await npx(args);
+    expect(exitCode, all).toBe(0);
+    return all;
+  };
+  await execa("npm", ["install", "--no-audit", "--workspace", "web", tarball], { cwd: root });
+  cpSync(projectWith(PRISMA), root, { recursive: true });
+
+  await succeeds("rolesmith build");
+  expect(readFileSync(join(cwd, "generated/app/model.json"), "utf8")).not.toContain(basename(root));
+  await succeeds("rolesmith test --update");
+  await succeeds("next build");
+  expect(readFileSync(join(cwd, ".next/server/app/index.html"), "utf8")).toContain("<p>true false true false</p>");
+
+  for (const args of ["init -q", "add -A", "-c user.name=test -c user.email=test@example.com commit -qm first"])
+    await execa("git", args.split(" "), { cwd: root });
+  expect(await succeeds("rolesmith diff app@HEAD app")).toBe("No difference in who can do what.");
+  const plans = FILES["plans/src/index.ts"].replace("free: 3", "free: 4").replace('["owner"]', '["guest"]');
+  writeFileSync(join(root, "plans/src/index.ts"), plans);
+  const diff = await npx("rolesmith diff app@HEAD app --facts facts.csv");
+  expect(diff.exitCode, diff.all).toBe(1);
+  for (const words of ["doc.edit: wider", "can_invite", "user:bo"]) expect(diff.stdout).toContain(words);
+  expect((await npx("rolesmith build --check")).exitCode).toBe(1);
+  expect((await npx("rolesmith test")).exitCode).toBe(1);
 });
 
 // ROLESMITH_INSTALL=git installs the committed tree by its git URL instead, which takes minutes longer.
