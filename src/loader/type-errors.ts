@@ -1,5 +1,7 @@
+import { isBuiltin } from "node:module";
 import { ts } from "ts-morph";
-import { type Diagnostic, error } from "../model/diagnostic.js";
+import { type Diagnostic, error, warning } from "../model/diagnostic.js";
+import { isInstalled } from "../program/configs.js";
 import type { PolicyProgram } from "../program/program.js";
 import { spanAt, spanOf, tokenAt } from "../program/spans.js";
 
@@ -49,12 +51,27 @@ function isJson({ fileName }: ts.SourceFile): boolean {
 }
 
 /** TypeScript says nothing of these files, and an interface that extends a missing one would just lack its fields. */
-function unreportedNames({ usage }: PolicyProgram): Diagnostic[] {
-  const isUnchecked = (file: ts.SourceFile): boolean => file.isDeclarationFile || file.text.includes("@ts-nocheck");
+function unreportedNames({ checker, sources, usage }: PolicyProgram): Diagnostic[] {
   const hint = "Check its import, and that its package is installed or generated.";
-  return usage.unresolved
-    .filter((name) => isUnchecked(name.getSourceFile()))
-    .map((name) => error("type", spanOf(name), `Cannot find the type ${name.getText()}.`, hint));
+  const warned = new Set<string>();
+  return usage.unresolved.flatMap((name) => {
+    const file = name.getSourceFile();
+    const message = `Cannot find the type ${name.getText()}.`;
+    if (!file.isDeclarationFile && !file.text.includes("@ts-nocheck")) return [];
+    if (sources.includes(file) || !isInstalled(file.fileName)) return error("type", spanOf(name), message, hint);
+    // Nobody can mend a package, and the policy may need nothing of that type.
+    const module = moduleOf(checker, name);
+    if (module === undefined || isBuiltin(module) || warned.has(module)) return [];
+    warned.add(module);
+    return warning("missing-type", spanOf(name), `${message} Input may be checked less than it should be.`, hint);
+  });
+}
+
+/** Where a name is imported from. */
+function moduleOf(checker: ts.TypeChecker, name: ts.Node): string | undefined {
+  if (ts.isStringLiteralLike(name)) return name.text;
+  const statement = ts.findAncestor(checker.getSymbolAtLocation(name)?.declarations?.[0], ts.isImportDeclaration);
+  return (statement?.moduleSpecifier as ts.StringLiteral | undefined)?.text;
 }
 
 function convert(code: string, { file, start = 0, length = 1, messageText }: ts.Diagnostic): Diagnostic {

@@ -12,6 +12,7 @@ const READS = new Set(
 /** These give it to a callback, as its third argument. */
 const VISITS = new Set("every filter find findIndex flatMap forEach map some".split(" "));
 const COPIERS = /^(Object\.(keys|values|entries)|Array\.from|Set|Map)$/;
+const WRITERS = /^(Object|Reflect)\.(assign|define|delete|set)/;
 const PRINTERS = /^(JSON\.stringify|console\.\w+)$/;
 
 /** Whether running a statement does more than give names to values. */
@@ -19,7 +20,8 @@ export function acts(statement: ts.Node): boolean {
   const queue = [statement];
   for (const node of queue) {
     if (ts.isCallLikeExpression(node) || isWrite(node) || ts.isThrowStatement(node)) return true;
-    if (!ts.isFunctionLike(node) && !isType(node)) node.forEachChild((child) => void queue.push(child));
+    const isLater = ts.isFunctionLike(node) || (ts.isPropertyDeclaration(node) && !isStatic(node));
+    if (!isLater && !isType(node)) node.forEachChild((child) => void queue.push(child));
   }
   return false;
 }
@@ -27,6 +29,8 @@ export function acts(statement: ts.Node): boolean {
 /** Whether the code around a mention assigns to it, or to a part of it. */
 export function isWritten(mention: ts.Node): boolean {
   let target = wholeAccess(mention);
+  const call = target.parent;
+  if (ts.isCallExpression(call) && call.arguments[0] === target && WRITERS.test(call.expression.getText())) return true;
   while (isInPattern(target)) target = target.parent;
   const { parent } = target;
   if (ts.isForOfStatement(parent) || ts.isForInStatement(parent)) return parent.initializer === target;
@@ -50,8 +54,16 @@ export function mayChange(checker: ts.TypeChecker, mention: ts.Node): boolean {
   const callee = ts.isCallExpression(parent) || ts.isNewExpression(parent) ? parent.expression.getText() : "";
   if (parent.getStart() !== value.getStart() && PRINTERS.test(callee)) return false;
   const isCopied =
-    COPIERS.test(callee) || ts.isSpreadElement(parent) || ts.isSpreadAssignment(parent) || ts.isForOfStatement(parent);
+    COPIERS.test(callee) ||
+    (ts.isVariableDeclaration(parent) && !ts.isIdentifier(parent.name)) ||
+    ts.isSpreadElement(parent) ||
+    ts.isSpreadAssignment(parent) ||
+    ts.isForOfStatement(parent);
   return !(isCopied && isFlat(checker, typeOf(value)));
+}
+
+function isStatic(member: ts.Declaration): boolean {
+  return (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Static) !== 0;
 }
 
 function isWrite(node: ts.Node): boolean {

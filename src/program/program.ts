@@ -75,7 +75,7 @@ function open(modules: Modules, others: readonly string[], options: ts.CompilerO
   );
   const checker = program.getTypeChecker();
   const sources = names.map((name) => program.getSourceFile(name)!);
-  return { program, checker, sources, modules, usage: new Usage(checker, sources, modules) };
+  return { program, checker, sources, modules, usage: new Usage(program, sources, modules) };
 }
 
 /** The declaration that a name refers to, through any imports. */

@@ -18,3 +18,20 @@ export function pruning(source: ts.SourceFile, usage: Usage): ts.TransformerFact
     return (file) => (idle.size === 0 ? file : factory.updateSourceFile(file, file.statements.flatMap(pruned)));
   };
 }
+
+/** Makes `import.meta` throw where it is read. Left as it is, it would stop the whole file from being parsed. */
+export const withoutImportMeta: ts.TransformerFactory<ts.SourceFile> = (context) => {
+  const { factory } = context;
+  const visit = (node: ts.Node): ts.Node => {
+    if (!ts.isMetaProperty(node) || node.keywordToken !== ts.SyntaxKind.ImportKeyword)
+      return ts.visitEachChild(node, visit, context);
+    const message = factory.createStringLiteral(
+      "import.meta depends on the machine and the bundler, so it has no value.",
+    );
+    const failure = factory.createNewExpression(factory.createIdentifier("Error"), undefined, [message]);
+    return factory.createImmediatelyInvokedArrowFunction([
+      factory.createThrowStatement(ts.setSourceMapRange(failure, node)),
+    ]);
+  };
+  return (file) => (file.text.includes("import.meta") ? (visit(file) as ts.SourceFile) : file);
+};

@@ -14,10 +14,11 @@ export interface Reference {
   readonly mention: ts.Node;
 }
 
-/** What the parts of the project's files refer to. It goes by names, and works out no type. */
+/** What the parts of files refer to. It goes by names, and works out no type. */
 export class References {
   /** The names of types that lead nowhere, in all that has been asked about. */
   readonly unresolved = new Set<ts.Node>();
+  private readonly checker: ts.TypeChecker;
   readonly #open = new Set<string>();
   readonly #of = {
     type: memo((part: ts.Node) => this.#within(part, "type")),
@@ -25,9 +26,11 @@ export class References {
   };
 
   constructor(
-    private readonly checker: ts.TypeChecker,
+    private readonly program: ts.Program,
     private readonly sources: ReadonlySet<ts.SourceFile>,
-  ) {}
+  ) {
+    this.checker = program.getTypeChecker();
+  }
 
   of(part: ts.Node, need: Need): readonly Reference[] {
     return this.#of[need](part);
@@ -60,7 +63,7 @@ export class References {
       if (outer === "type" && isOnlyRun(node)) continue;
       const need = isType(node) ? "type" : outer;
       const add = (parts: Iterable<ts.Node>, mention: ts.Node): void => {
-        for (const to of parts) found.push({ to, need, mention });
+        for (const to of parts) found.push({ to, need: to.getSourceFile().isDeclarationFile ? "type" : need, mention });
       };
       if (ts.isIdentifier(node) && isMention(node)) {
         const symbol = ts.isShorthandPropertyAssignment(node.parent)
@@ -103,7 +106,7 @@ export class References {
       if (declarations.some(ts.isSourceFile)) return this.#reachExports(symbol, undefined, mention, need, parts);
     }
     const fresh = declarations
-      .filter((declaration) => this.#isInProject(declaration))
+      .filter((declaration) => this.#isFollowed(declaration))
       .map((declaration) => partOf(declaration, need))
       .filter((part) => !parts.has(part));
     for (const part of fresh) parts.add(part);
@@ -127,7 +130,7 @@ export class References {
     parts: Set<ts.Node>,
   ): ts.Node {
     const exports = module?.exports;
-    if (!exports || !module.declarations?.some((declaration) => this.#isInProject(declaration))) return mention;
+    if (!exports || !module.declarations?.some((declaration) => this.#isFollowed(declaration))) return mention;
     const own = name === undefined ? undefined : exports.get(ts.escapeLeadingUnderscores(name));
     if (own) return this.#reach(own, mention, need, parts);
     const stars = (exports.get(ts.InternalSymbolName.ExportStar)?.declarations ?? []) as ts.ExportDeclaration[];
@@ -152,10 +155,12 @@ export class References {
     return mention;
   }
 
-  #isInProject(node: ts.Node): boolean {
+  #isFollowed(node: ts.Node): boolean {
     const file = node.getSourceFile();
     if (file.fileName.endsWith(".json")) return false;
-    return this.sources.has(file) || !(isInstalled(file.fileName) || file.fileName.startsWith(`${OWN_FOLDER}/`));
+    if (this.sources.has(file)) return true;
+    if (file.fileName.startsWith(`${OWN_FOLDER}/`) || this.program.isSourceFileDefaultLibrary(file)) return false;
+    return file.isDeclarationFile || !isInstalled(file.fileName);
   }
 }
 

@@ -6,7 +6,7 @@ import { DiagnosticError, error } from "../model/diagnostic.js";
 import { CLOSE, Closures } from "./closures.js";
 import { packageFor } from "./packages.js";
 import type { PolicyProgram } from "./program.js";
-import { pruning } from "./pruning.js";
+import { pruning, withoutImportMeta } from "./pruning.js";
 import { withShortSites } from "./short-sites.js";
 import { spanOf, tokenAt } from "./spans.js";
 import { WATCH, Watch } from "./watch.js";
@@ -85,7 +85,12 @@ export class PolicyRun {
           sourceMap: true,
         },
         transformers: {
-          before: [this.watch.transformer(source), this.closures.transformer(source, checker), pruning(source, usage)],
+          before: [
+            this.watch.transformer(source),
+            this.closures.transformer(source, checker),
+            pruning(source, usage),
+            withoutImportMeta,
+          ],
         },
       },
     );

@@ -23,14 +23,14 @@ export class Usage {
   readonly #live = new Set<string>();
 
   constructor(
-    private readonly checker: ts.TypeChecker,
+    private readonly program: ts.Program,
     private readonly sources: readonly ts.SourceFile[],
     private readonly modules: Modules,
   ) {
     const scripts = sources.filter(({ fileName }) => !fileName.endsWith(".json"));
     const [entry] = sources as [ts.SourceFile];
     const forEffect = importsIn(entry).flatMap((one) => (one.importClause ? [] : (this.#sourceOf(one) ?? [])));
-    this.#references = new References(checker, new Set(sources));
+    this.#references = new References(program, new Set(sources));
     const wholeOf = (file: ts.SourceFile): ts.Node[] => this.#references.wholeOf(file);
     this.#references.follow([entry, ...forEffect].flatMap(wholeOf), this.#used);
     this.unresolved = [...this.#references.unresolved];
@@ -123,8 +123,9 @@ export class Usage {
   #touches({ to, mention }: Reference): boolean {
     if (this.#run.get(to) !== "value") return false;
     // Nothing but its import stands for the value of a JSON file.
-    if (isLink(to) || ts.isExportDeclaration(to)) return isJson(to) && mayChange(this.checker, mention);
-    return isCode(to) ? isWritten(mention) : mayChange(this.checker, mention);
+    if (isLink(to) || ts.isExportDeclaration(to))
+      return isJson(to) && mayChange(this.program.getTypeChecker(), mention);
+    return isCode(to) ? isWritten(mention) : mayChange(this.program.getTypeChecker(), mention);
   }
 
   #packageOf(part: ts.Node): string | undefined {

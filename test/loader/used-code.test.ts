@@ -45,6 +45,8 @@ describe("from a file of the app, a policy takes", () => {
     ["through an index", 'import { LISTED as NAMES } from "./index";'],
   ])("a constant %s", (_, imports) => {
     const app = `${APP} const first = "a"; export const NAMES = [first, "b"];
+      class Picker extends Missing { options = sorted(NAMES); }
+      const [head] = NAMES; document.title = head;
       window.names = [NAMES.join(), NAMES.length, [...NAMES], NAMES.map((name) => <Logo key={name} all={NAMES} />)];`;
     const files = {
       "index.ts": 'export * from "./other"; export * from "not-installed"; export * from "./inner";',
@@ -117,6 +119,20 @@ describe("what may change a value still runs", () => {
     expect(namesIn('import { add, all } from "kit"; add("b"); export const NAMES = all();', files)).toEqual(["b"]);
   });
 
+  test("where it gives a function a field", () => {
+    const app = `const kit = (() => 0) as (() => 0) & { names?: string[] }; Reflect.set(kit, "names", ["b"]);
+      export const NAMES = kit.names ?? [];`;
+    expect(namesIn(app)).toEqual(["b"]);
+  });
+
+  test("though import.meta is in it, until that is read", () => {
+    const code = 'function add(isDev: boolean) {\n  get().push(isDev ? import.meta.url : "b");\n}';
+    expect(namesAfter(`${code} add(false);`)).toEqual(["a", "b"]);
+    expect(refusalOf(() => namesAfter(`${code} add(true);`))).toMatchObject([
+      { message: expect.stringContaining("import.meta depends on the machine"), at: { line: 2, column: 22 } },
+    ]);
+  });
+
   test("and if it fails, so does the build", () => {
     expect(refusalOf(() => namesAfter("window.add(list);"))).toMatchObject([
       { code: "policy-threw", hint: expect.stringContaining("a file of its own") },
@@ -133,6 +149,25 @@ describe("an error in what the policy uses is reported", () => {
     ['import type { No } from "./policy"; export interface Row extends No { role: string }', "no exported member 'No'"],
   ])("%s", (code, message) => {
     expect(messagesOf(() => withRow(APP + code))).toContainEqual(expect.stringContaining(message));
+  });
+
+  test.each(["Gone", "Gone | 'admin'", "keyof Gone", "Gone['role']"])(
+    "in a package, whose field is a missing %s",
+    (type) => {
+      const rows = `import type { Gone } from "gone"; export interface Row { role: ${type} }`;
+      expect(
+        messagesOf(() => withRow('export type { Row } from "rows";', { "node_modules/rows/index.d.ts": rows })),
+      ).toContainEqual(expect.stringContaining("has the type"));
+    },
+  );
+
+  test("in a package, by a warning, where a missing type only widens another", () => {
+    const root = projectWith({
+      "policy.ts": ruleSource('import type { Row } from "rows";', '(row: Row) => row.role !== "banned"'),
+      "node_modules/rows/index.d.ts": `import type { Gone } from "gone"; import type { Other } from "other";
+        export interface Row { role: Gone extends 1 ? "banned" : string } export type Unused = Other;`,
+    });
+    expect(loadPolicy(root).warnings).toMatchObject([{ message: expect.stringContaining("the type Gone") }]);
   });
 
   test("in a function that a function calls", () => {

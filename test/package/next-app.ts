@@ -59,14 +59,14 @@ const can_invite = rule(
   ({ team, invite, by }: { team: Team; invite: Invite; by: string }) =>
     KINDS.includes(invite.kind) &&
     hasRoom(team.plan, invite.taken) &&
-    team.members.some((member) => member.id === by && member.bannedFor === null),
+    team.members.some((member) => member.id === by && (member.bannedUntil === null || member.bannedUntil < new Date())),
 );
 
 export default policy("app", { types: [user, doc], rules: { can_invite } });
 `,
   "web/policies/app/invites.cases.yaml": `cases:
   - rule: can_invite
-    input: { by: ana, invite: { kind: guest, taken: 2 }, team: &team { id: 1, plan: free, members: [{ id: ana, bannedFor: null }] } }
+    input: { by: ana, invite: { kind: guest, taken: 2 }, team: &team { plan: free, members: [{ id: ana, bannedUntil: "2001-01-01T00:00:00Z" }, { id: bo, bannedUntil: "2999-01-01T00:00:00Z" }] } }
     expect: true
   - { rule: can_invite, input: { by: ana, invite: { kind: guest, taken: 3 }, team: *team }, expect: false }
   - { rule: can_invite, input: { by: bo, invite: { kind: guest, taken: 2 }, team: *team }, expect: false }
@@ -76,11 +76,18 @@ export default policy("app", { types: [user, doc], rules: { can_invite } });
   return <html><body>{children}</body></html>;
 }
 `,
-  "web/src/app/page.tsx": `import { load } from "../../generated/app";
+  "web/src/app/page.tsx": `import type { Prisma } from "@prisma/client";
+import { load } from "../../generated/app";
 
 export default async function Page() {
   const authz = await load({ facts: [{ subject: "user:ana", relation: "owner", resource: "doc:plan" }] });
-  const team = { id: 1, plan: "free" as const, members: [{ id: "ana", bannedFor: null }] };
+  const team: Prisma.TeamGetPayload<{ include: { members: true } }> = {
+    id: BigInt(1),
+    plan: "free",
+    credit: { d: [5], plus: (other) => other },
+    createdAt: new Date(),
+    members: [{ id: "ana", bannedUntil: new Date(0) }],
+  };
   const answers = [
     authz.check("user:ana", "edit", "doc:plan"),
     authz.check("user:bo", "edit", "doc:plan"),
@@ -104,8 +111,9 @@ type Result<T extends Table, Args> = Args extends { include: infer Wanted }
   : T["scalars"];
 
 export namespace Prisma {
-  type $MemberPayload = { scalars: { id: string; bannedFor: string | null }; objects: { team: $TeamPayload } };
-  type $TeamPayload = { scalars: { id: number; plan: Plan }; objects: { members: $MemberPayload[] } };
+  class Decimal { readonly d: number[]; plus(other: Decimal): Decimal }
+  type $MemberPayload = { scalars: { id: string; bannedUntil: Date | null }; objects: { team: $TeamPayload } };
+  type $TeamPayload = { scalars: { id: bigint; plan: Plan; credit: Decimal; createdAt: Date }; objects: { members: $MemberPayload[] } };
   type TeamGetPayload<Args> = Result<$TeamPayload, Args>;
 }
 `,
