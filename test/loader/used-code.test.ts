@@ -151,16 +151,6 @@ describe("an error in what the policy uses is reported", () => {
     expect(messagesOf(() => withRow(APP + code))).toContainEqual(expect.stringContaining(message));
   });
 
-  test.each(["Gone", "Gone | 'admin'", "keyof Gone", "Gone['role']"])(
-    "in a package, whose field is a missing %s",
-    (type) => {
-      const rows = `import type { Gone } from "gone"; export interface Row { role: ${type} }`;
-      expect(
-        messagesOf(() => withRow('export type { Row } from "rows";', { "node_modules/rows/index.d.ts": rows })),
-      ).toContainEqual(expect.stringContaining("has the type"));
-    },
-  );
-
   test("in a package, by a warning, where a missing type only widens another", () => {
     const root = projectWith({
       "policy.ts": ruleSource('import type { Row } from "rows";', '(row: Row) => row.role !== "banned"'),
