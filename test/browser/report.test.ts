@@ -7,6 +7,7 @@ import { execa } from "execa";
 import type { Browser, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 import { compile } from "../../src/build/compile.js";
+import { loadPolicy } from "../../src/loader/index.js";
 import type { Model } from "../../src/model/model.js";
 import { renderReport } from "../../src/report/index.js";
 import { FACTS, policySource, rolesmith } from "../cli/support.js";
@@ -178,6 +179,24 @@ describe("the playground", () => {
     expect(await ask(["admin"])).toBe("✓ Yes");
     expect(await ask(["power-user"])).toBe("✗ No");
     expect(await ask(7)).toMatch(/^Input, line 4: roles/);
+  });
+
+  it("asks at the time that is typed, or by the clock, and reads a Date from text", async () => {
+    const source = `import { allOf, policy, principal, resource, rule, when } from "rolesmith";
+const launched = when(() => Date.now() > new Date("2020-01-01T00:00:00Z").getTime());
+const user = principal("user");
+const doc = resource("doc").roles({ owner: [user] }).permissions((doc) => ({ read: allOf(doc.owner, launched) }));
+export default policy("timed", { types: [user, doc], rules: { open: rule((due: Date) => new Date() < due) } });`;
+    const { model } = loadPolicy(folderWith({ "policy.ts": source }));
+    writeFileSync(join(folder, "timed.html"), await renderReport(model, (await compile(model)).wasm));
+    const page = await open("timed");
+    const at = async (panel: string, time: string) => (await page.fill(`#${panel}-now`, time), verdict(page, panel));
+    await page.fill("#permission", "read");
+    expect([await at("check", "2001-01-01T00:00:00Z"), await at("check", "")]).toEqual(["✗ Denied", "✓ Allowed"]);
+    await page.click("#rule-tab");
+    await page.fill("#rule-input", '"2020-01-01T00:00:00Z"');
+    expect([await at("rule", "2001-01-01T00:00:00Z"), await at("rule", "")]).toEqual(["✓ Yes", "✗ No"]);
+    expect(await at("rule", "soon")).toMatch(/now: Expected a time/);
   });
 });
 

@@ -1,11 +1,13 @@
-import { beforeAll, describe, expect, test } from "vitest";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { loadPolicy } from "../../src/loader/index.js";
 import { InputError } from "../../src/runtime/index.js";
 import { errorsOf } from "../support/diagnostics.js";
 import { allEngines, type Engines, folderWith } from "../support/engines.js";
+import { typeErrorsIn } from "../support/types.js";
 
-const PRELUDE = `import { policy, rule } from "rolesmith";
-class Decimal { constructor(readonly digits: string) {} plus(other: Decimal) { return other; } }
+const TYPES = `class Decimal { constructor(readonly digits: string) {} plus(other: Decimal) { return other; } }
 class Account { private secret = 1n; id = ""; role = ""; get label(): string { return this.id + this.secret; } save() {} }
 type JsonValue = string | number | boolean | null | JsonObject | JsonArray;
 type JsonObject = { [Key in string]?: JsonValue };
@@ -14,7 +16,10 @@ interface Org { id: string; owner: Row; members: Row[] }
 interface Row {
   id: string; role: "admin" | "guest"; serial: bigint; balance: Decimal; joined: Date; photo: Uint8Array; org: Org;
   tags: Map<string, string>; notify: () => void; settings: JsonValue; code: \`u-\${string}\`; loose: any;
-}
+}`;
+
+const PRELUDE = `import { policy, rule } from "rolesmith";
+${TYPES}
 type Wide = { id: string; extra?: unknown };
 const RANKS: Record<string, number> = { admin: 2, guest: 1 };
 const extraOf = (wide: Wide) => wide.extra;
@@ -136,6 +141,28 @@ describe("what is never read", () => {
       errorsOf(source(reads)).map(({ message, underlined }) => [message.split(" ")[0], underlined?.slice(0, 4)]),
     ).toEqual(Object.keys(reads).map((name) => [`input.${name}`, "row:"]));
   });
+});
+
+test("the generated client takes the app's own types, and wants real Dates", () => {
+  mkdirSync(".tmp", { recursive: true });
+  const folder = resolve(mkdtempSync(".tmp/inputs-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  writeFileSync(join(folder, "index.ts"), engines.build.files.get("index.ts")!);
+  const app = `import type { Authorizer } from "./index.js";
+${TYPES}
+declare const [authz, row, claims]: [Authorizer, Row, { grants: string[]; [other: string]: any }];
+authz.rules.owns({ row });
+authz.rules.rank({ row: { ...row, serial: 1n } });
+authz.rules.account({ account: new Account() });
+authz.rules.claims(claims);
+authz.rules.limits({ base: 1, pro: 2 });
+authz.rules.either({ at: new Date() });
+// @ts-expect-error
+authz.rules.limits({ base: 1, pro: "2" });
+// @ts-expect-error
+authz.rules.count({ at: "2030-01-01T00:00:00Z" });`;
+  writeFileSync(join(folder, "app.ts"), app);
+  expect(typeErrorsIn([join(folder, "index.ts"), join(folder, "app.ts")])).toBe("");
 });
 
 describe("an index signature beside named fields", () => {
