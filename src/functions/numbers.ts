@@ -119,6 +119,7 @@ export function numberCall(scope: Scope, node: ts.CallExpression, name: string):
   if (!first) return undefined;
   if (name === "Math.min" || name === "Math.max") return extreme(scope, node, name === "Math.min");
   if (node.arguments.some(ts.isSpreadElement)) return undefined;
+  if (name === "Math.abs" && isWhole(scope, first)) return builtin("abs", operand(scope, first));
   if (OF_ONE_NUMBER[name])
     return wholeDivision(scope, unwrap(first), name) ?? builtin(OF_ONE_NUMBER[name], operand(scope, first));
   switch (name) {
