@@ -11,6 +11,9 @@ const arithmetic = (sign: string) => counts((s) => operator`${s.operand(INTEGER)
 const fractional = (sign: string) =>
   gives(NUMBER, (s) => operator`${s.operand(NUMBER)} ${sign} ${s.operand(NUMBER)}`, 1.2);
 const wholeOrNot = (s: Scope): Node => s.operand(s.random.chance(0.7) ? INTEGER : NUMBER);
+const bitwise = (sign: string) => counts((s) => operator`${wholeOrNot(s)} ${sign} ${wholeOrNot(s)}`, 0.5);
+const numberTest = (name: string) =>
+  gives(BOOLEAN, (s) => code`Number.${name}(${s.any(s.random.pick([NUMBER, UNKNOWN]))})`, 0.5);
 const numeral = (s: Scope): Node => (s.random.chance(0.7) ? code`String(${s.any(NUMBER)})` : s.any(STRING));
 const division = (name: string) =>
   counts((s) => code`Math.${name}(${s.operand(INTEGER)} / ${s.operand(INTEGER)})`, 0.7);
@@ -31,13 +34,10 @@ export const NUMBERS: Table = {
   wholeExtreme: counts((s) => extreme(s, () => s.operand(INTEGER))),
   extreme: gives(NUMBER, (s) => extreme(s, () => s.any(NUMBER)), 3),
   integerAsNumber: gives(NUMBER, (s) => around(s.operand(INTEGER), Fit.Operand), 3),
-  isInteger: gives(BOOLEAN, (s) => code`Number.isInteger(${s.any(s.random.pick([NUMBER, UNKNOWN]))})`, 0.7),
-  numberTest: gives(
-    BOOLEAN,
-    (s) =>
-      code`Number.${s.random.pick(["isFinite", "isNaN", "isSafeInteger"])}(${s.any(s.random.pick([NUMBER, UNKNOWN]))})`,
-    0.5,
-  ),
+  isInteger: numberTest("isInteger"),
+  isFinite: numberTest("isFinite"),
+  isNaN: numberTest("isNaN"),
+  isSafeInteger: numberTest("isSafeInteger"),
   round: counts((s) => code`Math.${s.random.pick(["floor", "trunc", "ceil", "round", "sign"])}(${s.any(NUMBER)})`),
   addNumbers: fractional("+"),
   subtractNumbers: fractional("-"),
@@ -52,10 +52,12 @@ export const NUMBERS: Table = {
     (s) =>
       code`Math.${s.random.pick(["min", "max"])}(${s.random.pick(["", "0, ", "1.5, "])}...${s.operand(arrayOf(NUMBER))})`,
   ),
-  bitOperator: counts(
-    (s) => operator`${wholeOrNot(s)} ${s.random.pick(["&", "|", "^", "<<", ">>", ">>>"])} ${wholeOrNot(s)}`,
-    1.5,
-  ),
+  bitAnd: bitwise("&"),
+  bitOr: bitwise("|"),
+  bitXor: bitwise("^"),
+  shiftLeft: bitwise("<<"),
+  shiftRight: bitwise(">>"),
+  shiftRightUnsigned: bitwise(">>>"),
   bitNot: counts((s) => operator`~${wholeOrNot(s)}`, 0.3),
   readNumber: gives(NUMBER, (s) => code`${s.random.pick(["Number", "parseFloat", "parseInt"])}(${numeral(s)})`, 0.7),
   isNumeral: gives(

@@ -60,6 +60,8 @@ export const TEXT: Table = {
   charAt: gives(STRING, (s) => code`${s.operand(STRING)}.charAt(${position(s)})`, 0.4),
   textAt: gives(optional(STRING), (s) => code`${s.operand(STRING)}.at(${position(s)})`),
   textIndex: gives(optional(STRING), (s) => code`${s.operand(STRING)}[${position(s)}]`),
+  textIndexFrom: counts((s) => code`${s.operand(STRING)}.indexOf(${s.any(STRING)}, ${position(s)})`, 0.6),
+  splitBy: gives(arrayOf(STRING), (s) => code`${s.operand(STRING)}.split(${s.operand(STRING)}.trim())`),
   lastIndexOf: counts((s) => code`${s.operand(STRING)}.lastIndexOf(${s.any(STRING)})`, 0.5),
   toLowerCase: conversion("toLowerCase"),
   toUpperCase: conversion("toUpperCase"),
