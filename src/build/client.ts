@@ -1,5 +1,6 @@
 import type { Model } from "../model/model.js";
 import { storedModel } from "../model/pack.js";
+import { contextsOf } from "./client-context.js";
 import { factsOf, permissionsOf, type Property, ruleOf } from "./client-types.js";
 import { text, typeText } from "./type-text.js";
 
@@ -19,7 +20,7 @@ export function clientFiles(model: Model, wasm: Uint8Array): [string, string][] 
 function clientSource(model: Model, base64: string): string {
   // The WASM holds the functions, so the runtime does not need them again.
   const withoutCode = { ...storedModel(model), functions: undefined, constants: undefined };
-  const facts = model.types.flatMap((type) => factsOf(model, type)).map((fact) => `\n${INDENT}| ${fact}`);
+  const facts = model.types.flatMap((type) => factsOf(model, type));
   const schemas = (model.schemas ?? []).map(({ name, schema }) => ({ name, type: typeText(schema) }));
   return `${HEADER}
 // @ts-ignore In a CommonJS project, some settings do not know that Node can require an ES module.
@@ -29,9 +30,12 @@ import * as runtime from "rolesmith/runtime";
 export interface Permissions ${members(permissionsOf(model))}
 
 /** Every fact that the policy permits. */
-export type Fact = ${facts.join("") || "never"};
+export type Fact =${alternatives(facts)};
 
-/** The named types in the inputs and results of rules. */
+/** What conditions read of a request's context, and the permissions that they are behind. */
+type Context =${alternatives(contextsOf(model))};
+
+/** The named types in the inputs and results of rules and conditions. */
 export interface Types ${members(schemas)}
 
 export interface Rules ${members((model.rules ?? []).map(ruleOf))}
@@ -40,6 +44,7 @@ export interface Schema {
     permissions: Permissions;
     fact: Fact;
     rules: Rules;
+    context: Context;
 }
 
 export type Authorizer = runtime.Authorizer<Schema>;
@@ -57,6 +62,10 @@ const connect: runtime.CompiledPolicy<Schema>["connect"] = policy.connect;
 // @ts-ignore In a CommonJS project, verbatimModuleSyntax refuses an export that it then compiles well.
 export { connect, load, policy };
 `;
+}
+
+function alternatives(types: readonly string[]): string {
+  return types.map((type) => `\n${INDENT}| ${type}`).join("") || " never";
 }
 
 function members(properties: readonly Property[]): string {

@@ -1,6 +1,7 @@
 import type { Rule } from "./functions.js";
 import type { Declared, MembersOf } from "./resource.js";
 import { here, type Site } from "./site.js";
+import type { Slip } from "./slip.js";
 import type { Statements } from "./statements.js";
 import type { Forward } from "./terms.js";
 
@@ -25,28 +26,36 @@ export interface Policy {
   readonly [POLICY]: PolicyDraft;
 }
 
-type NeedsOf<Type> = Type extends Declared<string, unknown, infer Needs> ? Needs : never;
+/** A `Slip` for each name in quotes that nothing declares. */
+type SlipsIn<Types extends Declared, User = Types> =
+  User extends Declared<infer Name, unknown, infer Needs> ? Unmet<Types, Name, Needs> : never;
 
-type Unmet<Types extends Declared, Need> =
+type Unmet<Types extends Declared, User extends string, Need> =
   Need extends Forward<infer Targets, infer Name>
-    ? [Targets] extends [Types["typeName"]]
-      ? string extends Name | Targets
-        ? never
-        : Name extends MembersOf<Extract<Types, { typeName: Targets }>>
-          ? never
-          : `${Targets} has no role or permission '${Name}'`
-      : `The type '${Exclude<Targets, Types["typeName"]>}' is not listed under types`
+    ? string extends Targets
+      ? never
+      : [Targets] extends [Types["typeName"]]
+        ? Lacking<User, Targets, Name, MembersOf<Extract<Types, { typeName: Targets }>>>
+        : Slip<
+            `In ${User}: the type '${Exclude<Targets, Types["typeName"]>}' is not listed under types, which has`,
+            Types["typeName"]
+          >
     : never;
 
-/** Turns each forward name that nothing declares into a type error that reads as a sentence. */
-type Verified<Types extends Declared> = [Unmet<Types, NeedsOf<Types>>] extends [never]
-  ? unknown
-  : { readonly error: Unmet<Types, NeedsOf<Types>> };
+type Lacking<User extends string, Targets extends string, Name extends string, Members> = string extends Name
+  ? never
+  : Name extends Members
+    ? never
+    : Slip<`In ${User}: ${Targets} has no role or permission '${Name}', but has`, Members>;
 
-/** Gathers the declarations. A policy file exports the result as its default. */
+/**
+ * Gathers the declarations. A policy file exports the result as its default. Only here can the editor check a name in
+ * quotes, and it marks the policy's name for one that nothing declares.
+ */
 export function policy<const Types extends readonly Declared[] = []>(
-  name: string,
-  options: PolicyOptions<Types> & NoInfer<Verified<Types[number]>>,
-): Policy {
+  name: [SlipsIn<Types[number]>] extends [never] ? string : SlipsIn<Types[number]>,
+  options: PolicyOptions<Types>,
+): Policy;
+export function policy(name: string, options: PolicyOptions): Policy {
   return { [POLICY]: { name, options, site: here() } };
 }

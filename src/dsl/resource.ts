@@ -1,5 +1,7 @@
-import type { EachHolder, HolderNeeds, Holders, HolderText, TypeRef } from "./holders.js";
+import type { Inferring } from "../model/inferring.js";
+import type { EachHolder, HolderNeeds, Holders, HolderSpec, HolderText, TypeRef } from "./holders.js";
 import { here, type Site } from "./site.js";
+import type { Slip } from "./slip.js";
 import { type AnyTerm, assignedHandle, type Forward, type NeedsOf, relationsHandle, type Term } from "./terms.js";
 
 export const TYPE = Symbol.for("rolesmith.type");
@@ -41,19 +43,40 @@ export interface LinkOptions {
   readonly description?: string;
 }
 
-type HoldersIn<Spec> = EachHolder<Spec extends { holders: infer H } ? H : Spec extends { to: infer H } ? H : Spec>;
+/** Beside an array type, the compiler would take the option `includes` for the method of a string. */
+type Spec<Options> = HolderSpec | ArrayLike<HolderSpec> | Options;
+
+type HoldersIn<Given> = EachHolder<Given extends { holders: infer H } ? H : Given extends { to: infer H } ? H : Given>;
 type NeedsIn<Specs> = HolderNeeds<HolderText<HoldersIn<Specs[keyof Specs]>>>;
 type Names<Specs> = keyof Specs & string;
 type RoleLinks<Links> = { [Link in Names<Links>]: Links[Link] extends { asRole: true } ? Link : never }[Names<Links>];
 
-type Reachable<Name extends string, Own extends string, Targets> = {
-  readonly [Member in MembersOf<Targets> | (Name extends HolderText<Targets> ? Own : never)]: Term<Name>;
-} & (<const Member extends string>(declaredLater: Member) => Term<Name, Forward<HolderText<Targets>, Member>>);
+// An error shows these by name, with their arguments. So the choices come early, and a linked type is only its names.
+
+/** A link of `On`, with what the types that it points at have so far. */
+type Link<Targets extends string, Members extends string, On extends string> = {
+  readonly [Member in Members]: Term<On>;
+} & (<const Member extends string>(declaredLater: Member) => Term<On, Forward<Targets, Member>>);
 
 /** What a `permissions` callback receives: each role and permission so far, and what each link leads to. */
-export type Handle<Name extends string, Links, Own extends string> = { readonly [Member in Own]: Term<Name> } & {
-  readonly [Link in keyof Links]: Reachable<Name, Own, HoldersIn<Links[Link]>>;
-} & (<const Member extends string>(declaredLater: Member) => Term<Name, Forward<Name, Member>>);
+export type Handle<Name extends string, Own extends string, Links> = { readonly [Member in Own]: Term<Name> } & Links &
+  (<const Member extends string>(declaredLater: Member) => Term<Name, Forward<Name, Member>>);
+
+type Assigned<Name extends string, Given extends string> = { readonly [Role in Given]: Term<Name> } & ((
+  name: Given,
+) => Term<Name>);
+
+type HandleOf<Name extends string, Links, Own extends string> = Inferring<
+  Name,
+  Handle<Name, Own, { readonly [Each in keyof Links]: LinkTo<HoldersIn<Links[Each]>, Name, Own> }>,
+  never
+>;
+
+type LinkTo<Targets, Name extends string, Own extends string> = Inferring<
+  Name,
+  Link<HolderText<Targets>, MembersOf<Targets> | (Name extends HolderText<Targets> ? Own : never), Name>,
+  never
+>;
 
 export interface Resource<
   Name extends string,
@@ -64,8 +87,8 @@ export interface Resource<
   Needs = never,
 > extends Declared<Name, Roles | Keys | Permissions | RoleLinks<Links>, Needs> {
   /** Declares what a resource points at. Name a type in quotes if it is this one, or is declared later. */
-  links<const Specs extends Record<string, Holders | LinkOptions>>(
-    links: Specs,
+  links<const Specs extends object>(
+    links: Inferring<Specs, Record<string, Spec<LinkOptions>>>,
   ): Resource<Name, Links & Specs, Roles, Keys, Permissions, Needs | NeedsIn<Specs>>;
 
   /** Declares permission keys, with or without descriptions, for roles to list under `grants`. */
@@ -74,14 +97,17 @@ export interface Resource<
   ): Resource<Name, Links, Roles, Keys | Key, Permissions, Needs>;
 
   /** Declares roles: what facts can give. */
-  roles<const Specs extends { [Role in keyof Specs]: Holders | RoleOptions<Roles | keyof Specs, Keys> }>(
-    roles: Specs,
-  ): Resource<Name, Links, Roles | Names<Specs>, Keys, Permissions, Needs | NeedsIn<Specs>>;
+  roles<const Specs>(
+    roles: Inferring<
+      Specs,
+      { readonly [Role in keyof Specs]: Spec<RoleOptions<Roles | (keyof Specs & string), Keys>> }
+    >,
+  ): Resource<Name, Links, Roles | (keyof Specs & string), Keys, Permissions, Needs | NeedsIn<Specs>>;
 
   /** Declares permissions: what follows from roles and links. */
   permissions<Terms extends Record<string, AnyTerm<Name>>>(
-    define: (resource: Handle<Name, Links, Roles | Keys | Permissions | RoleLinks<Links>>) => Terms,
-  ): Resource<Name, Links, Roles, Keys, Permissions | Names<Terms>, Needs | NeedsOf<Terms[keyof Terms]>>;
+    define: (resource: HandleOf<Name, Links, Roles | Keys | Permissions | RoleLinks<Links>>) => Terms,
+  ): Resource<Name, Links, Roles, Keys, Permissions | (keyof Terms & string), Needs | NeedsOf<Terms[keyof Terms]>>;
 
   /** Lets facts give roles that are made at run time, each a list of this type's catalogue keys. */
   customRoles<const Given extends Holders>(options: {
@@ -108,12 +134,12 @@ export interface Resource<
     Terms extends {
       [Role in keyof Terms]: Role extends Roles | Keys
         ? AnyTerm<Name>
-        : "only a role or a catalogue key can be refined";
+        : Slip<"Only a role or a catalogue key can be refined", Roles | Keys>;
     },
   >(
     define: (
-      resource: Handle<Name, Links, Roles | Keys | Permissions | RoleLinks<Links>>,
-      assigned: { readonly [Role in Roles | Keys]: Term<Name> } & ((name: Roles | Keys) => Term<Name>),
+      resource: HandleOf<Name, Links, Roles | Keys | Permissions | RoleLinks<Links>>,
+      assigned: Assigned<Name, Roles | Keys>,
     ) => Terms,
   ): Resource<Name, Links, Roles, Keys, Permissions, Needs | NeedsOf<Terms[keyof Terms]>>;
 }

@@ -26,7 +26,8 @@ export type ConditionDraft = Extract<TermDraft, { kind: "condition" }>;
 
 export type AnyTerm<On extends string = string> = Term<On, Forward>;
 export type NeedsOf<T> = T extends Term<string, infer Needs> ? Needs : never;
-type OnOf<T> = T extends Term<infer On, Forward> ? On : never;
+/** A slip among the terms leaves `On` a plain string, which must not make a second error of it. */
+type OnOf<T> = T extends Term<infer On, Forward> ? (string extends On ? never : On) : never;
 type Combined<T> = Term<OnOf<T>, NeedsOf<T>>;
 
 /** Holds when at least one term holds. */

@@ -1,13 +1,21 @@
 import type { Request, RequestHandler, Response } from "express";
 import type { Schema } from "../runtime/types.js";
-import { type AnyAuthorizer, asError, CHALLENGE_HEADER, type GuardOptions, judge, type Refusal } from "./verdict.js";
+import type { GuardOptions, UntypedOptions } from "./options.js";
+import { type AnyAuthorizer, asError, CHALLENGE_HEADER, judge, type Refusal } from "./verdict.js";
 
 /** Express middleware that answers 401, 403 or 503 unless the check allows. */
-export function guard<S extends Schema, Resource extends string>(
+export function guard<
+  S extends Schema,
+  Resource extends string,
+  const Permission extends string = string,
+  const Passed = object,
+  const Written = object,
+  Subject extends string = string,
+>(
   authorizer: AnyAuthorizer<S>,
-  options: GuardOptions<S, Request, Resource>,
+  options: GuardOptions<S, Request, Resource, Permission, Passed, Written, Subject>,
 ): RequestHandler {
-  const refusalOf = judge(authorizer, options);
+  const refusalOf = judge(authorizer, options as UntypedOptions<Request>);
   return (request, response, next) => {
     const wasBegun = response.headersSent;
     refusalOf(request)

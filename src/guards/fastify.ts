@@ -1,13 +1,22 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
 import type { Schema } from "../runtime/types.js";
-import { type AnyAuthorizer, CHALLENGE_HEADER, type GuardOptions, judge, type Refusal } from "./verdict.js";
+import type { GuardOptions, UntypedOptions } from "./options.js";
+import { type AnyAuthorizer, CHALLENGE_HEADER, judge, type Refusal } from "./verdict.js";
 
 /** A Fastify hook, such as a `preHandler`, that answers 401, 403 or 503 unless the check allows. */
-export function guard<S extends Schema, Resource extends string, Request = FastifyRequest>(
+export function guard<
+  S extends Schema,
+  Resource extends string,
+  Request = FastifyRequest,
+  const Permission extends string = string,
+  const Passed = object,
+  const Written = object,
+  Subject extends string = string,
+>(
   authorizer: AnyAuthorizer<S>,
-  options: GuardOptions<S, Request, Resource>,
+  options: GuardOptions<S, Request, Resource, Permission, Passed, Written, Subject>,
 ): (request: Request, reply: FastifyReply) => Promise<unknown> {
-  const refusalOf = judge(authorizer, options);
+  const refusalOf = judge(authorizer, options as UntypedOptions<Request>);
   return async (request, reply) => {
     const wasBegun = reply.raw.headersSent;
     const refusal = await refusalOf(request);

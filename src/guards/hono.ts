@@ -1,13 +1,21 @@
 import type { Context, MiddlewareHandler } from "hono";
 import type { Schema } from "../runtime/types.js";
-import { type AnyAuthorizer, CHALLENGE_HEADER, type GuardOptions, judge } from "./verdict.js";
+import type { GuardOptions, UntypedOptions } from "./options.js";
+import { type AnyAuthorizer, CHALLENGE_HEADER, judge } from "./verdict.js";
 
 /** Hono middleware that answers 401, 403 or 503 unless the check allows. */
-export function guard<S extends Schema, Resource extends string>(
+export function guard<
+  S extends Schema,
+  Resource extends string,
+  const Permission extends string = string,
+  const Passed = object,
+  const Written = object,
+  Subject extends string = string,
+>(
   authorizer: AnyAuthorizer<S>,
-  options: GuardOptions<S, Context, Resource>,
+  options: GuardOptions<S, Context, Resource, Permission, Passed, Written, Subject>,
 ): MiddlewareHandler {
-  const refusalOf = judge(authorizer, options);
+  const refusalOf = judge(authorizer, options as UntypedOptions<Context>);
   return async (context, next) => {
     const refusal = await refusalOf(context);
     if (!refusal) return next();

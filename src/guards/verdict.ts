@@ -1,20 +1,7 @@
-import type { AnySchema, Authorizer, PermissionOf, RemoteAuthorizer, Schema } from "../runtime/types.js";
-
-type Awaitable<Value> = Value | Promise<Value>;
+import type { AnySchema, Authorizer, RemoteAuthorizer, Schema } from "../runtime/types.js";
+import type { UntypedOptions } from "./options.js";
 
 export type AnyAuthorizer<S extends Schema> = Authorizer<S> | RemoteAuthorizer<S>;
-
-export interface GuardOptions<S extends Schema, Request, Resource extends string> {
-  /** Who is asking, as your authentication has established. Nothing means 401. */
-  readonly subject: (request: Request) => Awaitable<string | null | undefined>;
-  readonly resource: (request: Request) => Awaitable<Resource>;
-  readonly permission: NoInfer<PermissionOf<S, Resource>>;
-  readonly context?: (request: Request) => Awaitable<object>;
-  /** The `WWW-Authenticate` of a 401, unless your app has set that header. The default is `Bearer`. */
-  readonly challenge?: string;
-  /** Hears why a check failed. The default is `console.error`. */
-  readonly onError?: (error: unknown) => void;
-}
 
 export interface Refusal {
   readonly status: 401 | 403 | 503;
@@ -28,9 +15,9 @@ export const CHALLENGE_HEADER = "WWW-Authenticate";
  * Gives a function that says why a request must be turned away, if it must. An error in the app's own callbacks is left
  * to its framework.
  */
-export function judge<S extends Schema, Request, Resource extends string>(
+export function judge<S extends Schema, Request>(
   authorizer: AnyAuthorizer<S>,
-  options: GuardOptions<S, Request, Resource>,
+  options: UntypedOptions<Request>,
 ): (request: Request) => Promise<Refusal | undefined> {
   const { challenge = "Bearer" } = options;
   if (typeof challenge !== "string" || !/^[!-~][ -~]*$/.test(challenge))

@@ -9,7 +9,9 @@ import { compileModule, loadAuthorizer } from "./wasm/authorizer.js";
 /** One build of a policy, as a generated client exports it. */
 export interface CompiledPolicy<S extends Schema> extends Build<S> {
   readonly model: Model;
-  load<const Given extends Fact = never>(options?: LoadOptions<S, Given>): Promise<Authorizer<S>>;
+  load<const Given extends Fact = never, const List = unknown>(
+    options?: LoadOptions<S, Given, List>,
+  ): Promise<Authorizer<S>>;
   connect(url: string, options?: ConnectOptions): RemoteAuthorizer<S>;
 }
 

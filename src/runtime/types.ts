@@ -7,12 +7,20 @@ import type { Paging } from "../model/request.js";
 import type { StoredModel } from "../model/stored.js";
 import type { DecisionHook } from "./decisions.js";
 import type { Fetch } from "./host-types.js";
+import type { At, IfAny, Inferring, Infers, InfersText, Text } from "./typing/common.js";
+import type { Context, Read } from "./typing/context.js";
+import type { Facts } from "./typing/facts.js";
+import type { Known, PermissionOf, Plausible, TypeName, TypeOf } from "./typing/names.js";
+
+export type { Name, One, Userset } from "./typing/names.js";
 
 /** What a generated client tells the runtime about its policy, in types alone. */
 export interface Schema {
   readonly permissions: object;
   readonly fact: Fact;
   readonly rules: object;
+  /** A union: what some conditions read of a request's context, and by type, the permissions that they are behind. */
+  readonly context?: { readonly of: unknown; readonly behind: object };
 }
 
 /** For a policy that is only known at run time. */
@@ -21,59 +29,74 @@ export interface AnySchema extends Schema {
   readonly rules: Record<string, (input?: unknown) => Json>;
 }
 
-export type Name<Type extends string> = `${Type}:${string}`;
-export type One<Type extends string> = Name<Type> | { type: Type; id: string };
-export type Userset<Type extends string, Relation extends string> =
-  `${Type}:${string}#${Relation}` | { type: Type; id: string; relation: Relation };
-
-export type TypeName<S extends Schema> = keyof S["permissions"] & string;
-
-/** Literal text is checked by the editor. A plain `string` is checked when the call runs. */
-export type Known<S extends Schema, Text extends string> = string extends Text
-  ? Text
-  : Text extends Name<TypeName<S>>
-    ? Text
-    : Name<TypeName<S>>;
-
-export type PermissionOf<
-  S extends Schema,
-  Resource extends string,
-> = S["permissions"][Resource extends `${infer Type extends TypeName<S>}:${string}` ? Type : TypeName<S>] & string;
-
-type Permitted<S extends Schema, Given> = Given extends Fact
-  ? string extends Given["relation"] | Given["resource"] | Extract<Given["subject"], string>
-    ? Given
-    : S["fact"]
-  : never;
-
-export type Facts<S extends Schema, Given extends Fact> = readonly Given[] & NoInfer<readonly Permitted<S, Given>[]>;
-
-export interface Extras<S extends Schema, Given extends Fact> {
-  readonly context?: object;
+export interface Timing {
   /** What `Date.now()` gives in this request. The default is the engine's clock. */
   readonly now?: Date | string;
-  /** Facts that hold for this request alone, such as a token's roles. */
-  readonly facts?: Facts<S, Given>;
 }
 
-export type CheckArguments<S extends Schema, Subject extends string, Resource extends string, Given extends Fact> = [
-  subject: Known<S, Subject>,
-  permission: NoInfer<PermissionOf<S, Resource>>,
-  resource: Known<S, Resource>,
-  extras?: Extras<S, Given>,
-];
+type Brought<S extends Schema, Given extends Fact, List, Wanted, Passed, More = unknown> = Inferring<
+  Passed,
+  Extras<S, Given, List, Wanted, Passed> & More,
+  { readonly context?: Passed }
+>;
 
-export type CheckRequests<S extends Schema, Resources extends readonly string[]> = {
-  readonly [Position in keyof Resources]: Extras<S, Fact> & {
-    readonly subject: string;
-    readonly permission: NoInfer<PermissionOf<S, Resources[Position]>>;
-    readonly resource: Resources[Position];
-  };
+export interface Extras<
+  S extends Schema,
+  Given extends Fact,
+  List = unknown,
+  Wanted = never,
+  Passed = object,
+> extends Timing {
+  /** What conditions read. A condition that lacks a key is unknown, and never allows. */
+  readonly context?: Context<Wanted, Passed>;
+  /** Facts that hold for this request alone, such as a token's roles. */
+  readonly facts?: Facts<S, Given, List>;
+}
+
+/** `check`, and the methods that take the same. */
+type Check<S extends Schema, Result> = <
+  Subject extends string,
+  Resource extends string,
+  const Given extends Fact = never,
+  const List = unknown,
+  Permission extends string = string,
+  const Passed = object,
+>(
+  subject: Known<S, Subject>,
+  permission: (PermissionOf<S, Resource> & string) | InfersText<Permission>,
+  resource: Known<S, Resource>,
+  extras?: Brought<S, Given, List, Read<S, TypeOf<S, Resource>, Permission>, Passed>,
+) => Result;
+
+type CheckRequests<S extends Schema, Resources extends readonly string[], Permissions, Requests, Each> = {
+  readonly [Position in keyof Resources]: CheckRequest<
+    S,
+    Resources[Position],
+    Extract<At<Permissions, Position>, string>,
+    number extends Position ? Each : At<Requests, Position>
+  >;
 };
 
-export interface Change<S extends Schema, Added extends Fact, Removed extends Fact> {
-  readonly add?: Facts<S, Added>;
-  readonly remove?: Facts<S, Removed>;
+interface CheckRequest<S extends Schema, Resource extends string, Permission, Request> extends Timing {
+  readonly subject: Plausible<S, Text<At<Request, "subject">>>;
+  readonly permission: PermissionOf<S, Resource> & string;
+  readonly resource: Plausible<S, Resource> | Infers<Resource>;
+  readonly context?: Context<
+    Read<S, TypeOf<S, Resource>, Permission>,
+    IfAny<At<Request, "context">, NonNullable<At<Request, "context">>, object>
+  >;
+  readonly facts?: Facts<S, Extract<At<At<Request, "facts">, number>, Fact>, At<Request, "facts">>;
+}
+
+export interface Change<
+  S extends Schema,
+  Added extends Fact,
+  Removed extends Fact,
+  AddedList = unknown,
+  RemovedList = unknown,
+> {
+  readonly add?: Facts<S, Added, AddedList>;
+  readonly remove?: Facts<S, Removed, RemovedList>;
   /** Custom roles to store, by name. Null deletes one. */
   readonly roles?: CustomRoles;
 }
@@ -98,66 +121,106 @@ export interface ReplaceOptions extends WriteOptions {
 
 type Answer<Remote extends boolean, Value> = Remote extends true ? Promise<Value> : Value;
 
+/** The names come first so that an error lists them. The plain call is a signature of its own, to suit `inputs.map(rule)`. */
+type Rules<Names extends keyof All, All, Remote extends boolean> = {
+  readonly [Rule in Names]: All[Rule] extends (...input: infer Input) => infer Result
+    ? {
+        (input: Input[0], options: Timing | undefined): Answer<Remote, Result>;
+        (...input: Input): Answer<Remote, Result>;
+      }
+    : never;
+};
+
 /** The methods of both paths. */
 export interface Methods<S extends Schema, Remote extends boolean> {
   /** The policy's rules. Ill-typed input is an `InputError` that names the field. */
-  readonly rules: {
-    readonly [Rule in keyof S["rules"]]: S["rules"][Rule] extends (...input: infer Input) => infer Result
-      ? (...input: Input) => Answer<Remote, Result>
-      : never;
-  };
+  readonly rules: Rules<keyof S["rules"] & string, S["rules"], Remote>;
 
   /** Does the subject hold this permission, or this role, on the resource? */
-  check<Subject extends string, Resource extends string, const Given extends Fact = never>(
-    ...request: CheckArguments<S, Subject, Resource, Given>
-  ): Answer<Remote, boolean>;
+  check: Check<S, Answer<Remote, boolean>>;
 
   /** Like `check`, but throws an `AccessDeniedError` for a no. */
-  assert<Subject extends string, Resource extends string, const Given extends Fact = never>(
-    ...request: CheckArguments<S, Subject, Resource, Given>
-  ): Answer<Remote, void>;
+  assert: Check<S, Answer<Remote, void>>;
 
   /** Answers in order, all from the same facts. */
-  checkMany<const Resources extends readonly string[]>(
-    requests: CheckRequests<S, Resources>,
+  checkMany<
+    const Resources extends readonly string[],
+    const Permissions extends readonly string[] = readonly string[],
+    const Requests = unknown,
+    Each = unknown,
+  >(
+    requests:
+      | CheckRequests<S, Resources, Permissions, Requests, Each>
+      | Infers<
+          Permissions,
+          { readonly [Position in keyof Permissions]: { readonly permission: `${Permissions[Position]}` } }
+        >
+      | Infers<Requests>
+      | Infers<Each, readonly Each[]>,
   ): Answer<Remote, boolean[]>;
 
   /** The resources of a type on which the subject holds a permission. */
-  listResources<Subject extends string, Type extends TypeName<S>, const Given extends Fact = never>(
+  listResources<
+    Subject extends string,
+    Type extends TypeName<S>,
+    const Given extends Fact = never,
+    const List = unknown,
+    Permission extends string = string,
+    const Passed = object,
+    Listed extends string = string,
+  >(
     subject: Known<S, Subject>,
-    permission: NoInfer<S["permissions"][Type]>,
-    type: Type,
-    options?: Extras<S, Given> & Paging,
+    permission: NoInfer<S["permissions"][Type]> | InfersText<Permission>,
+    type: (keyof S["permissions"] & string) | Infers<Type> | InfersText<Listed>,
+    options?: Brought<S, Given, List, Read<S, Listed, Permission>, Passed, Paging>,
   ): Answer<Remote, ResourceList>;
 
   /** The subjects of a type that hold a permission on the resource, or "everyone except these". */
-  listSubjects<Resource extends string, const Given extends Fact = never>(
-    type: TypeName<S>,
-    permission: NoInfer<PermissionOf<S, Resource>>,
+  listSubjects<
+    Resource extends string,
+    const Given extends Fact = never,
+    const List = unknown,
+    Permission extends string = string,
+    const Passed = object,
+  >(
+    type: keyof S["permissions"] & string,
+    permission: (PermissionOf<S, Resource> & string) | InfersText<Permission>,
     resource: Known<S, Resource>,
-    options?: Extras<S, Given> & Paging,
+    options?: Brought<S, Given, List, Read<S, TypeOf<S, Resource>, Permission>, Passed, Paging>,
   ): Answer<Remote, SubjectList>;
 
   /** The permissions and roles that the subject holds on the resource. */
-  listPermissions<Subject extends string, Resource extends string, const Given extends Fact = never>(
+  listPermissions<
+    Subject extends string,
+    Resource extends string,
+    const Given extends Fact = never,
+    const List = unknown,
+    const Passed = object,
+  >(
     subject: Known<S, Subject>,
     resource: Known<S, Resource>,
-    options?: Extras<S, Given> & Paging,
+    options?: Brought<S, Given, List, Read<S, TypeOf<S, Resource>>, Passed, Paging>,
   ): Answer<Remote, PermissionList>;
 
   /** The answer of `check`, with the facts and declarations behind it. */
-  explain<Subject extends string, Resource extends string, const Given extends Fact = never>(
-    ...request: CheckArguments<S, Subject, Resource, Given>
-  ): Answer<Remote, Explanation>;
+  explain: Check<S, Answer<Remote, Explanation>>;
 
   /** Removes, then adds: all or nothing. */
-  write<const Added extends Fact = never, const Removed extends Fact = never>(
-    change: Change<S, Added, Removed>,
+  write<
+    const Added extends Fact = never,
+    const Removed extends Fact = never,
+    const AddedList = unknown,
+    const RemovedList = unknown,
+  >(
+    change: Change<S, Added, Removed, AddedList, RemovedList>,
     options?: WriteOptions,
   ): Answer<Remote, void>;
 
   /** Swaps every fact and custom role for these, in one step. */
-  replace<const Given extends Fact = never>(facts: Facts<S, Given>, options?: ReplaceOptions): Answer<Remote, void>;
+  replace<const Given extends Fact = never, const List = unknown>(
+    facts: Facts<S, Given, List>,
+    options?: ReplaceOptions,
+  ): Answer<Remote, void>;
 }
 
 export interface Authorizer<S extends Schema = AnySchema> extends Methods<S, false> {
@@ -182,8 +245,9 @@ export type RemoteAuthorizer<S extends Schema = AnySchema> = Methods<S, true>;
 
 export type WasmSource = Uint8Array | ArrayBuffer | WebAssembly.Module;
 
-export interface LoadOptions<S extends Schema = AnySchema, Given extends Fact = Fact> extends ReplaceOptions, Hooks {
-  readonly facts?: Facts<S, Given>;
+export interface LoadOptions<S extends Schema = AnySchema, Given extends Fact = Fact, List = unknown>
+  extends ReplaceOptions, Hooks {
+  readonly facts?: Facts<S, Given, List>;
   /** This build's `policy.wasm`, for hosts that only allow a precompiled module. */
   readonly wasm?: WasmSource;
   /** The most WASM memory to use. The default, and the ceiling, is 2 GiB. */
