@@ -1,22 +1,22 @@
-import { append, Catalog } from "../model/catalog.js";
+import { append, Catalog, relationKey } from "../model/catalog.js";
 import type { ConditionDef } from "../model/code.js";
-import { conditionsBehind } from "../model/dependencies.js";
-import { isCheckable, type Model, type TypeDef } from "../model/model.js";
+import { dependencyGraph } from "../model/dependencies.js";
+import { reach } from "../model/graph.js";
+import { definitionOf, isCheckable, leavesOf, type Model, type Relation } from "../model/model.js";
+import { foldLeaf } from "../model/terms.js";
 import { text, typeText, union } from "./type-text.js";
 
 /** The members of the client's `Context`. Conditions that are behind the same permissions share one. */
 export function contextsOf(model: Model): string[] {
   const readers = (model.conditions ?? []).filter((condition) => contextTypes(condition).length > 0);
   if (readers.length === 0) return [];
-  const catalog = new Catalog(model);
-  const places = new Map<ConditionDef, string[]>();
-  for (const type of model.types)
-    for (const [condition, names] of permissionsBy(catalog, type))
-      append(places, condition, `${text(type.name)}: ${names}`);
+  const reachedBy = relationsReaching(model);
   const contexts = new Map<string, string[]>();
-  for (const condition of readers.filter((one) => places.has(one)))
-    for (const context of contextTypes(condition)) append(contexts, places.get(condition)!.join("; "), context);
-  return [...contexts].map(([behind, types]) => `{ of: ${union(types)}; behind: { ${behind} } }`);
+  for (const condition of readers) {
+    const behind = permissionsText(model, reachedBy(condition.name));
+    if (behind) for (const context of contextTypes(condition)) append(contexts, behind, context);
+  }
+  return [...contexts].map(([behind, types]) => `{ of: ${union(types)}; behind: ${behind} }`);
 }
 
 /** The context gives each of the `params` that a fact does not. */
@@ -24,20 +24,44 @@ function contextTypes({ input }: ConditionDef): string[] {
   return input.fields.flatMap(({ name, schema }) => (name === "context" || name === "params" ? typeText(schema) : []));
 }
 
-/** For each condition, the type's permissions that it is behind. Of a large share, it is shorter to name the rest. */
-function permissionsBy(catalog: Catalog, type: TypeDef): [ConditionDef, string][] {
-  const all = type.relations.filter(isCheckable).map(({ name }) => name);
-  const found = new Map<ConditionDef, string[]>();
-  for (const name of all)
-    for (const condition of conditionsBehind(catalog, type.name, name)) append(found, condition, name);
-  return [...found].map(([condition, names]) => {
-    const reached = new Set(names);
-    const rest = all.filter((name) => !reached.has(name));
-    const every = `Permissions[${text(type.name)}]`;
-    const [listed, byRest] = [
-      union(names.map(text)),
-      rest.length === 0 ? every : `Exclude<${every}, ${union(rest.map(text))}>`,
-    ];
-    return [condition, byRest.length < listed.length ? byRest : listed];
-  });
+/** The reverse of `conditionsBehind`, which would take a search for each of thousands of permissions. */
+export function relationsReaching(model: Model): (condition: string) => Set<string> {
+  const catalog = new Catalog(model);
+  const [dependents, places] = [new Map<string, string[]>(), new Map<string | undefined, string[]>()];
+  for (const [key, dependencies] of dependencyGraph(catalog))
+    for (const { on } of dependencies) append(dependents, on, key);
+  for (const { name: type, relations } of model.types)
+    for (const relation of relations)
+      for (const name of conditionsIn(catalog, type, relation)) append(places, name, relationKey(type, relation.name));
+  return (condition) => new Set(reach(places.get(condition) ?? [], (key) => dependents.get(key) ?? []).keys());
+}
+
+/** Those in its own term, and those that ride on the facts that the term reads. */
+function conditionsIn(catalog: Catalog, type: string, relation: Relation): (string | undefined)[] {
+  const carriedBy = (name: string): (string | undefined)[] => {
+    const given = catalog.relation(type, name);
+    return given && given.kind !== "permission" ? given.holders.map(({ condition }) => condition) : [];
+  };
+  return leavesOf(definitionOf(relation)).flatMap(({ leaf }) =>
+    foldLeaf(leaf, {
+      relation: () => [],
+      condition: ({ name }) => [name],
+      through: ({ link }) => carriedBy(link),
+      assigned: ({ name }) => carriedBy(name),
+    }),
+  );
+}
+
+/** By type. Types that have the same list share it, and of a large share it is shorter to name the rest. */
+function permissionsText({ types }: Model, keys: ReadonlySet<string>): string {
+  const lists = new Map<string, string[]>();
+  for (const { name: type, relations } of types) {
+    const [within, rest]: [string[], string[]] = [[], []];
+    for (const { name } of relations.filter(isCheckable))
+      (keys.has(relationKey(type, name)) ? within : rest).push(text(name));
+    if (within.length === 0) continue;
+    const [listed, byRest] = [union(within), `Exclude<Permissions[Type], ${union(rest)}>`];
+    append(lists, byRest.length < listed.length ? byRest : listed, text(type));
+  }
+  return [...lists].map(([list, owners]) => `{ [Type in ${union(owners)}]: ${list} }`).join(" & ");
 }

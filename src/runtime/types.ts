@@ -7,10 +7,11 @@ import type { Paging } from "../model/request.js";
 import type { StoredModel } from "../model/stored.js";
 import type { DecisionHook } from "./decisions.js";
 import type { Fetch } from "./host-types.js";
-import type { At, IfAny, Inferring, Infers, InfersText, Text } from "./typing/common.js";
-import type { Context, Read } from "./typing/context.js";
+import type { Infers, InfersText } from "./typing/common.js";
+import type { Read } from "./typing/context.js";
 import type { Facts } from "./typing/facts.js";
-import type { Known, PermissionOf, Plausible, TypeName, TypeOf } from "./typing/names.js";
+import type { Known, PermissionOf, TypeName, TypeOf } from "./typing/names.js";
+import type { Brought, Check, CheckRequests, Timing } from "./typing/requests.js";
 
 export type { Name, One, Userset } from "./typing/names.js";
 
@@ -27,65 +28,6 @@ export interface Schema {
 export interface AnySchema extends Schema {
   readonly permissions: Record<string, string>;
   readonly rules: Record<string, (input?: unknown) => Json>;
-}
-
-export interface Timing {
-  /** What `Date.now()` gives in this request. The default is the engine's clock. */
-  readonly now?: Date | string;
-}
-
-type Brought<S extends Schema, Given extends Fact, List, Wanted, Passed, More = unknown> = Inferring<
-  Passed,
-  Extras<S, Given, List, Wanted, Passed> & More,
-  { readonly context?: Passed }
->;
-
-export interface Extras<
-  S extends Schema,
-  Given extends Fact,
-  List = unknown,
-  Wanted = never,
-  Passed = object,
-> extends Timing {
-  /** What conditions read. A condition that lacks a key is unknown, and never allows. */
-  readonly context?: Context<Wanted, Passed>;
-  /** Facts that hold for this request alone, such as a token's roles. */
-  readonly facts?: Facts<S, Given, List>;
-}
-
-/** `check`, and the methods that take the same. */
-type Check<S extends Schema, Result> = <
-  Subject extends string,
-  Resource extends string,
-  const Given extends Fact = never,
-  const List = unknown,
-  Permission extends string = string,
-  const Passed = object,
->(
-  subject: Known<S, Subject>,
-  permission: (PermissionOf<S, Resource> & string) | InfersText<Permission>,
-  resource: Known<S, Resource>,
-  extras?: Brought<S, Given, List, Read<S, TypeOf<S, Resource>, Permission>, Passed>,
-) => Result;
-
-type CheckRequests<S extends Schema, Resources extends readonly string[], Permissions, Requests, Each> = {
-  readonly [Position in keyof Resources]: CheckRequest<
-    S,
-    Resources[Position],
-    Extract<At<Permissions, Position>, string>,
-    number extends Position ? Each : At<Requests, Position>
-  >;
-};
-
-interface CheckRequest<S extends Schema, Resource extends string, Permission, Request> extends Timing {
-  readonly subject: Plausible<S, Text<At<Request, "subject">>>;
-  readonly permission: PermissionOf<S, Resource> & string;
-  readonly resource: Plausible<S, Resource> | Infers<Resource>;
-  readonly context?: Context<
-    Read<S, TypeOf<S, Resource>, Permission>,
-    IfAny<At<Request, "context">, NonNullable<At<Request, "context">>, object>
-  >;
-  readonly facts?: Facts<S, Extract<At<At<Request, "facts">, number>, Fact>, At<Request, "facts">>;
 }
 
 export interface Change<
@@ -167,12 +109,12 @@ export interface Methods<S extends Schema, Remote extends boolean> {
     const List = unknown,
     Permission extends string = string,
     const Passed = object,
-    Listed extends string = string,
+    TypeText extends string = string,
   >(
     subject: Known<S, Subject>,
     permission: NoInfer<S["permissions"][Type]> | InfersText<Permission>,
-    type: (keyof S["permissions"] & string) | Infers<Type> | InfersText<Listed>,
-    options?: Brought<S, Given, List, Read<S, Listed, Permission>, Passed, Paging>,
+    type: (keyof S["permissions"] & string) | Infers<Type> | InfersText<TypeText>,
+    options?: Brought<S, Given, List, Read<S, TypeText, Permission>, Passed, Paging>,
   ): Answer<Remote, ResourceList>;
 
   /** The subjects of a type that hold a permission on the resource, or "everyone except these". */

@@ -11,6 +11,10 @@ const disk = compilerHost(new Map(), "");
 
 export const clientOf = (model: Model) => new Map(clientFiles(model, new Uint8Array())).get("index.ts")!;
 
+/** The compiler lists a union in the order that it first met each name, anywhere in the program. */
+const withSortedChoices = (message: string) =>
+  message.replace(/"[^" ]*"( \| "[^" ]*")+/g, (choices) => choices.split(" | ").sort().join(" | "));
+
 /** What the editor underlines on each of `lines`, and what it says. Other errors are in `elsewhere`. */
 export function marksOn(preamble: string, lines: readonly string[], files: Record<string, string> = {}) {
   const named = Object.entries({ ...files, "main.ts": [preamble, ...lines].join("\n") });
@@ -25,7 +29,7 @@ export function marksOn(preamble: string, lines: readonly string[], files: Recor
   const elsewhere: string[] = [];
   for (const path of texts.keys()) {
     for (const { file, start, length, messageText } of program.getSemanticDiagnostics(program.getSourceFile(path))) {
-      const message = ts.flattenDiagnosticMessageText(messageText, "\n");
+      const message = withSortedChoices(ts.flattenDiagnosticMessageText(messageText, "\n"));
       const line = file!.text.split("\n")[file!.getLineAndCharacterOfPosition(start!).line]!;
       if (marks.has(line)) marks.get(line)!.push([file!.text.slice(start, start! + length!), message]);
       else elsewhere.push(`${line}: ${message}`);

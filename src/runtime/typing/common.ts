@@ -11,8 +11,15 @@ export type InfersText<Given extends string> = Infers<Given, `${Given}`>;
 /** What `InfersText` found. */
 export type Text<Given> = IfAny<Given, Given, string>;
 
-/** The members of `Left` that a value of `Right` may be: `string` may be `"pro"`, and `"pro"` may be a `string`. */
-export type Overlap<Left, Right> = Extract<Left, Right> | Extract<Right, Left>;
+/** What a value of `Given` may be, among `Wanted`: a `string` may be `"pro"`. A literal is not held to each of thousands. */
+export type Overlap<Given, Wanted> = Given extends Wanted
+  ? Given
+  : Given extends string
+    ? IfLiteral<Given, never, Extract<Wanted, Given extends object ? string : Given>>
+    : Extract<Wanted, Given extends number & object ? number : Given>;
+
+/** One exact text, rather than a pattern, a brand or any `string`. */
+export type IfLiteral<Given extends string, Then, Else> = Record<never, never> extends Record<Given, true> ? Else : Then;
 
 export type IfAny<Members, Then, Else = never> = [Members] extends [never] ? Else : Then;
 

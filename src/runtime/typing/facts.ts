@@ -2,15 +2,21 @@
 
 import type { Fact } from "../../model/facts.js";
 import type { Schema } from "../types.js";
-import type { At, IfAny, Infers, KeysOf, Listed, Overlap } from "./common.js";
+import type { At, IfAny, IfLiteral, Infers, KeysOf, Listed, Overlap } from "./common.js";
 import type { Fields } from "./context.js";
-import type { Name, TypeName, TypeOf } from "./names.js";
+import type { Name, PossibleTypes, TypeName, TypeOf } from "./names.js";
 
 /** `Given` is any one of the facts. `List` has them by position, so that an error is about its own fact alone. */
 export type Facts<S extends Schema, Given extends Fact, List = unknown> =
   | Infers<Given, readonly Given[]>
   | Infers<List>
-  | IfAny<Given, [S["fact"]] extends [Given] ? readonly Given[] : Checked<S, Given, List>, readonly S["fact"][]>;
+  | IfAny<Given, [Given] extends [OnlyPlain<Given>] ? readonly Given[] : IfTelling<S, Given, Checked<S, Given, List>>, readonly S["fact"][]>;
+
+/** Facts whose names are plain strings are checked when the call runs. */
+type OnlyPlain<Given> = Given extends Fact ? (string extends Given["relation"] & Given["resource"] ? Given : never) : never;
+
+/** There is nothing to find where the policy is not known, or where the facts have the client's own type. */
+type IfTelling<S extends Schema, Given, Then> = string extends TypeName<S> ? readonly Given[] : [S["fact"]] extends [Given] ? readonly Given[] : Then;
 
 type Checked<S extends Schema, Given, List> = IfAny<
   Correction<S, Given>,
@@ -26,7 +32,7 @@ type Corrected<S extends Schema, Given> = Given extends unknown
 
 /** What a fact should have been, or `never` if it may be right. */
 type Correction<S extends Schema, Given> = Given extends Fact
-  ? [Overlap<Given["resource"], Name<TypeName<S>>>] extends [never]
+  ? [PossibleTypes<S, Given["resource"]>] extends [never]
     ? With<Given, "resource", `${TypeName<S>}:${string}`>
     : ByRelation<S, Given, Having<S["fact"], "resource", Name<TypeOf<S, Given["resource"]>>>>
   : never;
@@ -84,14 +90,16 @@ type Holding<Permitted, Subject> = Permitted extends { subject: infer Holders }
   ? IfAny<Fitting<Subject, Holders>, Permitted>
   : never;
 
-/** `user:${string}` matches a wildcard and a userset too, which it does not stand for. */
 type Fitting<Subject, Holders> = Subject extends string
-  ? Subject extends `${string}:${infer Id}`
-    ? Id extends "*"
-      ? Extract<Holders, Subject>
-      : Overlap<Subject, Id extends `${string}#${string}` ? Extract<Holders, `${string}#${string}`> : Holders>
-    : Overlap<Subject, Holders>
+  ? Subject extends `${infer Type}:${infer Id}`
+    ? IfLiteral<Type, FittingText<Subject, Id, Extract<Holders, Name<Type>>>, Holders>
+    : IfLiteral<Subject, never, Holders>
   : FittingObject<Subject, Having<Extract<Holders, object>, "type", At<Subject, "type">>>;
+
+/** `user:${string}` matches a wildcard and a userset too, which it does not stand for. */
+type FittingText<Subject, Id extends string, Holders> = Id extends "*"
+  ? Extract<Holders, Subject>
+  : Id extends `${string}#${infer Relation}` ? IfLiteral<Relation, Extract<Subject, Extract<Holders, `${string}#${string}`>>, Holders> : IfLiteral<Id, Extract<Subject, Holders>, Holders>;
 
 type FittingObject<Subject, Holder> = Holder extends unknown ? Overlap<RelationOf<Subject>, RelationOf<Holder>> : never;
 

@@ -1,5 +1,5 @@
 import type { Schema } from "../types.js";
-import type { IfAny, Overlap } from "./common.js";
+import type { IfAny, IfLiteral, Overlap } from "./common.js";
 
 export type Name<Type extends string> = `${Type}:${string}`;
 export type One<Type extends string> = Name<Type> | { type: Type; id: string };
@@ -20,9 +20,14 @@ export type Known<S extends Schema, Text extends string> = string extends Text
     ? Text
     : `${TypeName<S>}:${string}`;
 
+/** The types that text may name. */
+export type PossibleTypes<S extends Schema, Text> = Text extends `${infer Type}:${string}`
+  ? Overlap<Type, TypeName<S>>
+  : IfLiteral<Text & string, never, TypeName<S>>;
+
 /** Like `Known`, but refuses only text that cannot be right. */
 export type Plausible<S extends Schema, Text> =
-  string extends TypeName<S> ? string : IfAny<Overlap<Text, Name<TypeName<S>>>, string, `${TypeName<S>}:${string}`>;
+  string extends TypeName<S> ? string : IfAny<PossibleTypes<S, Text>, string, `${TypeName<S>}:${string}`>;
 
 /** Add `& string` where it is used. Here, that would make an error show this name in place of the choices. */
 export type PermissionOf<S extends Schema, Resource> = S["permissions"][TypeOf<S, Resource>];
