@@ -2,11 +2,20 @@ import type { Expr, Span } from "../model/model.js";
 import type { Reader } from "./reader.js";
 import { draftOf } from "./terms.js";
 
-/** `named` holds the terms that are permissions in their own right; a use of one becomes a reference to it. */
-export function readTerm(reader: Reader, term: unknown, named: ReadonlyMap<unknown, string>, near?: Span): Expr {
+/** What the type that holds a term declares. */
+export interface Declarations {
+  /** The terms that are permissions in their own right. A use of one becomes a reference to it. */
+  readonly named: ReadonlyMap<unknown, string>;
+  readonly links: ReadonlySet<string>;
+}
+
+export function readTerm(reader: Reader, term: unknown, declared: Declarations, near?: Span): Expr {
   const draft = draftOf(term);
   if (!draft) {
-    const hint = "Combine roles with anyOf, allOf and except, not with &&, || or !.";
+    const hint =
+      typeof term === "string"
+        ? "Take it from the callback's parameter, as in doc.viewer."
+        : "Combine roles with anyOf, allOf and except, not with &&, || or !.";
     reader.expected("a role, a permission or a combination of them", term, near, hint);
     return { kind: "anyOf", terms: [] };
   }
@@ -16,15 +25,19 @@ export function readTerm(reader: Reader, term: unknown, named: ReadonlyMap<unkno
       return { kind: draft.kind, name: draft.name, at: reader.locate(draft.site, draft.name).at };
     case "condition":
       return { kind: "condition", name: reader.functions.condition(draft), at: near };
-    case "through":
-      return { kind: "through", link: draft.link, name: draft.name, at: reader.locate(draft.site, draft.name).at };
+    case "through": {
+      const { link, name } = draft;
+      // A term has one place, which is where its error will be.
+      const { at } = declared.links.has(link) ? reader.locate(draft.site, name) : reader.locate(draft.linkSite, link);
+      return { kind: "through", link, name, at };
+    }
     case "anyOf":
     case "allOf":
     case "except": {
       const { at } = reader.locate(draft.site);
       const terms = draft.terms.map((inner): Expr => {
-        const name = named.get(inner);
-        return name === undefined ? readTerm(reader, inner, named, at) : { kind: "relation", name, at };
+        const name = declared.named.get(inner);
+        return name === undefined ? readTerm(reader, inner, declared, at) : { kind: "relation", name, at };
       });
       if (draft.kind !== "except") return { kind: draft.kind, terms, at };
       const [kept, ...removed] = terms;

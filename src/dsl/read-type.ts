@@ -1,10 +1,10 @@
 import { isRecord } from "../model/json.js";
-import type { Expr, Named, Relation, Span, TypeDef } from "../model/model.js";
+import type { Expr, Holder, Named, Relation, Span, TypeDef } from "../model/model.js";
 import { quote, suggester } from "../model/suggest.js";
 import { type Fold, foldTerm, REBUILD } from "../model/terms.js";
 import { readHolders } from "./read-holders.js";
 import { readCustomRoles, readIam } from "./read-service.js";
-import { readTerm } from "./read-terms.js";
+import { type Declarations, readTerm } from "./read-terms.js";
 import type { Reader } from "./reader.js";
 import type { Step, TypeDraft } from "./resource.js";
 import { draftOf } from "./terms.js";
@@ -23,9 +23,12 @@ export function readType(reader: Reader, draft: TypeDraft): TypeDef {
     .filter(({ kind }) => kind !== "iam" && kind !== "customRoles")
     .flatMap((step) => entriesOf(reader, step));
   const ofKind = (kind: Step["kind"]): Entry[] => entries.filter((entry) => entry.kind === kind);
-  const named = namedTerms(ofKind("permissions"));
+  const declared = {
+    named: namedTerms(ofKind("permissions")),
+    links: new Set(ofKind("links").map(({ name }) => name)),
+  };
   const grantors = readGrants(reader, ofKind("roles"), ofKind("catalogue"));
-  const refinements = readRefinements(reader, ofKind("refine"), [...ofKind("roles"), ...ofKind("catalogue")], named);
+  const refinements = readRefinements(reader, ofKind("refine"), [...ofKind("roles"), ...ofKind("catalogue")], declared);
   const custom = readCustomRoles(reader, draft, [...grantors.keys()]);
   for (const { name, customKey, at } of custom?.standIns ?? [])
     grantors.get(customKey!)!.push({ kind: "relation", name, at });
@@ -35,18 +38,22 @@ export function readType(reader: Reader, draft: TypeDraft): TypeDef {
     const { name, at, value } = entry;
     const options = optionsOf(entry);
     const head = { name, description: textOr(options.description, entry.description), at };
-    if (entry.kind === "links" || entry.kind === "roles")
-      reader.checkKeys(options, OPTION_KEYS[entry.kind], entry.place);
+    const isMisspelt =
+      (entry.kind === "links" || entry.kind === "roles") &&
+      !reader.checkKeys(options, OPTION_KEYS[entry.kind], entry.place);
+    // Under a misspelt key they are not missing as well.
+    const holdersIn = (given: unknown): Holder[] =>
+      isMisspelt && given === undefined ? [] : readHolders(reader, given, entry);
     switch (entry.kind) {
       case "links": {
         const asRole = options.asRole === true || undefined;
-        return [{ kind: "link", ...head, holders: readHolders(reader, options.to, entry), asRole }];
+        return [{ kind: "link", ...head, holders: holdersIn(options.to), asRole }];
       }
       case "roles": {
         const includes = reader
           .texts(options.includes, at)
           .map((role) => ({ name: role, at: entry.place("includes", role) }));
-        const holders = readHolders(reader, options.holders, entry);
+        const holders = holdersIn(options.holders);
         return [{ kind: "role", ...head, holders, includes, expr: refinements.get(name) }];
       }
       case "catalogue": {
@@ -54,7 +61,7 @@ export function readType(reader: Reader, draft: TypeDraft): TypeDef {
         return [{ kind: "permission", ...head, description: textOr(value, entry.description), expr }];
       }
       case "permissions":
-        return [{ kind: "permission", ...head, expr: readTerm(reader, value, named, at) }];
+        return [{ kind: "permission", ...head, expr: readTerm(reader, value, declared, at) }];
       default:
         return [];
     }
@@ -133,7 +140,7 @@ function readRefinements(
   reader: Reader,
   refinements: readonly Entry[],
   roles: readonly Entry[],
-  named: ReadonlyMap<unknown, string>,
+  declared: Declarations,
 ): Map<string, Expr> {
   const roleNames = new Set(roles.map(({ name }) => name));
   const suggest = suggester(roleNames);
@@ -144,7 +151,7 @@ function readRefinements(
     } else if (exprs.has(name)) {
       reader.fail("duplicate", at, `The role ${quote(name)} is refined twice.`, "Join the two with anyOf or allOf.");
     }
-    exprs.set(name, readTerm(reader, value, named, at));
+    exprs.set(name, readTerm(reader, value, declared, at));
   }
   return exprs;
 }

@@ -47,8 +47,10 @@ export class Reader {
     });
   }
 
-  checkKeys(value: object, known: readonly string[], place: (key: string) => Span | undefined): void {
+  /** Whether every key is known. */
+  checkKeys(value: object, known: readonly string[], place: (key: string) => Span | undefined): boolean {
     const stray = unknownKey(value, known);
     if (stray) this.fail("unknown-key", place(String(stray.path[0])), stray.message, stray.hint);
+    return !stray;
   }
 }

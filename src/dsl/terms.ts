@@ -7,7 +7,7 @@ export type TermDraft = { readonly site: Site } & (
   | { readonly kind: "relation"; readonly name: string }
   | { readonly kind: "assigned"; readonly name: string }
   | { readonly kind: "condition"; readonly name?: string; readonly test: (request: never) => boolean }
-  | { readonly kind: "through"; readonly link: string; readonly name: string }
+  | { readonly kind: "through"; readonly link: string; readonly linkSite: Site; readonly name: string }
   | { readonly kind: "anyOf" | "allOf" | "except"; readonly terms: readonly unknown[] }
 );
 
@@ -53,11 +53,12 @@ export function draftOf(value: unknown): TermDraft | undefined {
 
 /** Answers to any name, so that a misspelt one reaches validation and is reported together with the rest. */
 export function relationsHandle(): unknown {
-  return handle(undefined, (name) =>
-    handle({ kind: "relation", name, site: here() }, (member) => ({
-      [TERM]: { kind: "through", link: name, name: member, site: here() },
-    })),
-  );
+  return handle(undefined, (name) => {
+    const site = here();
+    return handle({ kind: "relation", name, site }, (member) => ({
+      [TERM]: { kind: "through", link: name, linkSite: site, name: member, site: here() },
+    }));
+  });
 }
 
 export function assignedHandle(): unknown {

@@ -5,7 +5,8 @@ import { conditionsBehind } from "../../src/model/dependencies.js";
 import { modelOf } from "../support/engines.js";
 import { clientOf, marksOn } from "./editor-marks.js";
 
-const model = modelOf(`import { allOf, anyOf, except, type Params, policy, principal, provided, type Request, resource, rule, when } from "rolesmith";
+const model =
+  modelOf(`import { allOf, anyOf, except, type Params, policy, principal, provided, type Request, resource, rule, when } from "rolesmith";
 interface Org { id: string; parent?: { id: string } }
 const small = when(({ context }: Request<{ size: number; plan: "free" | "pro" }>) => context.size < 9 || context.plan === "pro");
 const office = when(({ context }: Request<{ ip: string }>) => context.ip === "10.0.0.1");
@@ -152,76 +153,316 @@ authz.checkMany([{ subject: some<Branded>(), permission: "edit", resource: \`\${
 authz.write({ add: [{ subject: \`\${id}#member\`, relation: "editor", resource: id }, { subject: \`\${id}:ana\`, relation: id, resource: some<Branded>() }] });
 authz.write({ add: [{ subject: \`team:a#\${id}\`, relation: "editor", resource: id }] });
 enum Plan { Pro = "pro" } authz.check("user:ana", "edit", "doc:a", { context: { plan: Plan.Pro } });
-<S extends runtime.Schema>(any: runtime.Authorizer<S>, add: runtime.Fact[], context: object) => [any.write({ add }), any.listPermissions(id, id, { context })];`.split("\n");
+<S extends runtime.Schema>(any: runtime.Authorizer<S>, add: runtime.Fact[], context: object) => [any.write({ add }), any.listPermissions(id, id, { context })];`.split(
+  "\n",
+);
 
 /** A line, what is underlined, and the whole message. */
 const SLIPS = [
-["authz.check(\"user:ana\", \"raed\", \"folder:a\");", "\"raed\"", "Argument of type '\"raed\"' is not assignable to parameter of type '\"admin\" | \"open\"'."],
-["authz.check(\"user:ana\", \"raed\", \"doc:a\", { context: { ip: id } });", "\"raed\"", "Argument of type '\"raed\"' is not assignable to parameter of type '\"beta\" | \"edit\" | \"editor\" | \"guest\" | \"owner\" | \"print\" | \"read\"'."],
-["authz.check(\"usr:ana\", \"read\", \"doc:a\");", "\"usr:ana\"", "Argument of type '\"usr:ana\"' is not assignable to parameter of type '`user:${string}` | `team:${string}` | `folder:${string}` | `doc:${string}`'."],
-["remote.assert(\"user:ana\", \"read\", `dok:${id}`);", "`dok:${id}`", "Argument of type '`dok:${string}`' is not assignable to parameter of type '`user:${string}` | `team:${string}` | `folder:${string}` | `doc:${string}`'."],
-["authz.listResources(\"user:ana\", \"opne\", \"folder\");", "\"opne\"", "Argument of type '\"opne\"' is not assignable to parameter of type '\"admin\" | \"open\"'."],
-["authz.listResources(\"user:ana\", \"open\", \"foldr\");", "\"foldr\"", "Argument of type '\"foldr\"' is not assignable to parameter of type '\"doc\" | \"folder\" | \"team\" | \"user\"'."],
-["authz.listSubjects(\"usr\", \"open\", \"folder:a\");", "\"usr\"", "Argument of type '\"usr\"' is not assignable to parameter of type '\"doc\" | \"folder\" | \"team\" | \"user\"'."],
-["authz.listSubjects(\"user\", \"opne\", \"folder:a\");", "\"opne\"", "Argument of type '\"opne\"' is not assignable to parameter of type '\"admin\" | \"open\"'."],
-["authz.checkMany([{ subject: id, permission: \"edit\", resource: \"doc:a\" }, { subject: id, permission: \"opne\", resource: \"folder:a\" }]);", "permission", "Type '\"opne\"' is not assignable to type '\"admin\" | \"open\"'."],
-["authz.checkMany([{ subject: \"usr:ana\", permission: \"edit\", resource: \"doc:a\" }]);", "subject", "Type '\"usr:ana\"' is not assignable to type '`user:${string}` | `team:${string}` | `folder:${string}` | `doc:${string}`'."],
-["authz.checkMany([{ subject: id, permission: \"edit\", resource: \"dok:a\" }]);", "resource", "Type '\"dok:a\"' is not assignable to type '`user:${string}` | `team:${string}` | `folder:${string}` | `doc:${string}`'."],
-["authz.check(\"user:ana\", \"edit\", \"doc:a\", { context: { sizee: 1 } });", "sizee", "Object literal may only specify known properties, but 'sizee' does not exist in type 'object & { size?: number | undefined; plan?: \"free\" | \"pro\" | undefined; }'. Did you mean to write 'size'?"],
-["authz.check(\"user:ana\", \"edit\", \"doc:a\", { context: { size: 1, ip: id } });", "ip", "Object literal may only specify known properties, and 'ip' does not exist in type 'object & { size?: number | undefined; plan?: \"free\" | \"pro\" | undefined; }'."],
-["authz.check(\"user:ana\", \"edit\", \"doc:a\", { context: { size: \"1\" } });", "size", "Type 'string' is not assignable to type 'number'."],
-["authz.check(\"user:ana\", \"edit\", \"doc:a\", { context: { plan: \"proo\" } });", "plan", "Type '\"proo\"' is not assignable to type '\"free\" | \"pro\" | undefined'. Did you mean '\"pro\"'?"],
-["authz.check(\"user:ana\", \"edit\", \"doc:a\", { contxt: {} });", "contxt", "Object literal may only specify known properties, but 'contxt' does not exist in type 'Extras<Schema, never, unknown, { size: number; plan: \"free\" | \"pro\"; }, object>'. Did you mean to write 'context'?"],
-["authz.assert(\"user:ana\", \"read\", \"doc:a\", { context: { ip: 1 } });", "ip", "Type 'number' is not assignable to type 'string'."],
-["authz.explain(\"user:ana\", \"read\", \"doc:a\", { context: { day: id } });", "day", "Type 'string' is not assignable to type 'number'."],
-["authz.check(\"user:ana\", \"editor\", \"doc:a\", { context: { shift: 1 } });", "shift", "Type 'number' is not assignable to type 'string'."],
-["authz.check(\"user:ana\", \"print\", \"doc:a\", { context: { device: { rootd: true } } });", "rootd", "Object literal may only specify known properties, but 'rootd' does not exist in type 'object & { rooted?: boolean | undefined; tags?: readonly string[] | undefined; }'. Did you mean to write 'rooted'?"],
-["authz.check(\"user:ana\", \"print\", \"doc:a\", { context: { device: { tags: [1] } } });", "1", "Type 'number' is not assignable to type 'string'."],
-["authz.check(\"user:ana\", \"beta\", \"doc:a\", { context: { on: 1 } });", "on", "Type 'number' is not assignable to type 'boolean | undefined'."],
-["authz.checkMany([{ subject: id, permission: \"read\", resource: \"doc:a\" }, { subject: id, permission: \"open\", resource: \"folder:a\", context: { ipp: id } }]);", "ipp", "Object literal may only specify known properties, and 'ipp' does not exist in type 'object & { ip?: string | undefined; }'."],
-["authz.listResources(\"user:ana\", \"open\", \"folder\", { context: { ipp: id } });", "ipp", "Object literal may only specify known properties, and 'ipp' does not exist in type 'object & { ip?: string | undefined; }'."],
-["authz.listSubjects(\"user\", \"open\", \"folder:a\", { context: { ip: 1 } });", "ip", "Type 'number' is not assignable to type 'string'."],
-["authz.listPermissions(\"user:ana\", \"folder:a\", { context: { size: 1 } });", "size", "Object literal may only specify known properties, and 'size' does not exist in type 'object & { ip?: string | undefined; }'."],
-["authz.write({ add: [fine, { subject: \"user:ana\", relation: \"ownr\", resource: \"doc:a\" }, fine] });", "relation", "Type '\"ownr\"' is not assignable to type '\"editor\" | \"folder\" | \"guest\" | \"owner\"'. Did you mean '\"owner\"'?"],
-["load({ facts: [{ subject: id, relation: \"admn\", resource: `folder:${id}` }] });", "relation", "Type '\"admn\"' is not assignable to type '\"admin\"'."],
-["authz.replace([{ subject: \"user:ana\", relation: \"owner\", resource: \"dok:a\" }]);", "resource", "Type '\"dok:a\"' is not assignable to type '`user:${string}` | `team:${string}` | `folder:${string}` | `doc:${string}`'."],
-["authz.replace([{ subject: \"user:ana\", relation: \"owner\", resource: \"user:a\" }]);", "relation", "Type '\"owner\"' is not assignable to type '\"(this type has no roles or links)\"'."],
-["authz.write({ remove: [{ subject: \"usr:ana\", relation: \"editor\", resource: \"doc:a\" }] });", "subject", "Type '\"usr:ana\"' is not assignable to type '\"team:<id>#member\" | \"user:<id>\"'."],
-["authz.write({ add: [{ subject: \"team:a#membr\", relation: \"editor\", resource: \"doc:a\" }] });", "subject", "Type '\"team:a#membr\"' is not assignable to type '\"team:<id>#member\" | \"user:<id>\"'."],
-["authz.write({ add: [{ subject: `team:${id}`, relation: \"owner\", resource: \"doc:a\" }] });", "subject", "Type '`team:${string}`' is not assignable to type '\"user:<id>\"'."],
-["authz.write({ add: [{ subject: \"team:a\", relation: \"editor\", resource: \"doc:a\" }] });", "subject", "Type '\"team:a\"' is not assignable to type '\"team:<id>#member\" | \"user:<id>\"'."],
-["authz.write({ add: [{ subject: \"user:*\", relation: \"owner\", resource: \"doc:a\" }] });", "subject", "Type '\"user:*\"' is not assignable to type '\"user:<id>\"'."],
-["authz.write({ add: [{ subject: { type: \"usr\", id }, relation: \"editor\", resource: \"doc:a\" }] });", "type", "Type '\"usr\"' is not assignable to type '\"team\" | \"user\"'. Did you mean '\"user\"'?"],
-["authz.write({ add: [{ subject: { type: \"team\", id, relation: \"membr\" }, relation: \"editor\", resource: \"doc:a\" }] });", "relation", "Type '\"membr\"' is not assignable to type '\"member\"'."],
-["authz.write({ add: [{ subject: \"user:bo\", relation: \"guest\", resource: \"doc:a\", condition: { name: \"expirs\" } }] });", "name", "Type '\"expirs\"' is not assignable to type '\"expires\"'."],
-["authz.write({ add: [{ ...fine, condition: { name: \"expires\" } }] });", "name", "Type '\"expires\"' is not assignable to type '\"(this fact takes no condition)\"'."],
-["authz.write({ add: [{ subject: \"user:bo\", relation: \"guest\", resource: \"doc:a\", condition: { name: \"expires\", values: { untill: 3 } } }] });", "untill", "Object literal may only specify known properties, but 'untill' does not exist in type 'object & { until?: number | undefined; }'. Did you mean to write 'until'?"],
-["authz.write({ add: [{ subject: \"user:bo\", relation: \"guest\", resource: \"doc:a\", condition: { name: \"expires\", values: { until: id } } }] });", "until", "Type 'string' is not assignable to type 'number'."],
-["authz.write({ add: [{ ...fine, conditon: { name: \"expires\" } }] });", "conditon", "Object literal may only specify known properties, but 'conditon' does not exist in type 'Fact'. Did you mean to write 'condition'?"],
-["authz.write({ add: [{ subject: \"user:bo\", resource: \"doc:a\" }] });", "{ subject: \"user:bo\", resource: \"doc:a\" }", "Property 'relation' is missing in type '{ subject: string; resource: string; }' but required in type 'Fact'."],
-["authz.write({ add: [{ subject: \"user:bo\", relaton: \"owner\", resource: \"doc:a\" }] });", "relaton", "Object literal may only specify known properties, but 'relaton' does not exist in type 'Fact'. Did you mean to write 'relation'?"],
-["authz.check(\"user:ana\", \"read\", \"doc:a\", { facts: [{ subject: \"user:ana\", relation: \"admn\", resource: \"folder:a\" }] });", "relation", "Type '\"admn\"' is not assignable to type '\"admin\"'."],
-["authz.checkMany([{ subject: id, permission: \"read\", resource: \"doc:a\", facts: [{ subject: \"user:ana\", relation: \"admn\", resource: \"folder:a\" }] }]);", "relation", "Type '\"admn\"' is not assignable to type '\"admin\"'."],
-["authz.rules.gret({ name: id });", "gret", "Property 'gret' does not exist on type 'Rules<\"greet\" | \"limit\", Rules, false>'. Did you mean 'greet'?"],
-["authz.rules.greet({ nmae: id });", "nmae", "Object literal may only specify known properties, and 'nmae' does not exist in type '{ name: string; }'."],
-["authz.rules.greet({ name: id }, { now: 1 });", "now", "Type 'number' is not assignable to type 'string | Date | undefined'."],
-["guard(authz, { subject: () => id, resource: () => \"folder:a\", permission: \"opne\" });", "permission", "Type '\"opne\"' is not assignable to type '\"admin\" | \"open\"'."],
-["guard(authz, { subject: () => id, resource: (request) => `dok:${request.params.id}`, permission: \"read\" });", "`dok:${request.params.id}`", "Type '`dok:${string}`' is not assignable to type 'Awaitable<`user:${string}` | `team:${string}` | `folder:${string}` | `doc:${string}`>'."],
-["guard(authz, { subject: (request) => `usr:${request.ip}`, resource: () => \"doc:a\", permission: \"read\" });", "`usr:${request.ip}`", "Type '`usr:${string}`' is not assignable to type 'Awaitable<\"\" | `user:${string}` | `team:${string}` | `folder:${string}` | `doc:${string}` | null | undefined>'."],
-["guard(authz, { ...asks, permission: \"read\", context: (request) => ({ ipp: request.path }) });", "ipp", "Type 'string' is not assignable to type 'UnknownKey<\"day\" | \"ip\">'."],
-["honoGuard(authz, { ...asks, permission: \"edit\", context: (c) => ({ size: c.req.path }) });", "size", "Type 'string' is not assignable to type 'number'."],
+  [
+    'authz.check("user:ana", "raed", "folder:a");',
+    '"raed"',
+    'Argument of type \'"raed"\' is not assignable to parameter of type \'"admin" | "open"\'.',
+  ],
+  [
+    'authz.check("user:ana", "raed", "doc:a", { context: { ip: id } });',
+    '"raed"',
+    'Argument of type \'"raed"\' is not assignable to parameter of type \'"beta" | "edit" | "editor" | "guest" | "owner" | "print" | "read"\'.',
+  ],
+  [
+    'authz.check("usr:ana", "read", "doc:a");',
+    '"usr:ana"',
+    "Argument of type '\"usr:ana\"' is not assignable to parameter of type '`user:${string}` | `team:${string}` | `folder:${string}` | `doc:${string}`'.",
+  ],
+  [
+    'remote.assert("user:ana", "read", `dok:${id}`);',
+    "`dok:${id}`",
+    "Argument of type '`dok:${string}`' is not assignable to parameter of type '`user:${string}` | `team:${string}` | `folder:${string}` | `doc:${string}`'.",
+  ],
+  [
+    'authz.listResources("user:ana", "opne", "folder");',
+    '"opne"',
+    'Argument of type \'"opne"\' is not assignable to parameter of type \'"admin" | "open"\'.',
+  ],
+  [
+    'authz.listResources("user:ana", "open", "foldr");',
+    '"foldr"',
+    'Argument of type \'"foldr"\' is not assignable to parameter of type \'"doc" | "folder" | "team" | "user"\'.',
+  ],
+  [
+    'authz.listSubjects("usr", "open", "folder:a");',
+    '"usr"',
+    'Argument of type \'"usr"\' is not assignable to parameter of type \'"doc" | "folder" | "team" | "user"\'.',
+  ],
+  [
+    'authz.listSubjects("user", "opne", "folder:a");',
+    '"opne"',
+    'Argument of type \'"opne"\' is not assignable to parameter of type \'"admin" | "open"\'.',
+  ],
+  [
+    'authz.checkMany([{ subject: id, permission: "edit", resource: "doc:a" }, { subject: id, permission: "opne", resource: "folder:a" }]);',
+    "permission",
+    'Type \'"opne"\' is not assignable to type \'"admin" | "open"\'.',
+  ],
+  [
+    'authz.checkMany([{ subject: "usr:ana", permission: "edit", resource: "doc:a" }]);',
+    "subject",
+    "Type '\"usr:ana\"' is not assignable to type '`user:${string}` | `team:${string}` | `folder:${string}` | `doc:${string}`'.",
+  ],
+  [
+    'authz.checkMany([{ subject: id, permission: "edit", resource: "dok:a" }]);',
+    "resource",
+    "Type '\"dok:a\"' is not assignable to type '`user:${string}` | `team:${string}` | `folder:${string}` | `doc:${string}`'.",
+  ],
+  [
+    'authz.check("user:ana", "edit", "doc:a", { context: { sizee: 1 } });',
+    "sizee",
+    "Object literal may only specify known properties, but 'sizee' does not exist in type 'object & { size?: number | undefined; plan?: \"free\" | \"pro\" | undefined; }'. Did you mean to write 'size'?",
+  ],
+  [
+    'authz.check("user:ana", "edit", "doc:a", { context: { size: 1, ip: id } });',
+    "ip",
+    "Object literal may only specify known properties, and 'ip' does not exist in type 'object & { size?: number | undefined; plan?: \"free\" | \"pro\" | undefined; }'.",
+  ],
+  [
+    'authz.check("user:ana", "edit", "doc:a", { context: { size: "1" } });',
+    "size",
+    "Type 'string' is not assignable to type 'number'.",
+  ],
+  [
+    'authz.check("user:ana", "edit", "doc:a", { context: { plan: "proo" } });',
+    "plan",
+    'Type \'"proo"\' is not assignable to type \'"free" | "pro" | undefined\'. Did you mean \'"pro"\'?',
+  ],
+  [
+    'authz.check("user:ana", "edit", "doc:a", { contxt: {} });',
+    "contxt",
+    "Object literal may only specify known properties, but 'contxt' does not exist in type 'Extras<Schema, never, unknown, { size: number; plan: \"free\" | \"pro\"; }, object>'. Did you mean to write 'context'?",
+  ],
+  [
+    'authz.assert("user:ana", "read", "doc:a", { context: { ip: 1 } });',
+    "ip",
+    "Type 'number' is not assignable to type 'string'.",
+  ],
+  [
+    'authz.explain("user:ana", "read", "doc:a", { context: { day: id } });',
+    "day",
+    "Type 'string' is not assignable to type 'number'.",
+  ],
+  [
+    'authz.check("user:ana", "editor", "doc:a", { context: { shift: 1 } });',
+    "shift",
+    "Type 'number' is not assignable to type 'string'.",
+  ],
+  [
+    'authz.check("user:ana", "print", "doc:a", { context: { device: { rootd: true } } });',
+    "rootd",
+    "Object literal may only specify known properties, but 'rootd' does not exist in type 'object & { rooted?: boolean | undefined; tags?: readonly string[] | undefined; }'. Did you mean to write 'rooted'?",
+  ],
+  [
+    'authz.check("user:ana", "print", "doc:a", { context: { device: { tags: [1] } } });',
+    "1",
+    "Type 'number' is not assignable to type 'string'.",
+  ],
+  [
+    'authz.check("user:ana", "beta", "doc:a", { context: { on: 1 } });',
+    "on",
+    "Type 'number' is not assignable to type 'boolean | undefined'.",
+  ],
+  [
+    'authz.checkMany([{ subject: id, permission: "read", resource: "doc:a" }, { subject: id, permission: "open", resource: "folder:a", context: { ipp: id } }]);',
+    "ipp",
+    "Object literal may only specify known properties, and 'ipp' does not exist in type 'object & { ip?: string | undefined; }'.",
+  ],
+  [
+    'authz.listResources("user:ana", "open", "folder", { context: { ipp: id } });',
+    "ipp",
+    "Object literal may only specify known properties, and 'ipp' does not exist in type 'object & { ip?: string | undefined; }'.",
+  ],
+  [
+    'authz.listSubjects("user", "open", "folder:a", { context: { ip: 1 } });',
+    "ip",
+    "Type 'number' is not assignable to type 'string'.",
+  ],
+  [
+    'authz.listPermissions("user:ana", "folder:a", { context: { size: 1 } });',
+    "size",
+    "Object literal may only specify known properties, and 'size' does not exist in type 'object & { ip?: string | undefined; }'.",
+  ],
+  [
+    'authz.write({ add: [fine, { subject: "user:ana", relation: "ownr", resource: "doc:a" }, fine] });',
+    "relation",
+    'Type \'"ownr"\' is not assignable to type \'"editor" | "folder" | "guest" | "owner"\'. Did you mean \'"owner"\'?',
+  ],
+  [
+    'load({ facts: [{ subject: id, relation: "admn", resource: `folder:${id}` }] });',
+    "relation",
+    "Type '\"admn\"' is not assignable to type '\"admin\"'.",
+  ],
+  [
+    'authz.replace([{ subject: "user:ana", relation: "owner", resource: "dok:a" }]);',
+    "resource",
+    "Type '\"dok:a\"' is not assignable to type '`user:${string}` | `team:${string}` | `folder:${string}` | `doc:${string}`'.",
+  ],
+  [
+    'authz.replace([{ subject: "user:ana", relation: "owner", resource: "user:a" }]);',
+    "relation",
+    "Type '\"owner\"' is not assignable to type '\"(this type has no roles or links)\"'.",
+  ],
+  [
+    'authz.write({ remove: [{ subject: "usr:ana", relation: "editor", resource: "doc:a" }] });',
+    "subject",
+    'Type \'"usr:ana"\' is not assignable to type \'"team:<id>#member" | "user:<id>"\'.',
+  ],
+  [
+    'authz.write({ add: [{ subject: "team:a#membr", relation: "editor", resource: "doc:a" }] });',
+    "subject",
+    'Type \'"team:a#membr"\' is not assignable to type \'"team:<id>#member" | "user:<id>"\'.',
+  ],
+  [
+    'authz.write({ add: [{ subject: `team:${id}`, relation: "owner", resource: "doc:a" }] });',
+    "subject",
+    "Type '`team:${string}`' is not assignable to type '\"user:<id>\"'.",
+  ],
+  [
+    'authz.write({ add: [{ subject: "team:a", relation: "editor", resource: "doc:a" }] });',
+    "subject",
+    'Type \'"team:a"\' is not assignable to type \'"team:<id>#member" | "user:<id>"\'.',
+  ],
+  [
+    'authz.write({ add: [{ subject: "user:*", relation: "owner", resource: "doc:a" }] });',
+    "subject",
+    "Type '\"user:*\"' is not assignable to type '\"user:<id>\"'.",
+  ],
+  [
+    'authz.write({ add: [{ subject: { type: "usr", id }, relation: "editor", resource: "doc:a" }] });',
+    "type",
+    'Type \'"usr"\' is not assignable to type \'"team" | "user"\'. Did you mean \'"user"\'?',
+  ],
+  [
+    'authz.write({ add: [{ subject: { type: "team", id, relation: "membr" }, relation: "editor", resource: "doc:a" }] });',
+    "relation",
+    "Type '\"membr\"' is not assignable to type '\"member\"'.",
+  ],
+  [
+    'authz.write({ add: [{ subject: "user:bo", relation: "guest", resource: "doc:a", condition: { name: "expirs" } }] });',
+    "name",
+    "Type '\"expirs\"' is not assignable to type '\"expires\"'.",
+  ],
+  [
+    'authz.write({ add: [{ ...fine, condition: { name: "expires" } }] });',
+    "name",
+    "Type '\"expires\"' is not assignable to type '\"(this fact takes no condition)\"'.",
+  ],
+  [
+    'authz.write({ add: [{ subject: "user:bo", relation: "guest", resource: "doc:a", condition: { name: "expires", values: { untill: 3 } } }] });',
+    "untill",
+    "Object literal may only specify known properties, but 'untill' does not exist in type 'object & { until?: number | undefined; }'. Did you mean to write 'until'?",
+  ],
+  [
+    'authz.write({ add: [{ subject: "user:bo", relation: "guest", resource: "doc:a", condition: { name: "expires", values: { until: id } } }] });',
+    "until",
+    "Type 'string' is not assignable to type 'number'.",
+  ],
+  [
+    'authz.write({ add: [{ ...fine, conditon: { name: "expires" } }] });',
+    "conditon",
+    "Object literal may only specify known properties, but 'conditon' does not exist in type 'Fact'. Did you mean to write 'condition'?",
+  ],
+  [
+    'authz.write({ add: [{ subject: "user:bo", resource: "doc:a" }] });',
+    '{ subject: "user:bo", resource: "doc:a" }',
+    "Property 'relation' is missing in type '{ subject: string; resource: string; }' but required in type 'Fact'.",
+  ],
+  [
+    'authz.write({ add: [{ subject: "user:bo", relaton: "owner", resource: "doc:a" }] });',
+    "relaton",
+    "Object literal may only specify known properties, but 'relaton' does not exist in type 'Fact'. Did you mean to write 'relation'?",
+  ],
+  [
+    'authz.check("user:ana", "read", "doc:a", { facts: [{ subject: "user:ana", relation: "admn", resource: "folder:a" }] });',
+    "relation",
+    "Type '\"admn\"' is not assignable to type '\"admin\"'.",
+  ],
+  [
+    'authz.checkMany([{ subject: id, permission: "read", resource: "doc:a", facts: [{ subject: "user:ana", relation: "admn", resource: "folder:a" }] }]);',
+    "relation",
+    "Type '\"admn\"' is not assignable to type '\"admin\"'.",
+  ],
+  [
+    "authz.rules.gret({ name: id });",
+    "gret",
+    "Property 'gret' does not exist on type 'Rules<\"greet\" | \"limit\", Rules, false>'. Did you mean 'greet'?",
+  ],
+  [
+    "authz.rules.greet({ nmae: id });",
+    "nmae",
+    "Object literal may only specify known properties, and 'nmae' does not exist in type '{ name: string; }'.",
+  ],
+  [
+    "authz.rules.greet({ name: id }, { now: 1 });",
+    "now",
+    "Type 'number' is not assignable to type 'string | Date | undefined'.",
+  ],
+  [
+    'guard(authz, { subject: () => id, resource: () => "folder:a", permission: "opne" });',
+    "permission",
+    'Type \'"opne"\' is not assignable to type \'"admin" | "open"\'.',
+  ],
+  [
+    'guard(authz, { subject: () => id, resource: (request) => `dok:${request.params.id}`, permission: "read" });',
+    "`dok:${request.params.id}`",
+    "Type '`dok:${string}`' is not assignable to type 'Awaitable<`user:${string}` | `team:${string}` | `folder:${string}` | `doc:${string}`>'.",
+  ],
+  [
+    'guard(authz, { subject: (request) => `usr:${request.ip}`, resource: () => "doc:a", permission: "read" });',
+    "`usr:${request.ip}`",
+    "Type '`usr:${string}`' is not assignable to type 'Awaitable<\"\" | `user:${string}` | `team:${string}` | `folder:${string}` | `doc:${string}` | null | undefined>'.",
+  ],
+  [
+    'guard(authz, { ...asks, permission: "read", context: (request) => ({ ipp: request.path }) });',
+    "ipp",
+    "Type 'string' is not assignable to type 'UnknownKey<\"day\" | \"ip\">'.",
+  ],
+  [
+    'honoGuard(authz, { ...asks, permission: "edit", context: (c) => ({ size: c.req.path }) });',
+    "size",
+    "Type 'string' is not assignable to type 'number'.",
+  ],
 ];
 
 /** The compiler cannot point inside these, and gives the cause in its last line. */
 const DEEP_SLIPS = [
-["authz.check(\"user:ana\", \"edit\", \"doc:a\", { context: some<{ size: string }>() });", "context", "Type 'string' is not assignable to type 'number'."],
-["authz.check(\"user:ana\", \"print\", \"doc:a\", { context: { device: \"phone\" } });", "device", "Type 'string' is not assignable to type 'object'."],
-["authz.checkMany([id].map((one) => ({ subject: id, permission: \"edit\", resource: `doc:${one}`, context: { size: id } })));", "[id].map((one) => ({ subject: id, permission: \"edit\", resource: `doc:${one}`, context: { size: id } }))", "Type 'string' is not assignable to type 'number'."],
-["authz.write({ add: [{ subject: \"user:bo\", relation: some<\"owner\" | \"admin\">(), resource: \"doc:a\" }] });", "{ subject: \"user:bo\", relation: some<\"owner\" | \"admin\">(), resource: \"doc:a\" }", "Type '\"admin\"' is not assignable to type '\"owner\"'."],
-["fastifyGuard(remote, { ...asks, permission: \"read\", context: async (request) => ({ ipp: request.ip }) });", "({ ipp: request.ip })", "Type 'string' is not assignable to type 'UnknownKey<\"day\" | \"ip\">'."],
+  [
+    'authz.check("user:ana", "edit", "doc:a", { context: some<{ size: string }>() });',
+    "context",
+    "Type 'string' is not assignable to type 'number'.",
+  ],
+  [
+    'authz.check("user:ana", "print", "doc:a", { context: { device: "phone" } });',
+    "device",
+    "Type 'string' is not assignable to type 'object'.",
+  ],
+  [
+    'authz.checkMany([id].map((one) => ({ subject: id, permission: "edit", resource: `doc:${one}`, context: { size: id } })));',
+    '[id].map((one) => ({ subject: id, permission: "edit", resource: `doc:${one}`, context: { size: id } }))',
+    "Type 'string' is not assignable to type 'number'.",
+  ],
+  [
+    'authz.write({ add: [{ subject: "user:bo", relation: some<"owner" | "admin">(), resource: "doc:a" }] });',
+    '{ subject: "user:bo", relation: some<"owner" | "admin">(), resource: "doc:a" }',
+    "Type '\"admin\"' is not assignable to type '\"owner\"'.",
+  ],
+  [
+    'fastifyGuard(remote, { ...asks, permission: "read", context: async (request) => ({ ipp: request.ip }) });',
+    "({ ipp: request.ip })",
+    "Type 'string' is not assignable to type 'UnknownKey<\"day\" | \"ip\">'.",
+  ],
 ];
 
-const { marks, elsewhere } = marksOn(PREAMBLE, [...FINE, ...[...SLIPS, ...DEEP_SLIPS].map(([line]) => line)], { "client.ts": clientOf(model) });
+const { marks, elsewhere } = marksOn(PREAMBLE, [...FINE, ...[...SLIPS, ...DEEP_SLIPS].map(([line]) => line)], {
+  "client.ts": clientOf(model),
+});
 
 test("the client, and each call that may be right, has no error", () => {
   expect(elsewhere).toEqual([]);
@@ -233,14 +474,18 @@ test.each(SLIPS)("%s", (line, underlined, message) => {
 });
 
 test.each(DEEP_SLIPS)("%s", (line, underlined, cause) => {
-  expect(marks.get(line).map(([text, message]) => [text, message.split("\n").at(-1).trim()])).toEqual([[underlined, cause]]);
+  expect(marks.get(line).map(([text, message]) => [text, message.split("\n").at(-1).trim()])).toEqual([
+    [underlined, cause],
+  ]);
 });
 
 test("the client and the runtime agree on which conditions are behind a permission", () => {
   const [catalog, reaching] = [new Catalog(model), relationsReaching(model)];
   for (const { name: type, relations } of model.types)
     for (const { name } of relations)
-      expect(model.conditions.filter((one) => reaching(one.name).has(relationKey(type, name)))).toEqual(conditionsBehind(catalog, type, name));
+      expect(model.conditions.filter((one) => reaching(one.name).has(relationKey(type, name)))).toEqual(
+        conditionsBehind(catalog, type, name),
+      );
 });
 
 test("a condition behind thousands of permissions adds little to the client, and to the editor's work", () => {
@@ -253,7 +498,10 @@ export default policy("large", { types: [user, project] });`);
   const files = { "client.ts": clientOf(large) };
   expect(/^type Context =[^]*?;$/m.exec(files["client.ts"])[0].length).toBeLessThan(200);
 
-  const checks = Array.from({ length: 100 }, (_, index) => `authz.check("user:a", "key${index}", "project:p", { context: { ip: ${index || '""'} } });`);
+  const checks = Array.from(
+    { length: 100 },
+    (_, index) => `authz.check("user:a", "key${index}", "project:p", { context: { ip: ${index || '""'} } });`,
+  );
   const found = marksOn('import { load } from "./client.js"; const authz = await load();', checks, files);
   expect(checks.map((line) => found.marks.get(line).length)).toEqual([0, ...Array(99).fill(1)]);
   // To hold each check to each permission would take 200,000.

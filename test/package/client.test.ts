@@ -24,15 +24,21 @@ const greet = rule(({ name }: { name: string }) => "hi " + name);
 export default policy("app", { types: [user, doc], rules: { greet } });
 `;
 
-/** The expected error shows that the types were found, and are not just `any`. */
+/** The expected errors show that the types were found, and are not just `any`. */
 const program = (client: string) => `import { load } from "./generated/app/${client}";
 declare const console: { log(text: string): void };
 
 void load({ facts: [{ subject: "user:ana", relation: "owner", resource: "doc:a" }] }).then((authz) => {
   const answers = [1, 99].map((size) => authz.check("user:ana", "edit", "doc:a", { context: { size } }));
   console.log([...answers, authz.rules.greet({ name: "bo" })].join());
-  // @ts-expect-error
-  return () => authz.check("user:ana", "edti", "doc:a");
+  return () => {
+    // @ts-expect-error
+    authz.check("user:ana", "edti", "doc:a");
+    // @ts-expect-error
+    authz.check("user:ana", "edit", "doc:a", { context: { sise: 1 } });
+    // @ts-expect-error
+    authz.write({ add: [{ subject: "user:*", relation: "owner", resource: "doc:a" }] });
+  };
 });
 `;
 const ANSWERS = "true,false,hi bo";

@@ -19,7 +19,8 @@ export type Overlap<Given, Wanted> = Given extends Wanted
     : Extract<Wanted, Given extends number & object ? number : Given>;
 
 /** One exact text, rather than a pattern, a brand or any `string`. */
-export type IfLiteral<Given extends string, Then, Else> = Record<never, never> extends Record<Given, true> ? Else : Then;
+export type IfLiteral<Given extends string, Then, Else> =
+  Record<never, never> extends Record<Given, true> ? Else : Then;
 
 export type IfAny<Members, Then, Else = never> = [Members] extends [never] ? Else : Then;
 

@@ -10,13 +10,22 @@ import type { Name, PossibleTypes, TypeName, TypeOf } from "./names.js";
 export type Facts<S extends Schema, Given extends Fact, List = unknown> =
   | Infers<Given, readonly Given[]>
   | Infers<List>
-  | IfAny<Given, [Given] extends [OnlyPlain<Given>] ? readonly Given[] : IfTelling<S, Given, Checked<S, Given, List>>, readonly S["fact"][]>;
+  | IfAny<
+      Given,
+      [Given] extends [OnlyPlain<Given>] ? readonly Given[] : IfTelling<S, Given, Checked<S, Given, List>>,
+      readonly S["fact"][]
+    >;
 
 /** Facts whose names are plain strings are checked when the call runs. */
-type OnlyPlain<Given> = Given extends Fact ? (string extends Given["relation"] & Given["resource"] ? Given : never) : never;
+type OnlyPlain<Given> = Given extends Fact
+  ? string extends Given["relation"] & Given["resource"]
+    ? Given
+    : never
+  : never;
 
 /** There is nothing to find where the policy is not known, or where the facts have the client's own type. */
-type IfTelling<S extends Schema, Given, Then> = string extends TypeName<S> ? readonly Given[] : [S["fact"]] extends [Given] ? readonly Given[] : Then;
+type IfTelling<S extends Schema, Given, Then> =
+  string extends TypeName<S> ? readonly Given[] : [S["fact"]] extends [Given] ? readonly Given[] : Then;
 
 type Checked<S extends Schema, Given, List> = IfAny<
   Correction<S, Given>,
@@ -99,7 +108,9 @@ type Fitting<Subject, Holders> = Subject extends string
 /** `user:${string}` matches a wildcard and a userset too, which it does not stand for. */
 type FittingText<Subject, Id extends string, Holders> = Id extends "*"
   ? Extract<Holders, Subject>
-  : Id extends `${string}#${infer Relation}` ? IfLiteral<Relation, Extract<Subject, Extract<Holders, `${string}#${string}`>>, Holders> : IfLiteral<Id, Extract<Subject, Holders>, Holders>;
+  : Id extends `${string}#${infer Relation}`
+    ? IfLiteral<Relation, Extract<Subject, Extract<Holders, `${string}#${string}`>>, Holders>
+    : IfLiteral<Id, Extract<Subject, Holders>, Holders>;
 
 type FittingObject<Subject, Holder> = Holder extends unknown ? Overlap<RelationOf<Subject>, RelationOf<Holder>> : never;
 
