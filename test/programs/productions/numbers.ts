@@ -15,6 +15,10 @@ const bitwise = (sign: string) => counts((s) => operator`${wholeOrNot(s)} ${sign
 const numberTest = (name: string) =>
   gives(BOOLEAN, (s) => code`Number.${name}(${s.any(s.random.pick([NUMBER, UNKNOWN]))})`, 0.5);
 const numeral = (s: Scope): Node => (s.random.chance(0.7) ? code`String(${s.any(NUMBER)})` : s.any(STRING));
+const reading = (name: string) => gives(NUMBER, (s) => code`${name}(${numeral(s)})`, 0.6);
+const rounding = (name: string) => counts((s) => code`Math.${name}(${s.any(NUMBER)})`, 0.4);
+const reaches = (name: string) =>
+  gives(BOOLEAN, (s) => operator`Math.${name}(...${s.operand(arrayOf(NUMBER))}) >= ${s.operand(NUMBER)}`, 0.4);
 const division = (name: string) =>
   counts((s) => code`Math.${name}(${s.operand(INTEGER)} / ${s.operand(INTEGER)})`, 0.7);
 const extreme = (s: Scope, make: () => Node): Node =>
@@ -38,14 +42,18 @@ export const NUMBERS: Table = {
   isFinite: numberTest("isFinite"),
   isNaN: numberTest("isNaN"),
   isSafeInteger: numberTest("isSafeInteger"),
-  round: counts((s) => code`Math.${s.random.pick(["floor", "trunc", "ceil", "round", "sign"])}(${s.any(NUMBER)})`),
+  floor: rounding("floor"),
+  trunc: rounding("trunc"),
+  ceil: rounding("ceil"),
+  round: rounding("round"),
+  sign: rounding("sign"),
   addNumbers: fractional("+"),
   subtractNumbers: fractional("-"),
   multiplyNumbers: fractional("*"),
   divideNumbers: fractional("/"),
   remainderOfNumbers: fractional("%"),
   signedNumber: gives(NUMBER, (s) => operator`${s.random.pick(["-", "+"])}(${s.any(NUMBER)})`, 0.7),
-  magnitude: gives(NUMBER, (s) => code`Math.abs(${s.any(NUMBER)})`, 0.5),
+  magnitude: gives(NUMBER, (s) => code`Math.abs(${s.operand(NUMBER)} - 0.5)`),
   power: counts((s) => operator`(${s.any(INTEGER)}) ** ${s.random.pick(["0", "2", "3"])}`, 0.3),
   spreadExtreme: gives(
     NUMBER,
@@ -59,18 +67,17 @@ export const NUMBERS: Table = {
   shiftRight: bitwise(">>"),
   shiftRightUnsigned: bitwise(">>>"),
   bitNot: counts((s) => operator`~${wholeOrNot(s)}`, 0.3),
-  readNumber: gives(NUMBER, (s) => code`${s.random.pick(["Number", "parseFloat", "parseInt"])}(${numeral(s)})`, 0.7),
+  toNumber: reading("Number"),
+  parseFloat: reading("parseFloat"),
+  parseInt: reading("parseInt"),
   isNumeral: gives(
     BOOLEAN,
     (s) =>
       code`Number.${s.random.pick(["isNaN", "isFinite", "isInteger"])}(${s.random.pick(["Number", "parseFloat", "parseInt"])}(${s.any(STRING)}))`,
     0.3,
   ),
-  extremeReaches: gives(
-    BOOLEAN,
-    (s) => operator`Math.${s.random.pick(["min", "max"])}(...${s.operand(arrayOf(NUMBER))}) >= ${s.operand(NUMBER)}`,
-    0.3,
-  ),
+  largestReaches: reaches("max"),
+  smallestReaches: reaches("min"),
   numberAsText: gives(
     STRING,
     (s) => code`(${s.any(NUMBER)}).${s.random.pick(["toString()", "toFixed()", "toFixed(2)"])}`,
