@@ -20,7 +20,6 @@ export function conditionText(condition: FactCondition): string {
   return texts.get(condition) ?? canonicalJson(condition);
 }
 
-/** With a catalog, the values may be an app's own, such as Dates. */
 export function parseCondition(condition: unknown, catalog?: Catalog): FactCondition | Problem {
   if (!isRecord(condition)) return { path: [], message: `Expected { name, values }, but got ${kindOf(condition)}.` };
   if ("expression" in condition) return parseCel(condition);
@@ -30,8 +29,7 @@ export function parseCondition(condition: unknown, catalog?: Catalog): FactCondi
   const sent = declared && sendable(given, partViews(declared, "values", schemas), schemas, "fact");
   const values = sent ? sent.value : given;
   const problem =
-    unknownKey(condition, ["name", "values"]) ??
-    (sent ? sent.problem && under(["values"], sent.problem) : notJson);
+    unknownKey(condition, ["name", "values"]) ?? (sent ? sent.problem && under(["values"], sent.problem) : notJson);
   if (problem) return problem;
   if (typeof name !== "string") return { path: ["name"], message: `Expected a name, but got ${kindOf(name)}.` };
   if (!isRecord(values)) return { path: ["values"], message: `Expected an object, but got ${kindOf(values)}.` };

@@ -39,8 +39,13 @@ export interface ParsedFact {
 const FACT_KEYS = ["subject", "relation", "resource", "condition"];
 const SUBJECT_KEYS = ["type", "id", "relation"];
 
-/** Reads a fact's shape alone, and with a catalog the Dates in its values. `forbiddenBy` asks whether a Model permits it. */
-export function parseFact(fact: unknown, catalog?: Catalog): ParsedFact | Problem {
+/** Reads a fact's shape alone. `forbiddenBy` asks whether a Model permits it. */
+export function parseFact(fact: unknown): ParsedFact | Problem {
+  return parseFactFor(undefined, fact);
+}
+
+/** With a catalog, a condition's values may be an app's own, such as Dates. */
+export function parseFactFor(catalog: Catalog | undefined, fact: unknown): ParsedFact | Problem {
   if (!isRecord(fact))
     return { path: [], message: `Expected { subject, relation, resource }, but got ${kindOf(fact)}.` };
   const stray = unknownKey(fact, FACT_KEYS);
@@ -139,7 +144,7 @@ export function readFacts(catalog: Catalog, list: unknown, path: Path): ReadFact
   const read: ReadFacts = { facts: [], problems: [] };
   if (!Array.isArray(list)) return { facts: [], problems: [notAList(list, path)] };
   for (let index = 0; index < list.length; index++) {
-    const fact = parseFact(list[index], catalog);
+    const fact = parseFactFor(catalog, list[index]);
     const problem = isProblem(fact) ? fact : forbiddenBy(catalog, fact);
     if (problem) read.problems.push(under([...path, index], problem));
     else read.facts.push(fact as ParsedFact);

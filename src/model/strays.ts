@@ -4,7 +4,7 @@
  */
 
 import type { Catalog } from "./catalog.js";
-import { forbiddenBy, type ParsedFact, parseFact } from "./facts.js";
+import { forbiddenBy, type ParsedFact, parseFact, parseFactFor } from "./facts.js";
 import { isRecord, jsonProblem } from "./json.js";
 import { RELATION_NAME, TYPE_NAME, UNKNOWN } from "./layout.js";
 import { typeOf } from "./names.js";
@@ -16,7 +16,7 @@ export function storedFact(
   given: unknown,
   report: (problem: Problem) => void,
 ): ParsedFact | undefined {
-  const fact = parseFact(given, catalog);
+  const fact = parseFactFor(catalog, given);
   const problem = isProblem(fact) ? fact : forbiddenBy(catalog, fact);
   if (!problem) return fact as ParsedFact;
   report(problem);

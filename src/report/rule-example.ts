@@ -1,4 +1,3 @@
-import type { RuleFunctions } from "../runtime/rules.js";
 import type { RuleDef } from "../model/code.js";
 import type { Json, Model } from "../model/model.js";
 import { type Authorizer, RolesmithError } from "../runtime/index.js";
@@ -13,7 +12,7 @@ const SAMPLES = 200;
 export function ruleExample(model: Model, rule: RuleDef, authorizer: Authorizer): Json {
   const merit = (input: Json): number => {
     try {
-      const result = (authorizer.rules as RuleFunctions<unknown>)[rule.name]!(input, { now: USUAL_TIME });
+      const result = authorizer.rules[rule.name]!(input, { now: USUAL_TIME });
       return result === false || result === null || (Array.isArray(result) && result.length === 0) ? 1 : 2;
     } catch (thrown) {
       if (thrown instanceof RolesmithError) return 0;

@@ -2,7 +2,7 @@ import type { Catalog } from "../model/catalog.js";
 import type { RuleDef } from "../model/code.js";
 import { schemaProblem } from "../model/conform.js";
 import { readCustomRoles, type ReadRoles } from "../model/custom-roles.js";
-import { forbiddenBy, notAList, type ParsedFact, parseFact } from "../model/facts.js";
+import { forbiddenBy, notAList, type ParsedFact, parseFactFor } from "../model/facts.js";
 import { isRecord, kindOf, unknownKey } from "../model/json.js";
 import { LIMITS } from "../model/limits.js";
 import { isProblem, type Problem, problemText, under } from "../model/problem.js";
@@ -107,7 +107,7 @@ class Reading {
   removals(list: unknown): ParsedFact[] {
     if (!Array.isArray(list)) throw new InputError([notAList(list, ["remove"])]);
     return Array.from(list, (given, position) => {
-      const fact = parseFact(given, this.catalog);
+      const fact = parseFactFor(this.catalog, given);
       if (!isProblem(fact)) return fact;
       return storedFact(this.catalog, given, () => this.#problems.push(under(["remove", position], fact))) ?? [];
     }).flat();

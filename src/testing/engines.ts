@@ -1,4 +1,3 @@
-import type { RuleFunctions } from "../runtime/rules.js";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -102,7 +101,7 @@ export function authorizerEngine(name: EngineName, authorizer: Authorizer | Remo
       authorizer.explain(subject, permission, resource, extras),
     async rule(rule, input, now) {
       try {
-        return { value: (await (authorizer.rules as RuleFunctions<unknown>)[rule]!(input, { now })) as Json };
+        return { value: (await authorizer.rules[rule]!(input, { now })) as Json };
       } catch (thrown) {
         if (thrown instanceof InputError) return { refused: thrown.message };
         throw thrown;

@@ -1,4 +1,3 @@
-import type { RuleFunctions } from "../../runtime/rules.js";
 import type { Command } from "commander";
 import { Catalog } from "../../model/catalog.js";
 import type { RuleDef } from "../../model/code.js";
@@ -70,7 +69,7 @@ async function evaluate(given: string, name: string, options: EvalOptions, repor
     json: true,
     onWarning: () => {},
   });
-  const result = (authorizer.rules as RuleFunctions<unknown>)[name]!(input, { now: options.now }) as Json;
+  const result = authorizer.rules[name]!(input, { now: options.now }) as Json;
   report.print([terminalJson(result)]);
   report.answer(result !== false, { result, policy: model.name, rule: name });
 }

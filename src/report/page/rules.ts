@@ -1,4 +1,3 @@
-import type { RuleFunctions } from "../../runtime/rules.js";
 import type { RuleDef } from "../../model/code.js";
 import type { Authorizer } from "../../runtime/index.js";
 import { type Answer, show } from "./answer.js";
@@ -15,7 +14,7 @@ export function startRules(rules: readonly RuleDef[], examples: readonly string[
   const ask = (): Answer => {
     const { value, lineOf } = readJson("Input", input.value);
     const result = withLines("Input", lineOf, () =>
-      (authorizer.rules as RuleFunctions<unknown>)[rules[choice.selectedIndex]!.name]!(value, { now: timeIn("rule") }),
+      authorizer.rules[rules[choice.selectedIndex]!.name]!(value, { now: timeIn("rule") }),
     );
     // A rule may ask anything, so its true need not mean "allowed".
     if (typeof result === "boolean") return result ? { kind: "yes", text: "✓ Yes" } : { kind: "no", text: "✗ No" };
