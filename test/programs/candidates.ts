@@ -11,6 +11,7 @@ export function simpler(program: Program, random: Random): Program[] {
   return [
     program,
     { ...program, role: "rule" as const },
+    { ...program, fields: program.fields.filter(({ type }) => type.kind !== "foreign") },
     ...partsAsWholes(program),
     ...partsAsInputs(program),
     ...narrowerFields(program),
@@ -26,7 +27,7 @@ export function simpler(program: Program, random: Random): Program[] {
 
 function withoutIdleFields(program: Program): Program {
   const words = wordsIn(print(program.body));
-  return { ...program, fields: program.fields.filter(({ name }) => words.has(name)) };
+  return { ...program, fields: program.fields.filter(({ name, type }) => words.has(name) || type.kind === "foreign") };
 }
 
 /** A rule may take and return anything, so any part can become the whole, with the variables around it as its input. */
@@ -47,7 +48,10 @@ function partsAsWholes(program: Program): Program[] {
     const body = isStatements ? code`{ ${node} }` : node;
     const role = type === BOOLEAN ? program.role : "rule";
     const whole = { ...program, role, returns: type, statesReturnType: type !== BOOLEAN, body };
-    return [{ ...whole, fields, inputName: undefined }, ...(inBody.includes(node) && canMove(node, []) ? [whole] : [])];
+    return [
+      { ...whole, fields, inputName: undefined, maker: undefined },
+      ...(inBody.includes(node) && canMove(node, []) ? [whole] : []),
+    ];
   });
 }
 
@@ -101,7 +105,11 @@ function canMove(node: Node, locals: readonly string[]): boolean {
 function standIns(node: Node, random: Random): Node[] {
   if (node.separator !== undefined)
     return node.parts.map((_, position) => ({ ...node, parts: node.parts.toSpliced(position, 1) }));
-  const { type, isStatements } = node.origin ?? {};
+  const { type, isStatements, isChange } = node.origin ?? {};
+  if (isChange)
+    return childrenOf(node)
+      .flatMap(nodesIn)
+      .filter(({ origin }) => origin?.isChange);
   if (!type) return [];
   const inner = childrenOf(node)
     .flatMap(nodesIn)

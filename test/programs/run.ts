@@ -38,7 +38,7 @@ export async function trialAt(compiler: Compiler, seed: number, number: number):
     const ask = await functionOf(compiler, program).catch(() => () => NO_ANSWER);
     const inputs = inputsFor(random, program, ask);
     // A program that always gives one answer tests little. Some are kept, since a compiler may fold them.
-    const varies = inputs.length > 1 && ask(inputs[0]!.value) !== ask(inputs[1]!.value);
+    const varies = inputs.length > 1 && ask(inputs[0]!) !== ask(inputs[1]!);
     if (varies || random.chance(0.3)) return { program, ask, inputs };
   }
 }
@@ -48,7 +48,7 @@ export async function runPrograms(bench: Bench, seed: number, numbers: readonly 
   const results = await compare(bench, trials);
   return trials.map((trial, position) => {
     const { refusal, observations, differences } = results.get(trial)!;
-    const answerable = observations.filter(({ expected }) => expected !== NO_ANSWER);
+    const answerable = observations.filter(({ isWellTyped, expected }) => isWellTyped && expected !== NO_ANSWER);
     return {
       number: numbers[position]!,
       refusal,
@@ -70,7 +70,11 @@ export async function pretty(program: Program): Promise<string> {
 
 export async function describe(seed: number, number: number, { program, difference }: Failure): Promise<string> {
   const { fault, input, details } = difference;
-  const lines = Object.entries({ ...(input && { input: textOf(input) }), ...details });
+  const lines = Object.entries({
+    ...(input && { input: textOf(input) }),
+    ...(input?.now && { now: input.now }),
+    ...details,
+  });
   return [
     `--seed ${seed} --only ${number}: ${fault}${lies(program) ? " (its types may lie)" : ""}`,
     (await pretty(program)).trimEnd().replace(/^/gm, "    "),

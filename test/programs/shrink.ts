@@ -82,7 +82,7 @@ async function shrinkInput(bench: Bench, found: Failure): Promise<Failure> {
   const { program, difference } = found;
   const input = difference.input!;
   const near = (from: Input): Input[] => [
-    { value: from.value },
+    { ...from, spelling: undefined },
     ...variants(from.value, plainer).map((value) => ({ ...from, value })),
   ];
   const declared = Object.entries(input.value as object).filter(([key]) =>

@@ -3,8 +3,9 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { writeAll } from "../../../src/build/archive.js";
 import type { Diagnostic } from "../../../src/model/diagnostic.js";
-import type { Json, Model } from "../../../src/model/model.js";
+import type { Model } from "../../../src/model/model.js";
 import { inputType, lies, type Program } from "../generate/program.js";
+import { isJson } from "../generate/types.js";
 import { conforms } from "../generate/values.js";
 import { type Answer, failure, NO_ANSWER } from "./answers.js";
 import type { Compiler } from "./compiler.js";
@@ -15,7 +16,7 @@ import { policyFiles } from "./policy.js";
 
 export interface Trial {
   readonly program: Program;
-  readonly ask: (input: Json) => Answer;
+  readonly ask: (input: Input) => Answer;
   readonly inputs: readonly Input[];
 }
 
@@ -139,13 +140,14 @@ async function observe(
   // Only the parts of a request that a condition reads are held to their types.
   const isRead = role === "rule" || (callable.input.kind === "object" && callable.input.fields.length > 0);
   const mayLie = lies(program);
+  const type = inputType(program);
   const asked = inputs
-    .map((input) => ({ input, isWellTyped: conforms(input.value, inputType(program)) }))
+    .map((input) => ({ input, isWellTyped: conforms(input.value, type) }))
     .filter(({ isWellTyped }) => isWellTyped || isRead);
   const answersTo = async (input: Input): Promise<Record<string, Answer>> => {
     const answers: Record<string, Answer> = {};
     for (const [engine, answer] of Object.entries(engines)) {
-      answers[engine] = await (async () => answer({ name, role, input }))().catch(failure);
+      answers[engine] = await (async () => answer({ name, role, type, input }))().catch(failure);
     }
     return answers;
   };
@@ -153,14 +155,15 @@ async function observe(
   const observations: Observation[] = [];
   const differences: Difference[] = [];
   for (const { input, isWellTyped, answers } of answered) {
-    const expected = isWellTyped ? ask(input.value) : NO_ANSWER;
+    const mayPass = !isWellTyped && conforms(input.value, type, isJson);
+    const expected = isWellTyped || mayPass ? ask(input) : NO_ANSWER;
     const given = role === "rule" ? input.value : { [part]: input.value };
-    const reason = answers.reference === NO_ANSWER ? reasonFor(compiler, model, callable, given) : undefined;
-    const observation = { isWellTyped, mayLie, expected, answers, reason };
+    const reason = answers.reference === NO_ANSWER ? reasonFor(compiler, model, callable, given, input.now) : undefined;
+    const observation = { isWellTyped, mayPass, mayLie, expected, answers, reason };
     observations.push(observation);
     const fault = faultIn(observation);
     const details = {
-      function: isWellTyped ? expected : "not asked",
+      function: isWellTyped || mayPass ? expected : "not asked",
       ...answers,
       ...(reason && { reason: `${reason.name}: ${reason.message}` }),
     };

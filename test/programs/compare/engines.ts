@@ -6,6 +6,8 @@ import type { Json, Model } from "../../../src/model/model.js";
 import { runOpa } from "../../../src/opa/run.js";
 import { startSidecar } from "../../../src/opa/sidecar.js";
 import type { Program } from "../generate/program.js";
+import { contains, type Type } from "../generate/types.js";
+import { revived } from "../generate/values.js";
 import { type Answer, answerOf, NO_ANSWER, verdictOf } from "./answers.js";
 import type { Compiler } from "./compiler.js";
 import { type Input, textOf } from "./inputs.js";
@@ -14,6 +16,7 @@ import { permissionsOf, POLICY_NAME, VIEWER } from "./policy.js";
 export interface Question {
   readonly name: string;
   readonly role: Program["role"];
+  readonly type: Type;
   readonly input: Input;
 }
 
@@ -35,39 +38,51 @@ export async function startEngines(compiler: Compiler, model: Model, folder: str
   const sidecar = await startSidecar({ bundles: [join(folder, "bundle.tar.gz")] });
   const agent = new Agent({ keepAlive: true, maxSockets: 10 });
   const stop = () => (agent.destroy(), sidecar.stop());
-  await compiler.runtime
-    .connectAuthorizer(model, sidecar.url, { timeoutMs: 120_000 })
-    .replace([VIEWER])
-    .catch(async (thrown) => (await stop(), Promise.reject(thrown)));
+  const client = compiler.runtime.connectAuthorizer(model, sidecar.url, { timeoutMs: 120_000 });
+  await client.replace([VIEWER]).catch(async (thrown) => (await stop(), Promise.reject(thrown)));
 
-  const engines: Engines = {
-    reference: inProcess(
-      (name, value) => reference.rule(name, value),
-      (permission, context) => reference.check({ subject, permission, resource, context }),
-    ),
-    wasm: inProcess(
-      (name, value) => {
+  const asAnApp = (asked: Pick<typeof authorizer | typeof client, "rules" | "check">): Engine => {
+    const engine = calling(
+      async (name, value, now) => {
         try {
-          return authorizer.rules[name]!(value);
+          return await (asked.rules[name] as (...given: unknown[]) => unknown)(value, now && { now: new Date(now) });
         } catch (thrown) {
           if (thrown instanceof compiler.runtime.InputError) return undefined;
           throw thrown;
         }
       },
-      (permission, context) => authorizer.check(subject, permission, resource, { context }),
+      (permission, context, now) => asked.check(subject, permission, resource, { context, ...(now && { now }) }),
+    );
+    return ({ input, ...question }) => {
+      const value = revived(structuredClone(input.value), question.type, (time) => new Date(time)) as Json;
+      return engine({ ...question, input: { ...input, value } });
+    };
+  };
+  const [byClient, bare] = [
+    asAnApp(client),
+    overHttp((path, input) => post(agent, `${sidecar.url}/v1/data/${POLICY_NAME}/${path}`, input)),
+  ];
+
+  const engines: Engines = {
+    reference: calling(
+      (name, value, now) => reference.rule(name, value, now),
+      (permission, context, now) => reference.check({ subject, permission, resource, context, ...(now && { now }) }),
     ),
-    sidecar: overHttp((path, input) => post(agent, `${sidecar.url}/v1/data/${POLICY_NAME}/${path}`, input)),
+    wasm: asAnApp(authorizer),
+    // Only a client can be given what JSON lacks.
+    sidecar: (question) => (contains(question.type, ({ kind }) => kind === "foreign") ? byClient : bare)(question),
   };
   return { engines, stop };
 }
 
-function inProcess(
-  rule: (name: string, value: Json) => unknown,
-  check: (permission: string, context: Record<string, Json>) => boolean,
+function calling(
+  rule: (name: string, value: Json, now?: string) => unknown,
+  check: (permission: string, context: Record<string, Json>, now?: string) => boolean | Promise<boolean>,
 ): Engine {
-  return ({ name, role, input: { value } }) => {
-    if (role === "rule") return answerOf(rule(name, value));
-    const [and, unless] = permissionsOf(name).map((permission) => check(permission, value as Record<string, Json>));
+  return async ({ name, role, input: { value, now } }) => {
+    if (role === "rule") return answerOf(await rule(name, value, now));
+    const checks = permissionsOf(name).map(async (permission) => check(permission, value as Record<string, Json>, now));
+    const [and, unless] = await Promise.all(checks);
     return verdictOf(and, unless);
   };
 }
@@ -75,13 +90,14 @@ function inProcess(
 /** With none of our client in between, so that the guards in the Rego are all that stands before the function. */
 function overHttp(ask: (path: string, input: string) => Promise<Record<string, unknown[]>>): Engine {
   return async ({ name, role, input }) => {
+    const now = input.now ? `,"now":"${input.now}"` : "";
     if (role === "rule") {
-      const { results } = await ask("outcome", `{"rule":"${name}","input":${textOf(input)}}`);
+      const { results } = await ask("outcome", `{"rule":"${name}","input":${textOf(input)}${now}}`);
       return results!.length === 0 ? NO_ANSWER : answerOf(results!.length === 1 ? results![0] : { several: results });
     }
     const requests = permissionsOf(name).map(
       (permission) =>
-        `{"subject":"${subject}","permission":"${permission}","resource":"${resource}","context":${textOf(input)}}`,
+        `{"subject":"${subject}","permission":"${permission}","resource":"${resource}","context":${textOf(input)}${now}}`,
     );
     const { answers } = await ask("batch", `{"requests":[${requests.join(",")}]}`);
     return verdictOf(answers![0], answers![1]);

@@ -2,6 +2,8 @@ import { type Answer, isFailure, NO_ANSWER } from "./answers.js";
 
 export interface Observation {
   readonly isWellTyped: boolean;
+  /** It is ill-typed only in a field of a type that JSON lacks, which is not checked unless it is read. */
+  readonly mayPass?: boolean;
   readonly mayLie: boolean;
   /** What the function itself gives. */
   readonly expected: Answer;
@@ -11,7 +13,7 @@ export interface Observation {
 }
 
 /** What is wrong, in words that stay the same while a program shrinks. Undefined if nothing is. */
-export function faultIn({ isWellTyped, mayLie, expected, answers, reason }: Observation): string | undefined {
+export function faultIn({ isWellTyped, mayPass, mayLie, expected, answers, reason }: Observation): string | undefined {
   const those = (test: (answer: Answer) => boolean) =>
     Object.keys(answers)
       .filter((engine) => test(answers[engine]!))
@@ -23,11 +25,11 @@ export function faultIn({ isWellTyped, mayLie, expected, answers, reason }: Obse
   ];
   const wrong = those((answer) => answer !== NO_ANSWER && answer !== expected);
   if (failed) return `an error from ${failed}`;
-  if (!isWellTyped) return answered ? `an answer to ill-typed input from ${answered}` : undefined;
+  if (!isWellTyped && !mayPass) return answered ? `an answer to ill-typed input from ${answered}` : undefined;
   if (wrong)
     return `${expected === NO_ANSWER ? "an answer where the function has none" : "a wrong answer"} from ${wrong}`;
   if (answered) return silent ? `no answer from ${silent} alone` : undefined;
-  if (expected === NO_ANSWER) return undefined;
+  if (expected === NO_ANSWER || mayPass) return undefined;
   if (!reason) return "no answer, and no reason for that";
   return reason.name === "Mistyped" && !mayLie
     ? "a value called mistyped in a program whose types are true"

@@ -1,4 +1,4 @@
-import { type Program, sourceOf } from "../generate/program.js";
+import { makerOf, type Program, sourceOf } from "../generate/program.js";
 import { STATEMENTS_SOURCE } from "../productions/helpers.js";
 
 const IMPORTS = `import { duration, inRange, instant, lowerAscii, matches, required, rule, when } from "rolesmith";
@@ -16,14 +16,18 @@ export const moduleOf = (program: Program, name: string): string => `${IMPORTS}\
 /** One policy of many programs, each in a file of its name. */
 export function policyFiles(programs: ReadonlyMap<string, Program>): Map<string, string> {
   const named = (role: Program["role"]) => [...programs.keys()].filter((name) => programs.get(name)!.role === role);
+  const isMade = (name: string) => makerOf(programs.get(name)!) !== undefined;
+  const siblings = (name: string) => (isMade(name) ? `, earlier as ${name}_earlier, later as ${name}_later` : "");
   const permissions = named("condition").map((name) => {
     const [and, unless] = permissionsOf(name);
-    return `${and}: allOf(doc.viewer, ${name}), ${unless}: except(doc.viewer, ${name}),`;
+    const own = `${and}: allOf(doc.viewer, ${name}), ${unless}: except(doc.viewer, ${name}),`;
+    const sibling = (which: string) => `${name}_${which}: allOf(doc.viewer, ${name}_${which}),`;
+    return isMade(name) ? `${sibling("earlier")} ${own} ${sibling("later")}` : own;
   });
   const main = [
     'import { allOf, except, policy, principal, resource } from "rolesmith";',
     'import { access } from "./access.js";',
-    ...[...programs.keys()].map((name) => `import { tested as ${name} } from "./${name}.js";`),
+    ...[...programs.keys()].map((name) => `import { tested as ${name}${siblings(name)} } from "./${name}.js";`),
     'const user = principal("user");',
     `const doc = resource("doc").roles({ viewer: [user] }).permissions((doc) => ({\n${permissions.join("\n")}\n}));`,
     `export default policy("${POLICY_NAME}", { types: [user, doc], statements: access, rules: { ${named("rule").join(", ")} } });`,

@@ -1,6 +1,6 @@
 import type { Draft } from "./draft.js";
 import { Fit, type Node } from "./tree.js";
-import { accessText, canBeInput, type Field, type Type } from "./types.js";
+import { accessText, canBeInput, type Field, isJson, type Type } from "./types.js";
 
 /** A variable, or a path of fields from one: what TypeScript can narrow. */
 export interface Place {
@@ -37,14 +37,21 @@ export class Supply {
     private readonly draft: Draft,
     private readonly most: number,
     readonly path: readonly string[] = [],
+    readonly isInput = false,
   ) {}
 
   add(type: Type): Place | undefined {
-    if (this.fields.length >= this.most || !canBeInput(type)) return undefined;
-    const name = this.draft.fresh();
-    const place = { text: [...this.path, name].join("."), root: this.path[0] ?? name, type, fit: Fit.Exact };
-    this.fields.push({ name, type });
-    this.places.push(...withFields(place));
+    const place = this.reserve(type);
+    if (place) this.places.push(...withFields(place));
     return place;
+  }
+
+  /** A field that only the caller will read. */
+  reserve(type: Type): Place | undefined {
+    if (this.fields.length >= this.most || !canBeInput(type)) return undefined;
+    // The conditions of a policy share one context, and a client cannot send a Date where another reads an object.
+    const name = this.draft.fresh(isJson(type) ? undefined : `own${this.draft.random.below(36 ** 5).toString(36)}`);
+    this.fields.push({ name, type });
+    return { text: [...this.path, name].join("."), root: this.path[0] ?? name, type, fit: Fit.Exact };
   }
 }

@@ -4,16 +4,19 @@ import { code } from "./tree.js";
 import {
   arrayOf,
   BOOLEAN,
+  DATE,
   type Field,
   type Format,
   formatted,
   INTEGER,
   literalType,
+  mapOf,
   NULL,
   NUMBER,
   objectOf,
   optional,
   recordOf,
+  setOf,
   STRING,
   tupleOf,
   type Type,
@@ -48,6 +51,10 @@ const COMPOUNDS: readonly Maker[] = [
   [1, taggedUnion],
   [0.7, (draft) => unionOf(randomPrimitive(draft), arrayOf(randomPrimitive(draft)))],
   [1, () => UNKNOWN],
+  [1.5, () => DATE],
+  [0.6, ({ random }) => unionOf(random.pick([STRING, STRING, NUMBER]), DATE)],
+  [0.6, randomSet],
+  [0.5, randomMap],
 ];
 
 export function randomType(draft: Draft, depth = 2): Type {
@@ -56,6 +63,18 @@ export function randomType(draft: Draft, depth = 2): Type {
 }
 
 export const randomPrimitive = (draft: Draft): Type => randomType(draft, 0);
+
+export function randomSet(draft: Draft): Type {
+  return setOf(randomMember(draft));
+}
+
+export function randomMap(draft: Draft, depth = 1): Type {
+  return mapOf(randomMember(draft), randomType(draft, depth));
+}
+
+export function randomMember(draft: Draft): Type {
+  return draft.random.chance(0.1) ? orNothing(draft, randomPrimitive(draft)) : randomPrimitive(draft);
+}
 
 export function orNothing({ random }: Draft, type: Type): Type {
   return unionOf(type, ...random.pick([[UNDEFINED], [NULL], [NULL, UNDEFINED]]));
@@ -90,7 +109,7 @@ function choices({ random }: Draft): (string | number)[] {
   return distinct([...first, more]);
 }
 
-function enumeration(draft: Draft): Type {
+export function enumeration(draft: Draft): Type {
   const name = draft.fresh("Level");
   const values = choices(draft);
   const lines = values.map((value, position) => `M${position} = ${JSON.stringify(value)}`);

@@ -3,6 +3,7 @@ import { passedThrough } from "../productions/functions.js";
 import { BLOCKS, EXPRESSIONS, LEAVES } from "../productions/index.js";
 import type { Production, Table } from "../productions/production.js";
 import { ENDINGS, type Exits } from "../productions/statements.js";
+import type { Changing } from "../productions/steps.js";
 import { type Callable, type Draft, GIVEN_UP } from "./draft.js";
 import { type Place, type Supply, withFields } from "./places.js";
 import { weighted } from "./pools.js";
@@ -22,11 +23,15 @@ interface State {
   readonly shadowed: readonly string[];
   /** Places that some test may have narrowed, we do not know to what. */
   readonly tested: readonly string[];
+  /** The variables that a statement here may change. */
+  readonly changing: readonly Changing[];
+  /** In a callback, a local function or a loop, any of which may run more than once. */
+  readonly repeats?: boolean;
   /** In a top-level constant, which can read nothing. */
   readonly isConstant?: boolean;
 }
 
-const EMPTY: State = { depth: 0, need: Fit.Loose, locals: [], functions: [], shadowed: [], tested: [] };
+const EMPTY: State = { depth: 0, need: Fit.Loose, locals: [], functions: [], shadowed: [], tested: [], changing: [] };
 
 /** One point in a program: what can be read there, and the means to make more code. It never changes. */
 export class Scope {
@@ -126,6 +131,12 @@ export class Scope {
     return shadowed.includes(supply?.path[0] ?? "") ? undefined : supply?.add(type);
   }
 
+  /** A new field of the input, of a type that most code could not use, and which is therefore kept out of sight. */
+  reserved(type: Type): Place | undefined {
+    const { supply, shadowed } = this.state;
+    return supply?.isInput && !shadowed.includes(supply.path[0] ?? "") ? supply.reserve(type) : undefined;
+  }
+
   /** A type that passes the test: often that of something in sight. */
   someType(test: (type: Type) => boolean = () => true, make: (draft: Draft) => Type = randomType): Type {
     const known = this.random.chance(0.6) ? this.place(({ type }) => test(type))?.type : undefined;
@@ -137,8 +148,9 @@ export class Scope {
   }
 
   hiding(...names: string[]): Scope {
-    const { locals, functions, shadowed, tested } = this.state;
+    const { locals, functions, shadowed, tested, changing } = this.state;
     return this.with({
+      changing: changing.filter(({ name }) => !names.includes(name)),
       locals: locals.filter(({ root }) => !names.includes(root)),
       functions: functions.filter(({ name }) => !names.includes(name)),
       shadowed: [...shadowed, ...names],
@@ -163,7 +175,7 @@ export class Scope {
 
   inClosure(isHoisted = false): Scope {
     const isKept = ({ provedOf }: Place) => !provedOf || (provedOf === "variable" && !isHoisted);
-    return this.with({ locals: this.state.locals.filter(isKept) });
+    return this.with({ locals: this.state.locals.filter(isKept), changing: [], repeats: true });
   }
 }
 

@@ -36,6 +36,8 @@ export interface Origin {
   /** Of an expression, or of what statements return. */
   readonly type?: Type;
   readonly isStatements?: boolean;
+  /** Statements among the changes of a variable, which need not return. */
+  readonly isChange?: boolean;
   /** Where it stands. */
   readonly scope: Scope;
 }

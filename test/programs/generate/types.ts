@@ -2,13 +2,21 @@ export type Format = "Instant" | "Duration" | "IpAddress" | "IpRange";
 
 /** A static type, as the generator thinks of it. `text` is its TypeScript, and two types with one text are one. */
 export type Type = { readonly text: string } & (
-  | { readonly kind: "boolean" | "null" | "undefined" | "unknown" }
+  | { readonly kind: "boolean" | "null" | "undefined" | "date" }
+  | { readonly kind: "unknown"; readonly usually?: Type }
+  | { readonly kind: "foreign"; readonly sample: unknown; readonly isUndeclared?: boolean }
   | { readonly kind: "string"; readonly format?: Format }
   | { readonly kind: "number"; readonly whole?: true }
   | { readonly kind: "literal"; readonly value: string | number; readonly isEnum?: true }
-  | { readonly kind: "array" | "record"; readonly item: Type }
+  | { readonly kind: "array" | "record" | "set"; readonly item: Type }
+  | { readonly kind: "map"; readonly key: Type; readonly item: Type }
   | { readonly kind: "tuple"; readonly items: readonly Type[] }
-  | { readonly kind: "object"; readonly fields: readonly Field[] }
+  | {
+      readonly kind: "object";
+      readonly fields: readonly Field[];
+      readonly others?: Type;
+      readonly isInstance?: boolean;
+    }
   | { readonly kind: "union"; readonly members: readonly Type[] }
 );
 
@@ -27,7 +35,15 @@ export const UNKNOWN: Type = { kind: "unknown", text: "unknown" };
 export const STRING: Type = { kind: "string", text: "string" };
 export const NUMBER: Type = { kind: "number", text: "number" };
 export const INTEGER: Type = { kind: "number", whole: true, text: "Integer" };
+export const DATE: Type = { kind: "date", text: "Date" };
 
+export const setOf = (item: Type): Type => ({ kind: "set", item, text: `Set<${item.text}>` });
+export const mapOf = (key: Type, item: Type): Type => ({
+  kind: "map",
+  key,
+  item,
+  text: `Map<${key.text}, ${item.text}>`,
+});
 export const formatted = (format: Format): Type => ({ kind: "string", format, text: format });
 export const literalType = (value: string | number): Type => ({ kind: "literal", value, text: JSON.stringify(value) });
 export const recordOf = (item: Type): Type => ({ kind: "record", item, text: `Record<string, ${item.text}>` });
@@ -40,11 +56,14 @@ export function tupleOf(items: readonly Type[]): Type {
   return { kind: "tuple", items, text: `[${items.map(({ text }) => text).join(", ")}]` };
 }
 
-export function objectOf(fields: readonly Field[]): TypeOf<"object"> {
-  const lines = fields.map(({ name, type }) =>
+/** `others` is the type of an index signature. */
+export function objectOf(fields: readonly Field[], others?: Type): TypeOf<"object"> {
+  const declared = fields.filter(({ type }) => type.kind !== "foreign" || !type.isUndeclared);
+  const lines = declared.map(({ name, type }) =>
     isOptional(type) ? `${keyText(name)}?: ${without(type, "undefined").text}` : `${keyText(name)}: ${type.text}`,
   );
-  return { kind: "object", fields, text: `{ ${lines.join("; ")} }` };
+  if (others) lines.push(`[key: string]: ${others.text}`);
+  return { kind: "object", fields, others, text: `{ ${lines.join("; ")} }` };
 }
 
 export function unionOf(...types: Type[]): Type {
@@ -67,8 +86,9 @@ export function without(type: Type, ...kinds: Type["kind"][]): Type {
 }
 
 export function partsOf(type: Type): readonly Type[] {
-  if (type.kind === "array" || type.kind === "record") return [type.item];
-  if (type.kind === "object") return type.fields.map((field) => field.type);
+  if (type.kind === "array" || type.kind === "record" || type.kind === "set") return [type.item];
+  if (type.kind === "map") return [type.key, type.item];
+  if (type.kind === "object") return type.fields.map((field) => field.type).concat(type.others ?? []);
   return type.kind === "tuple" ? type.items : type.kind === "union" ? type.members : [];
 }
 
@@ -77,17 +97,25 @@ export function contains(type: Type, test: (part: Type) => boolean): boolean {
 }
 
 export function isPrimitive(type: Type): boolean {
-  return membersOf(type).every((member) => partsOf(member).length === 0 && member.kind !== "unknown");
+  return membersOf(type).every(
+    (member) => partsOf(member).length === 0 && !["unknown", "date", "foreign"].includes(member.kind),
+  );
 }
 
 export const isList = ({ kind }: Type): boolean => kind === "array" || kind === "tuple";
 
 /** JSON has no undefined, so only a field can be without a value. */
-export function canBeInput(type: Type): boolean {
+export function canBeConstant(type: Type): boolean {
   const holdsUndefined = (part: Type) =>
     (isList(part) || part.kind === "record") && partsOf(part).some((item) => has(item, "undefined"));
   return type !== UNDEFINED && !contains(type, holdsUndefined);
 }
+
+export const isCollection = ({ kind }: Type): boolean => kind === "set" || kind === "map";
+export const canBeInput = (type: Type): boolean => canBeConstant(type) && !contains(type, isCollection);
+
+/** Whether an input of the type is the same in an app as on the wire. */
+export const isJson = (type: Type): boolean => !contains(type, ({ kind }) => kind === "date" || kind === "foreign");
 
 export function canBeResult(type: Type): boolean {
   return canBeInput(type) && !contains(type, (part) => isList(part) && partsOf(part).includes(UNKNOWN));

@@ -1,8 +1,9 @@
 import { isRecord } from "../../../src/model/json.js";
 import type { Json } from "../../../src/model/model.js";
 import type { Random } from "../../support/random.js";
+import { someWireDate, timeOf } from "./moments.js";
 import { FORMATTED, someInteger, someKey, someNumber, someText } from "./pools.js";
-import { type Field, isOptional, type Type, without } from "./types.js";
+import { type Field, has, isJson, isList, isOptional, type Type, without } from "./types.js";
 
 const JUNK: readonly Json[] = [null, true, false, 0, 1, 0.5, 2 ** 53, "", "1", "a", [], [null], ["a"], {}, { 0: "a" }];
 
@@ -16,34 +17,44 @@ export function valueOf(random: Random, type: Type, undeclared: readonly Field[]
   switch (type.kind) {
     case "null":
     case "undefined":
+    case "foreign":
       return null;
+    case "date":
+      return someWireDate(random, true);
     case "boolean":
       return random.chance(0.5);
     case "unknown":
-      return anyJson(random);
+      return type.usually && random.chance(0.8) ? inner(type.usually) : anyJson(random);
     case "string":
       return type.format ? random.pick(FORMATTED[type.format]) : someText(random);
     case "number":
       return type.whole ? someInteger(random) : someNumber(random);
     case "literal":
       return type.value;
-    case "union":
-      return inner(random.pick(type.members));
+    case "union": {
+      const member = random.pick(type.members);
+      return member.kind === "date" ? someWireDate(random, !has(type, "string")) : inner(member);
+    }
+    case "set":
     case "array":
       return random.several(0, 4, () => inner(type.item));
     case "tuple":
       return type.items.map(inner);
+    case "map":
     case "record":
       return Object.fromEntries(
         random.several(0, 4, () => [random.pick([someText, someKey])(random), inner(type.item)]),
       );
     case "object": {
-      const extras = [
-        ...random.subset([someKey(random)], 0.2).map((name) => [name, anyJson(random)] as const),
-        ...random
-          .subset(undeclared, 0.5)
-          .map(({ name, type }) => [name, random.chance(0.6) ? anyJson(random) : valueOf(random, type)] as const),
-      ];
+      const { others } = type;
+      const extras = others
+        ? random.several(0, 3, () => [random.pick([someText, someKey])(random), inner(others)] as const)
+        : [
+            ...random.subset([someKey(random)], 0.2).map((name) => [name, anyJson(random)] as const),
+            ...random
+              .subset(undeclared, 0.5)
+              .map(({ name, type }) => [name, random.chance(0.6) ? anyJson(random) : valueOf(random, type)] as const),
+          ];
       return Object.fromEntries([
         ...type.fields
           .filter((field) => !isOptional(field.type) || random.chance(0.7))
@@ -54,11 +65,20 @@ export function valueOf(random: Random, type: Type, undeclared: readonly Field[]
   }
 }
 
-/** Written apart from the product's own check of a schema, so that a fault in that one shows. */
-export function conforms(value: unknown, type: Type): boolean {
+/**
+ * Written apart from the product's own check of a schema, so that a fault in that one shows. Fields that `isChecked`
+ * turns down may hold anything.
+ */
+export function conforms(value: unknown, type: Type, isChecked = (_: Type) => true): boolean {
   switch (type.kind) {
     case "unknown":
+    case "foreign":
       return true;
+    case "set":
+    case "map":
+      return false;
+    case "date":
+      return timeOf(value) !== undefined;
     case "null":
       return value === null;
     case "undefined":
@@ -83,8 +103,41 @@ export function conforms(value: unknown, type: Type): boolean {
     case "record":
       return isRecord(value) && Object.values(value).every((item) => conforms(item, type.item));
     case "object":
-      return isRecord(value) && type.fields.every((field) => conforms(value[field.name], field.type));
+      return (
+        isRecord(value) &&
+        type.fields.every((field) => !isChecked(field.type) || conforms(value[field.name], field.type)) &&
+        Object.values(value).every((item) => !type.others || conforms(item, type.others))
+      );
   }
+}
+
+class Row {
+  describe(): string {
+    return "a row";
+  }
+}
+
+/** Turns a fresh copy of an input's JSON into what an app would hold, with real Dates and all else that JSON lacks. */
+export function revived(value: unknown, type: Type | undefined, dateAt: (time: number) => Date): unknown {
+  if (!type || isJson(type)) return value;
+  if (type.kind === "foreign") return type.sample;
+  if (type.kind === "date") return conforms(value, type) ? dateAt(timeOf(value)!) : value;
+  if (type.kind === "union") {
+    const fitting = type.members.filter((member) => conforms(value, member));
+    const alike = type.members.find((member) => !isJson(member) && isList(member) === Array.isArray(value));
+    return revived(value, fitting.find(isJson) ?? fitting[0] ?? alike, dateAt);
+  }
+  if (typeof value !== "object" || value === null) return value;
+  const parts = value as Record<string, unknown>;
+  for (const key of Object.keys(parts)) parts[key] = revived(parts[key], typeAt(type, key), dateAt);
+  return type.kind === "object" && type.isInstance && isRecord(value)
+    ? Object.setPrototypeOf(value, Row.prototype)
+    : value;
+}
+
+function typeAt(type: Type, key: string): Type | undefined {
+  if (type.kind === "object") return type.fields.find(({ name }) => name === key)?.type ?? type.others;
+  return type.kind === "tuple" ? type.items[Number(key)] : "item" in type ? type.item : undefined;
 }
 
 /** Each copy of a value in which `change` has replaced one part, at any depth. Undefined leaves that part out. */

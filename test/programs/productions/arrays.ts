@@ -1,3 +1,4 @@
+import { shuffled } from "../generate/pools.js";
 import { randomType } from "../generate/random-type.js";
 import type { Scope } from "../generate/scope.js";
 import { around, code, Fit, fitting, list, type Node } from "../generate/tree.js";
@@ -20,6 +21,7 @@ import { constant, fixed } from "./constants.js";
 import { somePrimitive } from "./logic.js";
 import { counts } from "./numbers.js";
 import { gives, givesKind, givesOptional, type Table } from "./production.js";
+import { rankOf } from "./ranks.js";
 import { bounds, position } from "./text.js";
 
 export function someItem(s: Scope): Type {
@@ -61,6 +63,20 @@ export const ARRAYS: Table = {
   some: gives(BOOLEAN, (s) => fitting(Fit.Exact, each(s, "some", someItem(s))), 4),
   every: gives(BOOLEAN, (s) => fitting(Fit.Exact, each(s, "every", someItem(s))), 3),
   find: givesOptional((s, item) => found(each(s, "find", item)), 2.5),
+  findLast: givesOptional((s, item) => {
+    const given = callback(s, { item, isInferred: false, isUnordered: true });
+    return fitting(Fit.Loose, code`${s.operand(arrayOf(item))}.findLast(${given})`);
+  }),
+  sortByKey: givesKind(
+    "array",
+    (s, type) => {
+      const [items, key] = [s.exact(type), rankOf(s, type.item)];
+      const [first, second] = shuffled(s.random, ["a", "b"]) as [string, string];
+      const order = code`(a, b) => ${key(first)} - ${key(second)}`;
+      return s.random.chance(0.5) ? code`${items}.toSorted(${order})` : code`[...${items}].sort(${order})`;
+    },
+    1.5,
+  ),
   findIndex: counts((s) => each(s, "findIndex", someItem(s)), 1.5),
   filter: givesKind("array", (s, { item }) => each(s, "filter", item), 4),
   filterPresent: givesKind(

@@ -1,7 +1,7 @@
 import { someKey } from "../generate/pools.js";
 import type { Scope } from "../generate/scope.js";
 import { code, Fit, fitting, type Node } from "../generate/tree.js";
-import { accessText, canBeInput, INTEGER, keyText, STRING, type Type } from "../generate/types.js";
+import { accessText, canBeConstant, INTEGER, keyText, STRING, type Type } from "../generate/types.js";
 import { type Table, where } from "./production.js";
 
 export const fixed = (s: Scope, type: Type): Node => s.outside({ depth: 0, isConstant: true }).any(type);
@@ -15,7 +15,7 @@ export function constant(s: Scope, rest: Node): Node {
 
 export const CONSTANTS: Table = {
   constant: where(
-    (type, s) => !s.state.isConstant && canBeInput(type),
+    (type, s) => !s.state.isConstant && canBeConstant(type),
     (s, type) => {
       // An annotation would not do for a union, which TypeScript narrows to the value.
       const isUnion = type.kind === "union" || type.kind === "boolean";

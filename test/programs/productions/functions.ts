@@ -2,7 +2,19 @@ import type { Callable } from "../generate/draft.js";
 import { type Place, Supply, variable } from "../generate/places.js";
 import type { Scope } from "../generate/scope.js";
 import { code, Fit, list, type Node } from "../generate/tree.js";
-import { BOOLEAN, isAssignable, isOptional, optional, type Type, UNKNOWN } from "../generate/types.js";
+import {
+  arrayOf,
+  BOOLEAN,
+  INTEGER,
+  isAssignable,
+  isOptional,
+  optional,
+  STRING,
+  tupleOf,
+  type Type,
+  unionOf,
+  UNKNOWN,
+} from "../generate/types.js";
 import { pattern } from "./patterns.js";
 import { always, type Table } from "./production.js";
 
@@ -77,5 +89,40 @@ export const CALLS: Table = {
     const callable = s.random.pick(local.length > 0 || s.random.chance(0.7) ? local : suitable);
     return callable && call(s, callable.returns.text === wanted.text ? callable : { ...callable, fit: Fit.Loose });
   }, 20),
+  restParameter: always((s, returns) => {
+    const [name, item] = [s.draft.fresh(), s.someType()];
+    const first = s.random.several(0, 1, () => variable(s.draft.fresh(), s.someType()));
+    const rest = variable(s.draft.fresh(), arrayOf(item));
+    const head = [...first.map(({ text, type }) => `${text}: ${type.text}`), `...${rest.text}: ${rest.type.text}`];
+    const made = body(s.outside({ depth: Math.max(1, s.state.depth) }).declaring(...first, rest), returns);
+    s.draft.declare(name, code`const ${name} = (${head.join(", ")}): ${returns.text} => ${made};`);
+    const more = s.random.several(0, 3, () => (s.random.chance(0.5) ? s.any(item) : code`...${s.operand(rest.type)}`));
+    return code`${name}(${list([...first.map(({ type }) => s.any(type)), ...more])})`;
+  }, 0.25),
+  spreadArguments: always((s, returns) => {
+    const types = s.random.several(1, 3, () => s.someType());
+    const { callable, node } = declareFunction(s.outside(), returns, types);
+    s.draft.declare(callable.name, node);
+    const plain = types.slice(0, s.random.below(types.length));
+    const given = [...plain.map((type) => s.any(type)), code`...${s.exact(tupleOf(types.slice(plain.length)))}`];
+    return { ...code`${callable.name}(${list(given)})`, fit: callable.fit };
+  }, 0.15),
+  overloads: always((s, returns) => {
+    const name = s.draft.fresh();
+    const takes = [STRING, s.random.pick([INTEGER, arrayOf(STRING)])];
+    const [first, second] = [
+      variable(s.draft.fresh(), unionOf(...takes)),
+      variable(s.draft.fresh(), optional(INTEGER)),
+    ];
+    const head = (...types: Type[]) =>
+      `function ${name}(${types.map(({ text }, at) => `${at ? `${second.text}?` : first.text}: ${text}`).join(", ")}): ${returns.text}`;
+    const made = functionBody(s.outside({ depth: Math.max(1, s.state.depth) }).declaring(first, second), returns);
+    const signatures = [[takes[0]!], [takes[1]!, INTEGER]];
+    s.draft.declare(
+      name,
+      code`${signatures.map((types) => `${head(...types)}; `).join("")}${head(first.type, INTEGER)} ${made}`,
+    );
+    return code`${name}(${list(s.random.pick(signatures).map((type) => s.any(type)))})`;
+  }, 0.15),
   callAtOnce: always((s, returns) => code`((): ${returns.text} => ${body(s.inClosure(), returns)})()`, 0.3),
 };

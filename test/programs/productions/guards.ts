@@ -101,6 +101,15 @@ const guard = (suits: (type: Type) => boolean, make: (s: Scope, place: Place) =>
 
 const isUnion = ({ kind }: Type): boolean => kind === "union";
 
+const CLASSES: Partial<Record<Type["kind"], string>> = {
+  date: "Date",
+  set: "Set",
+  map: "Map",
+  array: "Array",
+  tuple: "Array",
+};
+const classOf = ({ kind }: Type): string | undefined => CLASSES[kind];
+
 export const GUARDS: Table<Wanted, Branch> = {
   nullishGuard: guard(
     (type) => membersOf(type).some(isNullish),
@@ -138,6 +147,15 @@ export const GUARDS: Table<Wanted, Branch> = {
     (type) => isUnion(type) && membersOf(type).some(isList) && !has(type, "record") && !has(type, "object"),
     (s, place) => split(s, place, reading(place, code`Array.isArray(${place.text})`), isList),
     3,
+  ),
+  instanceGuard: guard(
+    (type) => isUnion(type) && membersOf(type).some(classOf) && !has(type, "record") && !has(type, "object"),
+    (s, place) => {
+      const name = classOf(s.random.pick(membersOf(place.type).filter(classOf)))!;
+      const node = reading(place, operator`${place.text} instanceof ${name}`);
+      return split(s, place, node, (member) => classOf(member) === name);
+    },
+    2,
   ),
   literalGuard: guard(
     (type) => membersOf(type).every((member) => member.kind === "literal" || isNullish(member)),

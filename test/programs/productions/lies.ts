@@ -1,16 +1,18 @@
 import { variable } from "../generate/places.js";
 import { someKey } from "../generate/pools.js";
-import { randomFields, randomObject } from "../generate/random-type.js";
+import { orNothing, randomFields, randomObject, randomPrimitive } from "../generate/random-type.js";
 import type { Scope } from "../generate/scope.js";
-import { code, type Node } from "../generate/tree.js";
+import { code, Fit, fitting, type Node, operator } from "../generate/tree.js";
 import {
   accessText,
   arrayOf,
   BOOLEAN,
   canBeInput,
+  contains,
   INTEGER,
   isNullish,
   isOptional,
+  isPrimitive,
   keyText,
   NUMBER,
   objectOf,
@@ -18,12 +20,15 @@ import {
   recordOf,
   STRING,
   type Type,
+  unionOf,
   UNKNOWN,
 } from "../generate/types.js";
 import { anyJson, spoilt, valueOf } from "../generate/values.js";
+import { cast, usedAsAny } from "./casts.js";
 import { constant } from "./constants.js";
 import { body, passedThrough } from "./functions.js";
 import type { Production, Table } from "./production.js";
+import { position } from "./text.js";
 
 // Each gives a value of any type that is asked for, so a lie can end up under any other production.
 
@@ -94,6 +99,28 @@ export const LIES: Table = {
     3,
     (type) => type === INTEGER,
   ),
+  wrongCast: lie((s, type) => {
+    const wider = isPrimitive(type) && s.random.chance(0.7) ? unionOf(type, randomPrimitive(s.draft)) : UNKNOWN;
+    return cast(s, s.exact(wider), type);
+  }),
+  castOfAnything: lie(
+    (s, type) => cast(s, operator`${s.any(s.someType())} as ${s.random.pick(["any", "unknown"])}`, type),
+    0.3,
+  ),
+  wrongNonNull: lie((s, type) => {
+    const value = s.random.chance(0.5)
+      ? s.exact(orNothing(s.draft, type))
+      : code`${s.exact(arrayOf(type))}[${position(s)}]`;
+    return fitting(type.kind === "union" ? Fit.Loose : Fit.Exact, code`${value}!`);
+  }),
+  anyInput: lie((s, type) => {
+    const given = (usually: Type) => {
+      const isPlain = canBeInput(usually) && !contains(usually, ({ kind }) => kind === "date");
+      const place = isPlain ? s.reserved({ kind: "unknown", text: "any", usually }) : undefined;
+      return place ? code`${place.text}` : operator`${s.any(usually)} as any`;
+    };
+    return s.random.chance(0.4) ? cast(s, given(type), type) : usedAsAny(s, type, given);
+  }),
   lyingPredicate: lie((s, type) => {
     const verdict = s.outside({ depth: 1 }).declaring(variable("it", UNKNOWN)).any(BOOLEAN);
     const name = s.draft.fresh();

@@ -1,14 +1,16 @@
-import { someKey } from "../generate/pools.js";
-import { randomPrimitive, randomType } from "../generate/random-type.js";
+import { shuffled, someKey } from "../generate/pools.js";
+import { enumeration, randomPrimitive, randomType } from "../generate/random-type.js";
 import type { Scope } from "../generate/scope.js";
-import { code, Fit, fitting, type Node, operator } from "../generate/tree.js";
+import { code, Fit, fitting, list, type Node, operator } from "../generate/tree.js";
 import {
   accessText,
   arrayOf,
   BOOLEAN,
+  canBeInput,
   has,
   INTEGER,
   isNullish,
+  mapOf,
   membersOf,
   objectOf,
   recordOf,
@@ -21,15 +23,15 @@ import { callback } from "./callbacks.js";
 import { constant, fixed } from "./constants.js";
 import { somePrimitive } from "./logic.js";
 import { counts } from "./numbers.js";
-import { gives, givesOptional, type Table, where } from "./production.js";
+import { gives, givesKind, givesOptional, type Table, where } from "./production.js";
 
 /** Only a record that cannot hold undefined may have its keys tested or listed. */
-function someRecord(s: Scope): TypeOf<"record"> {
+export function someRecord(s: Scope): TypeOf<"record"> {
   const suits = (type: Type) => type.kind === "record" && !has(type.item, "undefined");
   return s.someType(suits, (draft) => recordOf(randomType(draft, 1))) as TypeOf<"record">;
 }
 
-const key = (s: Scope): Node => s.operand(s.random.chance(0.7) ? STRING : INTEGER);
+export const key = (s: Scope): Node => s.operand(s.random.chance(0.7) ? STRING : INTEGER);
 
 /** Keys, values or entries, perhaps filtered, in an order that what follows must not depend on. */
 function listed(s: Scope): { items: Node; item: Type } {
@@ -89,6 +91,37 @@ export const RECORDS: Table = {
     },
     0.5,
   ),
+  computedKey: givesKind(
+    "record",
+    (s, type) => {
+      const entry = () => code`[${key(s)}]: ${s.any(type.item)}`;
+      const others = s.random.several(0, 2, () => (s.random.chance(0.5) ? entry() : code`...${s.exact(type)}`));
+      return fitting(Fit.Loose, operator`{ ${list(shuffled(s.random, [entry(), ...others]))} }`);
+    },
+    2,
+  ),
+  fromEntries: givesKind(
+    "record",
+    (s, { item }) => {
+      const entries = s.random.pick([arrayOf(tupleOf([STRING, item])), mapOf(STRING, item)]);
+      return code`Object.fromEntries(${s.exact(entries)})`;
+    },
+    2,
+  ),
+  constantListing: givesKind("array", (s, { item }) => {
+    if (!canBeInput(recordOf(item))) return undefined;
+    const table = (of: Type) => constant(s, code`: ${recordOf(of).text} = ${fixed(s, recordOf(of))}`);
+    if (item === STRING && s.random.chance(0.6)) return code`Object.keys(${table(randomPrimitive(s.draft))})`;
+    if (s.random.chance(0.5)) return code`Object.values(${table(item)})`;
+    const of = randomPrimitive(s.draft);
+    const given = callback(s, { item: tupleOf([STRING, of]), returns: item, isInferred: true });
+    return fitting(Fit.Operand, code`Object.entries(${table(of)}).map(${given})`);
+  }),
+  enumListing: gives(arrayOf(STRING), (s) => {
+    const method = s.random.pick(["keys", "values", "entries"]);
+    const text = { values: ".map((it) => String(it))", entries: ".map(([key, it]) => key + it)" }[method];
+    return code`Object.${method}(${enumeration(s.draft).text})${text ?? ""}`;
+  }),
   constantKeys: gives(
     BOOLEAN,
     (s) => {

@@ -3,6 +3,7 @@ import { randomType } from "../generate/random-type.js";
 import type { Scope } from "../generate/scope.js";
 import { code, Fit, narrowing, type Node } from "../generate/tree.js";
 import { BOOLEAN, has, INTEGER, isPrimitive, STRING, type Type } from "../generate/types.js";
+import { change } from "./changes.js";
 import { declareFunction } from "./functions.js";
 import { branch } from "./guards.js";
 import { maybeShadowing, pattern } from "./patterns.js";
@@ -13,6 +14,10 @@ export interface Exits {
   /** Whether the statements may end without a `return`. */
   readonly mayGoOn: boolean;
   readonly mayBreak?: boolean;
+  /** Whether a plain `break` would end a loop, and not a `switch`. */
+  readonly breaksLoop?: boolean;
+  /** The other ways out of the loops around, such as `continue` and `break outer`. */
+  readonly jumps?: readonly string[];
 }
 
 /** The expressions of a statement are a level down, though the statements after it need not be. */
@@ -52,6 +57,21 @@ export const ENDINGS: Table<Exits> = {
   break: where(
     ({ mayBreak }: Exits) => mayBreak === true,
     () => ({ ...code`break;`, goesOn: false }),
+  ),
+  jump: where(
+    ({ jumps }: Exits) => jumps !== undefined,
+    (s, { jumps }) => ({ ...code`${s.random.pick(jumps!)};`, goesOn: false }),
+    2,
+  ),
+  throw: where(
+    ({ mayGoOn }: Exits) => mayGoOn,
+    () => ({ ...code`throw new Error("No.");`, goesOn: false }),
+    0.25,
+  ),
+  lastChange: where(
+    ({ mayGoOn }: Exits, s) => mayGoOn && s.state.changing.length > 0,
+    (s) => ({ ...change(s), goesOn: true }),
+    10,
   ),
   goOn: where(
     ({ mayGoOn }: Exits) => mayGoOn,

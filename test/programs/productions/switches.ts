@@ -22,7 +22,12 @@ function switchOn(s: Scope, subject: Node, cases: readonly Clause[], exits: Exit
   let unsure = within(s).after(subject, ...cases.flatMap(({ label }) => label ?? []));
   let isFallenInto = false;
   const clauses = (hasDefault ? cases.toSpliced(at, 0, {}) : cases).map(({ label, scope }) => {
-    const inner = ((!isFallenInto && scope) || unsure).statements({ ...exits, mayGoOn: true, mayBreak: true });
+    const inner = ((!isFallenInto && scope) || unsure).statements({
+      ...exits,
+      mayGoOn: true,
+      mayBreak: true,
+      breaksLoop: false,
+    });
     isFallenInto = inner.goesOn === true;
     unsure = unsure.after(inner);
     const head = label ? code`case ${label}:` : code`default:`;
