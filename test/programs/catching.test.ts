@@ -55,6 +55,8 @@ describe("the verdict on one input", () => {
   const agreed = { isWellTyped: true, mayLie: false, expected: "1", answers: all("1") };
   const silent = { answers: all(NO_ANSWER) };
   const [overflow, mistyped] = ["Unanswerable", "Mistyped"].map((name) => ({ name, message: "" }));
+  const thrown = { name: "Unanswerable", message: "A required value is missing." };
+  const unread = { isWellTyped: false, mayPass: true };
 
   test.each([
     ["the function's answer", {}, undefined],
@@ -63,6 +65,11 @@ describe("the verdict on one input", () => {
     ["no answer to ill-typed input", { ...silent, isWellTyped: false }, undefined],
     ["a mistyped value where types lie", { ...silent, reason: mistyped, mayLie: true }, undefined],
     ["a mistyped value where they do not", { ...silent, reason: mistyped }, /called mistyped/],
+    ["a throw that the function does not reach", { ...silent, reason: thrown }, /does not reach/],
+    ["such a throw among an object's keys", { ...silent, reason: thrown, mayFailAlone: true }, undefined],
+    ["an answer despite an unread Date that is ill-typed", unread, undefined],
+    ["a wrong answer despite one", { ...unread, answers: all("2") }, /wrong answer/],
+    ["an answer from some despite one", { ...unread, answers: { ...all("1"), wasm: NO_ANSWER } }, /wasm alone/],
     ["no answer for no reason", silent, /no reason/],
     ["one wrong answer from all", { answers: all("2") }, /wrong answer from reference, wasm, sidecar/],
     ["no answer from one", { answers: { ...all("1"), sidecar: NO_ANSWER } }, /from sidecar alone/],

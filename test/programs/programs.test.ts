@@ -2,12 +2,22 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { BUILTINS } from "../../src/builtins/index.js";
 import { type Code, partsOf } from "../../src/model/code.js";
 import { compilerAt } from "./compare/compiler.js";
+import { CALLBACKS } from "./productions/callbacks.js";
+import { COLLECTIONS } from "./productions/collections.js";
+import { DATES } from "./productions/dates.js";
 import { PRODUCTION_NAMES } from "./productions/index.js";
+import { LIES } from "./productions/lies.js";
+import { LOOPS } from "./productions/loops.js";
+import { STEPS } from "./productions/steps.js";
+import { SWITCHES } from "./productions/switches.js";
 import { describe as describeFailure, type Report, runPrograms, trialAt } from "./run.js";
 import { totals } from "./summary.js";
 
 const SEED = Number(process.env.PROPERTY_SEED ?? 1);
-const [BATCHES, BATCH_SIZE] = [2, 100];
+const BATCH_SIZE = 100;
+
+/** Each production is the aim of one program at least. */
+const BATCHES = Math.ceil(PRODUCTION_NAMES.length / BATCH_SIZE);
 
 /** Today's front end never writes these. */
 const ONLY_IN_STORED_MODELS = ["compact"];
@@ -47,6 +57,15 @@ describe("random programs", () => {
     expect(new Set(PRODUCTION_NAMES).size, "productions with names of their own").toBe(PRODUCTION_NAMES.length);
     expect(PRODUCTION_NAMES.filter((name) => !used.has(name))).toEqual([]);
     expect([...BUILTINS.keys()].filter((name) => !builtins.has(name))).toEqual(ONLY_IN_STORED_MODELS);
+  });
+
+  test("nest loops and changes with each other, and with the rest", () => {
+    const ran = reports.filter(({ refusal }) => !refusal);
+    const share = (...tables: object[]) =>
+      ran.filter(({ productions }) => tables.every((table) => productions.some((name) => name in table))).length / ran.length;
+    expect(share(LOOPS, STEPS)).toBeGreaterThan(0.2);
+    for (const other of [SWITCHES, CALLBACKS, LIES, DATES, COLLECTIONS]) expect(share(LOOPS, other)).toBeGreaterThan(0.02);
+    expect(ran.filter(({ isMade }) => isMade).length / ran.length).toBeGreaterThan(0.03);
   });
 
   test("are seldom refused, seldom go unanswered, and mostly depend on their input", () => {

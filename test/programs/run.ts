@@ -6,7 +6,7 @@ import { NO_ANSWER } from "./compare/answers.js";
 import { type Bench, compare, type Difference, type Trial } from "./compare/batch.js";
 import { functionOf } from "./compare/function.js";
 import { inputsFor, textOf } from "./compare/inputs.js";
-import { lies, originsIn, type Program, randomProgram, sourceOf } from "./generate/program.js";
+import { lies, makerOf, originsIn, type Program, randomProgram, sourceOf } from "./generate/program.js";
 import type { Failure } from "./shrink.js";
 
 /** What became of one program, as plain data that a process can send to another. */
@@ -16,6 +16,8 @@ export interface Report {
   readonly difference?: Difference;
   readonly productions: readonly string[];
   readonly lies: boolean;
+  /** Whether it is a condition that a function makes. */
+  readonly isMade: boolean;
   readonly inputs: number;
   /** Whether its inputs got more than one answer. */
   readonly varies: boolean;
@@ -55,6 +57,7 @@ export async function runPrograms(bench: Bench, seed: number, numbers: readonly 
       difference: differences[0],
       productions: [...new Set(originsIn(trial.program).map(({ production }) => production))],
       lies: lies(trial.program),
+      isMade: makerOf(trial.program) !== undefined,
       inputs: observations.length,
       varies: new Set(answerable.map(({ expected }) => expected)).size > 1,
       answerable: answerable.length,

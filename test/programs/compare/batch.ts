@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { writeAll } from "../../../src/build/archive.js";
 import type { Diagnostic } from "../../../src/model/diagnostic.js";
 import type { Model } from "../../../src/model/model.js";
-import { inputType, lies, type Program } from "../generate/program.js";
+import { inputType, lies, type Program, mayFailAlone } from "../generate/program.js";
 import { isJson } from "../generate/types.js";
 import { conforms } from "../generate/values.js";
 import { type Answer, failure, NO_ANSWER } from "./answers.js";
@@ -140,6 +140,7 @@ async function observe(
   // Only the parts of a request that a condition reads are held to their types.
   const isRead = role === "rule" || (callable.input.kind === "object" && callable.input.fields.length > 0);
   const mayLie = lies(program);
+  const failsAlone = mayFailAlone(program);
   const type = inputType(program);
   const asked = inputs
     .map((input) => ({ input, isWellTyped: conforms(input.value, type) }))
@@ -159,7 +160,7 @@ async function observe(
     const expected = isWellTyped || mayPass ? ask(input) : NO_ANSWER;
     const given = role === "rule" ? input.value : { [part]: input.value };
     const reason = answers.reference === NO_ANSWER ? reasonFor(compiler, model, callable, given, input.now) : undefined;
-    const observation = { isWellTyped, mayPass, mayLie, expected, answers, reason };
+    const observation = { isWellTyped, mayPass, mayLie, mayFailAlone: failsAlone, expected, answers, reason };
     observations.push(observation);
     const fault = faultIn(observation);
     const details = {

@@ -5,6 +5,7 @@ export interface Observation {
   /** It is ill-typed only in a field of a type that JSON lacks, which is not checked unless it is read. */
   readonly mayPass?: boolean;
   readonly mayLie: boolean;
+  readonly mayFailAlone?: boolean;
   /** What the function itself gives. */
   readonly expected: Answer;
   readonly answers: Readonly<Record<string, Answer>>;
@@ -12,8 +13,12 @@ export interface Observation {
   readonly reason?: Pick<Error, "name" | "message">;
 }
 
+/** The reason that `throw` and `required` give. */
+const THROWN = "A required value is missing.";
+
 /** What is wrong, in words that stay the same while a program shrinks. Undefined if nothing is. */
-export function faultIn({ isWellTyped, mayPass, mayLie, expected, answers, reason }: Observation): string | undefined {
+export function faultIn(observation: Observation): string | undefined {
+  const { isWellTyped, mayPass, mayLie, mayFailAlone, expected, answers, reason } = observation;
   const those = (test: (answer: Answer) => boolean) =>
     Object.keys(answers)
       .filter((engine) => test(answers[engine]!))
@@ -31,6 +36,7 @@ export function faultIn({ isWellTyped, mayPass, mayLie, expected, answers, reaso
   if (answered) return silent ? `no answer from ${silent} alone` : undefined;
   if (expected === NO_ANSWER || mayPass) return undefined;
   if (!reason) return "no answer, and no reason for that";
+  if (reason.message === THROWN && !mayFailAlone) return "a throw that the function does not reach";
   return reason.name === "Mistyped" && !mayLie
     ? "a value called mistyped in a program whose types are true"
     : undefined;

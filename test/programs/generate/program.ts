@@ -146,4 +146,11 @@ function exported(program: Program, name: string): Node {
   return list([code`const make = (called: string, ${list(parameters)}) => ${made};`, ...calls], "\n");
 }
 
+/**
+ * Whether compiled code may find a value missing where JavaScript does not throw. It visits all of an object's keys,
+ * works out every key of a sort, and has no infinite extreme for an empty list.
+ */
+export const mayFailAlone = (program: Program): boolean =>
+  /Object\.(keys|values|entries)\(|for \(const \S+ in |\(a, b\) =>|Math\.(min|max)\([\d., ]*\.\.\./.test(sourceOf(program));
+
 export const readsClock = (program: Program): boolean => /Date(\.now)?\(\)/.test(sourceOf(program));

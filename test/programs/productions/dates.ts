@@ -49,6 +49,11 @@ export const DATES: Table = {
     (s) => (s.random.chance(0.5) ? operator`+(${s.operand(DATE)})` : code`Number(${s.operand(DATE)})`),
     0.2,
   ),
+  dateDifference: counts((s) => {
+    // TypeScript has no `-` for Dates themselves.
+    const side = () => (s.random.chance(0.5) ? operator`${s.operand(DATE)} as any` : operator`+(${s.operand(DATE)})`);
+    return operator`${side()} - ${side()}`;
+  }, 0.3),
   datePart: counts((s) => code`${s.operand(DATE)}.getUTC${s.random.pick(PARTS)}()`),
   parseDate: counts((s) => code`Date.parse(${dateText(s)})`, 0.3),
   toISOString: gives(
