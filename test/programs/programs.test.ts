@@ -62,9 +62,11 @@ describe("random programs", () => {
   test("nest loops and changes with each other, and with the rest", () => {
     const ran = reports.filter(({ refusal }) => !refusal);
     const share = (...tables: object[]) =>
-      ran.filter(({ productions }) => tables.every((table) => productions.some((name) => name in table))).length / ran.length;
+      ran.filter(({ productions }) => tables.every((table) => productions.some((name) => name in table))).length /
+      ran.length;
     expect(share(LOOPS, STEPS)).toBeGreaterThan(0.2);
-    for (const other of [SWITCHES, CALLBACKS, LIES, DATES, COLLECTIONS]) expect(share(LOOPS, other)).toBeGreaterThan(0.02);
+    for (const other of [SWITCHES, CALLBACKS, LIES, DATES, COLLECTIONS])
+      expect(share(LOOPS, other)).toBeGreaterThan(0.02);
     expect(ran.filter(({ isMade }) => isMade).length / ran.length).toBeGreaterThan(0.03);
   });
 

@@ -151,6 +151,8 @@ function exported(program: Program, name: string): Node {
  * works out every key of a sort, and has no infinite extreme for an empty list.
  */
 export const mayFailAlone = (program: Program): boolean =>
-  /Object\.(keys|values|entries)\(|for \(const \S+ in |\(a, b\) =>|Math\.(min|max)\([\d., ]*\.\.\./.test(sourceOf(program));
+  /Object\.(keys|values|entries)\(|for \(const \S+ in |\(a, b\) =>|Math\.(min|max)\([\d., ]*\.\.\./.test(
+    sourceOf(program),
+  );
 
 export const readsClock = (program: Program): boolean => /Date(\.now)?\(\)/.test(sourceOf(program));

@@ -1,7 +1,7 @@
 import type { Random } from "../../support/random.js";
 import { passedThrough } from "../productions/functions.js";
 import { BLOCKS, EXPRESSIONS, LEAVES } from "../productions/index.js";
-import type { Production, Table } from "../productions/production.js";
+import type { Table } from "../productions/production.js";
 import { ENDINGS, type Exits } from "../productions/statements.js";
 import type { Changing } from "../productions/steps.js";
 import { type Callable, type Draft, GIVEN_UP } from "./draft.js";
@@ -16,7 +16,7 @@ interface State {
   readonly depth: number;
   /** The least fit that the expression being made must have. */
   readonly need: Fit;
-  readonly supply?: Supply;
+  readonly supply: Supply | undefined;
   readonly locals: readonly Place[];
   readonly functions: readonly Callable[];
   /** Names that now stand for something nearer than the supply or the top level. */
@@ -26,12 +26,33 @@ interface State {
   /** The variables that a statement here may change. */
   readonly changing: readonly Changing[];
   /** In a callback, a local function or a loop, any of which may run more than once. */
-  readonly repeats?: boolean;
+  readonly repeats: boolean;
   /** In a top-level constant, which can read nothing. */
-  readonly isConstant?: boolean;
+  readonly isConstant: boolean;
 }
 
-const EMPTY: State = { depth: 0, need: Fit.Loose, locals: [], functions: [], shadowed: [], tested: [], changing: [] };
+const EMPTY: State = {
+  depth: 0,
+  need: Fit.Loose,
+  locals: [],
+  functions: [],
+  shadowed: [],
+  tested: [],
+  changing: [],
+  supply: undefined,
+  repeats: false,
+  isConstant: false,
+};
+
+/** How much likelier the wanted production is. A program that turns out not to use it is thrown away. */
+const FAVOUR = 100;
+
+const entries = new WeakMap<object, unknown>();
+
+function entriesOf<Item>(table: Readonly<Record<string, Item>>): [string, Item][] {
+  if (!entries.has(table)) entries.set(table, Object.entries(table));
+  return entries.get(table) as [string, Item][];
+}
 
 /** One point in a program: what can be read there, and the means to make more code. It never changes. */
 export class Scope {
@@ -41,13 +62,14 @@ export class Scope {
   constructor(
     readonly draft: Draft,
     state: Partial<State>,
+    base = EMPTY,
   ) {
     this.random = draft.random;
-    this.state = { ...EMPTY, ...state };
+    this.state = Object.assign({ ...base }, state);
   }
 
   with(changes: Partial<State>): Scope {
-    return new Scope(this.draft, { ...this.state, ...changes });
+    return new Scope(this.draft, changes, this.state);
   }
 
   /** The top level of the file, at this depth. */
@@ -89,20 +111,16 @@ export class Scope {
 
   /** Tries a table's productions by weight, until one has something to give. */
   choose<Wanted, Made extends Node>(table: Table<Wanted, Made>, wanted: Wanted, origin: Partial<Origin> = {}): Made {
-    const fits = ({ lies, suits }: Production<Wanted, Made>) => (!lies || this.draft.mayLie) && suits(wanted, this);
-    this.draft.spend();
-    let open = Object.keys(table).filter((name) => fits(table[name]!));
+    const { draft } = this;
+    draft.spend();
+    let open = entriesOf(table).filter(([, { lies, suits }]) => (!lies || draft.mayLie) && suits(wanted, this));
     while (open.length > 0) {
-      const production = weighted(
-        this.random,
-        open,
-        (name) => table[name]!.weight * (name === this.draft.wanted ? 30 : 1),
-      );
-      if (production === this.draft.wanted) this.draft.wanted = undefined;
-      const { make, lies } = table[production]!;
+      const chosen = weighted(this.random, open, ([name, { weight }]) => weight * (name === draft.wanted ? FAVOUR : 1));
+      const [production, { make, lies }] = chosen;
+      if (production === draft.wanted) draft.wanted = undefined;
       const made = make(this, wanted);
-      if (made) return { ...made, origin: { ...origin, production, lies, scope: this } };
-      open = open.filter((name) => name !== production);
+      if (made) return Object.assign({}, made, { origin: { production, lies, scope: this, ...origin } });
+      open = open.filter((other) => other !== chosen);
     }
     throw GIVEN_UP;
   }

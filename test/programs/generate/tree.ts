@@ -45,7 +45,11 @@ export interface Origin {
 type Piece = string | Node;
 
 export function code(texts: TemplateStringsArray, ...pieces: Piece[]): Node {
-  const parts = texts.flatMap((text, position) => [text, pieces[position] ?? ""]).filter((part) => part !== "");
+  const parts: Piece[] = [];
+  texts.forEach((text, position) => {
+    if (text) parts.push(text);
+    if (pieces[position]) parts.push(pieces[position]);
+  });
   return { parts, fit: Fit.Exact };
 }
 

@@ -1,6 +1,6 @@
 import { orNothing } from "../generate/random-type.js";
 import type { Scope } from "../generate/scope.js";
-import { code, Fit, fitting, type Node, operator } from "../generate/tree.js";
+import { code, Fit, fitting, type Node, operator, print } from "../generate/tree.js";
 import {
   accessText,
   arrayOf,
@@ -14,12 +14,20 @@ import {
 } from "../generate/types.js";
 import { holderOf } from "./access.js";
 import { callback } from "./callbacks.js";
+import { passedThrough } from "./functions.js";
 import { type Table, where } from "./production.js";
 
 // These are true. The casts that may be false are in `lies.ts`.
 
 export function cast(s: Scope, value: Node, { text }: Type): Node {
   return s.random.chance(0.75) ? operator`${value} as ${text}` : operator`<${text}>${value}`;
+}
+
+/** A value to cast. TypeScript sees a literal through any cast, and then objects to a test of it. */
+export function subject(s: Scope, type: Type): Node {
+  const value = s.any(type);
+  const mayBeLiteral = value.needsBrackets || /^([["`\d]|null|undefined|true|false)/.test(print(value));
+  return mayBeLiteral && s.state.need > Fit.Loose ? passedThrough(s, value, type) : value;
 }
 
 /** An operation that gives the type, on values that TypeScript knows only as `any`. */
@@ -60,10 +68,10 @@ export function usedAsAny(s: Scope, type: Type, given: (type: Type) => Node): No
 const isValue = (type: Type): boolean => !isNullish(type) && type !== UNKNOWN;
 
 export const CASTS: Table = {
-  cast: where(isValue, (s, type) => cast(s, s.any(type), type), 0.2),
+  cast: where(isValue, (s, type) => cast(s, subject(s, type), type), 0.2),
   castTwice: where(
     isValue,
-    (s, type) => cast(s, operator`${s.any(type)} as ${s.random.pick(["unknown", "any"])}`, type),
+    (s, type) => cast(s, operator`${subject(s, type)} as ${s.random.pick(["unknown", "any"])}`, type),
     0.15,
   ),
   nonNull: where(
@@ -73,7 +81,7 @@ export const CASTS: Table = {
   ),
   asAny: where(
     (type, s) => isValue(type) && s.state.need === Fit.Loose,
-    (s, type) => fitting(Fit.Loose, operator`${s.any(type)} as any`),
+    (s, type) => fitting(Fit.Loose, operator`${subject(s, type)} as any`),
     0.1,
   ),
   useOfAny: where(isValue, (s, type) => usedAsAny(s, type, (of) => operator`${s.any(of)} as any`), 0.35),

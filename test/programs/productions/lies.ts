@@ -24,7 +24,7 @@ import {
   UNKNOWN,
 } from "../generate/types.js";
 import { anyJson, spoilt, valueOf } from "../generate/values.js";
-import { cast, usedAsAny } from "./casts.js";
+import { cast, subject, usedAsAny } from "./casts.js";
 import { constant } from "./constants.js";
 import { body, passedThrough } from "./functions.js";
 import type { Production, Table } from "./production.js";
@@ -104,7 +104,7 @@ export const LIES: Table = {
     return cast(s, s.exact(wider), type);
   }),
   castOfAnything: lie(
-    (s, type) => cast(s, operator`${s.any(s.someType())} as ${s.random.pick(["any", "unknown"])}`, type),
+    (s, type) => cast(s, operator`${subject(s, s.someType())} as ${s.random.pick(["any", "unknown"])}`, type),
     0.3,
   ),
   wrongNonNull: lie((s, type) => {

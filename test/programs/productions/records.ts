@@ -103,7 +103,8 @@ export const RECORDS: Table = {
   fromEntries: givesKind(
     "record",
     (s, { item }) => {
-      const entries = s.random.pick([arrayOf(tupleOf([STRING, item])), mapOf(STRING, item)]);
+      const keys = s.random.chance(0.8) ? STRING : INTEGER;
+      const entries = s.random.pick([arrayOf(tupleOf([keys, item])), mapOf(keys, item)]);
       return code`Object.fromEntries(${s.exact(entries)})`;
     },
     2,
