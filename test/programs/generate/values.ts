@@ -69,7 +69,7 @@ export function valueOf(random: Random, type: Type, undeclared: readonly Field[]
  * Written apart from the product's own check of a schema, so that a fault in that one shows. Fields that `isChecked`
  * turns down may hold anything.
  */
-export function conforms(value: unknown, type: Type, isChecked = (_: Type) => true): boolean {
+export function conforms(value: unknown, type: Type, isChecked: (type: Type) => boolean = () => true): boolean {
   switch (type.kind) {
     case "unknown":
     case "foreign":
