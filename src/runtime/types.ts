@@ -7,7 +7,7 @@ import type { Paging } from "../model/request.js";
 import type { StoredModel } from "../model/stored.js";
 import type { DecisionHook } from "./decisions.js";
 import type { Fetch } from "./host-types.js";
-import type { Infers, InfersText } from "./typing/common.js";
+import type { Inferring, Infers, InfersText } from "./typing/common.js";
 import type { Read } from "./typing/context.js";
 import type { Facts } from "./typing/facts.js";
 import type { Known, PermissionOf, TypeName, TypeOf } from "./typing/names.js";
@@ -91,14 +91,14 @@ export interface Methods<S extends Schema, Remote extends boolean> {
     const Requests = unknown,
     Each = unknown,
   >(
-    requests:
-      | CheckRequests<S, Resources, Permissions, Requests, Each>
-      | Infers<
-          Permissions,
-          { readonly [Position in keyof Permissions]: { readonly permission: `${Permissions[Position]}` } }
-        >
-      | Infers<Requests>
-      | Infers<Each, readonly Each[]>,
+    requests: CheckRequests<S, Resources, Permissions, Requests, Each> &
+      Inferring<
+        Permissions,
+        unknown,
+        { readonly [Position in keyof Permissions]: { readonly permission: `${Permissions[Position]}` } }
+      > &
+      Inferring<Requests, unknown> &
+      Inferring<Each, unknown, readonly Each[]>,
   ): Answer<Remote, boolean[]>;
 
   /** The resources of a type on which the subject holds a permission. */

@@ -1,5 +1,5 @@
-import { cpSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { execa } from "execa";
 import { beforeAll, describe, expect, test } from "vitest";
 import { folderWith } from "../support/engines.js";
@@ -58,7 +58,12 @@ beforeAll(async () => {
     "main.ts": program("index.ts"),
     "bare.ts": program("index"),
   });
-  const { stdout } = await execa("npm", ["pack", "--silent", "--pack-destination", root]);
+  // From a copy, since packing empties dist/ while another test file may be packing it.
+  const copy = folderWith({});
+  for (const name of ["package.json", "tsconfig.json", "tsconfig.build.json", "src"])
+    cpSync(name, join(copy, name), { recursive: true });
+  symlinkSync(resolve("node_modules"), join(copy, "node_modules"), "junction");
+  const { stdout } = await execa("npm", ["pack", "--silent", "--pack-destination", root], { cwd: copy });
   await run(root, "npm", "install", `./${stdout.split("\n").at(-1)}`);
   await run(root, "rolesmith", "build");
 }, LONG);
@@ -104,6 +109,8 @@ describe("tsc, at its strictest and with the types of neither the DOM nor Node",
   test.each([
     ["5.4", "module", "esnext", "bundler"],
     ["5.4", "commonjs", "nodenext", "nodenext"],
+    ["5", "commonjs", "commonjs", "node10"],
+    ["5", "module", "esnext", "node10"],
     ["5", "module", "node16", "node16"],
     ["5", "commonjs", "node16", "node16"],
     ["6", "module", "preserve", "bundler"],
