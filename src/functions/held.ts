@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import * as dsl from "../index.js";
 import { declarationOf } from "../program/program.js";
 import { writesOf } from "./changes.js";
+import { unwrap } from "./functions.js";
 import type { Unit } from "./scope.js";
 
 /**
@@ -35,22 +36,30 @@ export function constantNamed(unit: Unit, node: ts.Expression): ts.Declaration |
 }
 
 /** What a top-level const or class, a module, or a member of one held when the policy had run. */
-export function valueHeld(unit: Unit, node: ts.Node): unknown {
-  if (ts.isParenthesizedExpression(node)) return valueHeld(unit, node.expression);
+export function valueHeld(unit: Unit, given: ts.Node): unknown {
+  const node = unwrap(given as ts.Expression);
   if (ts.isPropertyAccessExpression(node))
     return (valueHeld(unit, node.expression) as Record<string, unknown> | undefined)?.[node.name.text];
   const declaration = ts.isIdentifier(node) ? declarationOf(unit.checker, node) : undefined;
   if (!declaration) return undefined;
-  const source = declaration.getSourceFile();
-  if (declaration === source) return unit.run.exportsOf(source);
-  if (ts.isClassDeclaration(declaration) && declaration.parent === source) return unit.run.constant(declaration);
+  if (ts.isSourceFile(declaration)) return unit.run.exportsOf(declaration);
+  return isTopLevelConstant(declaration) ? unit.run.constant(declaration) : undefined;
+}
+
+/** A const, a class or an enum whose value the run keeps. */
+export function isTopLevelConstant(declaration: ts.Declaration): boolean {
   const statement = ts.findAncestor(declaration, (outer) => ts.isStatement(outer) || ts.isFunctionLike(outer));
-  const isFixed = statement?.parent === source && ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const;
-  return isFixed ? unit.run.constant(declaration) : undefined;
+  if (statement?.parent !== declaration.getSourceFile()) return false;
+  const isConst = ts.isVariableStatement(statement) && (statement.declarationList.flags & ts.NodeFlags.Const) !== 0;
+  return (
+    isConst ||
+    (statement === (declaration as ts.Node) && (ts.isClassDeclaration(statement) || ts.isEnumDeclaration(statement)))
+  );
 }
 
 /** A module, a namespace or an enum itself, under any name that a const gives it, and not just a value of its type. */
 export function isModule(unit: Unit, node: ts.Expression, seen = new Set<ts.Node>()): boolean {
+  // A cast, like a declared type, would have the checker find the members of another module.
   if (ts.isParenthesizedExpression(node) || ts.isSatisfiesExpression(node))
     return isModule(unit, node.expression, seen);
   if (ts.isPropertyAccessExpression(node) && !isModule(unit, node.expression, seen)) return false;
@@ -60,6 +69,7 @@ export function isModule(unit: Unit, node: ts.Expression, seen = new Set<ts.Node
   if (writesOf(unit).has(declaration)) return false;
   if (!ts.isVariableDeclaration(declaration))
     return [ts.isModuleDeclaration, ts.isFunctionDeclaration, ts.isEnumDeclaration].some((is) => is(declaration));
-  const alias = declaration.parent.flags & ts.NodeFlags.Const ? declaration.initializer : undefined;
+  const alias =
+    declaration.parent.flags & ts.NodeFlags.Const && !declaration.type ? declaration.initializer : undefined;
   return alias !== undefined && isModule(unit, alias, seen.add(declaration));
 }

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { spanOf } from "../program/program.js";
 import { changeOf } from "./changes.js";
+import { isTopLevelConstant } from "./held.js";
 import type { Unit } from "./scope.js";
 
 const PASS_IT = "Pass it in the input, or make it a const that never changes.";
@@ -40,10 +41,7 @@ export function runtimeValue(unit: Unit, use: ts.Node, declaration: ts.Declarati
   const statement = ts.findAncestor(declaration, ts.isVariableStatement);
   if (statement && !(statement.declarationList.flags & ts.NodeFlags.Const))
     return refuse("is not a const, so it can change.", PASS_IT);
-  if (
-    (ts.isEnumDeclaration(declaration) ? declaration : statement)?.parent !== source ||
-    ts.findAncestor(declaration, ts.isFunctionLike)
-  ) {
+  if (!isTopLevelConstant(declaration)) {
     return refuse(
       "is not a top-level const, so its value is not fixed.",
       "Move it to the top of a file, or pass it in the input.",

@@ -45,6 +45,7 @@ beforeAll(async () => {
   const source = `${IMPORTS}
     flags.list.push("eve");
     const alias = strict;
+    const typed: typeof strict = strict;
     enum Level { Top = "eve" }
     const holder = { Level, describe: () => "" };
     class Owner { static readonly Level = Level; }
@@ -60,7 +61,7 @@ beforeAll(async () => {
     export default policy("names", { types: [user, doc], rules: {
       named: rule((name: string) => [open, banned.eve && name === "eve"]),
       changed: rule((name: string) => flags.list.includes(name)),
-      modules: rule((name: string) => [alias.admits(name), copy.admits(name), chosen.admits(name), lax.admits(name)]),
+      modules: rule((name: string) => [alias.admits(name), typed.admits(name), copy.admits(name), chosen.admits(name), lax.admits(name)]),
       enums: rule((name: string) => [holder.Level.Top === name, Owner.Level.Top === name]),
       exported: rule((name: string) => [lax.NAMES.has(name), lax.SHORT.test(name), ABSENT !== undefined && ABSENT.has(name)]),
       escaped: rule((name: string) => BARRED.includes(name)),
@@ -72,7 +73,7 @@ beforeAll(async () => {
 test.each([
   ["one key of a JSON file", "named", [false, true]],
   ["a JSON file that the policy changed", "changed", true],
-  ["a module under another name", "modules", [false, false, false, true]],
+  ["a module under another name", "modules", [false, false, false, false, true]],
   ["an enum inside something that is not JSON", "enums", [true, true]],
   ["a Set or a pattern that a module exports, or that is absent", "exported", [true, false, false]],
   ["a name with an escape", "escaped", true],
@@ -108,6 +109,8 @@ test("a condition that a package makes is not taken for the function that the po
 test("a name that may hold something other than it seems to is refused", () => {
   const refused = {
     "picked.admits(name)": "admits cannot be compiled",
+    "renamed.admits(name)": "admits cannot be compiled",
+    "(strict as typeof lax).admits(name)": "admits cannot be compiled",
     "patched.admits(name)": "admits cannot be compiled",
     "library.matches(name, name)": "matches cannot be compiled",
     "Util.admits(name)": "admits cannot be compiled",
@@ -122,6 +125,7 @@ test("a name that may hold something other than it seems to is refused", () => {
   };
   const source = `${IMPORTS}
     const picked = MODE === "lax" ? lax : strict;
+    const renamed: typeof lax = strict;
     const patched: typeof lax = { ...lax, admits: () => false };
     const library: typeof rolesmith = { ...rolesmith, matches: () => false };
     namespace Util { export function admits(name: string) { return name !== ""; } }

@@ -9,7 +9,7 @@ type Tree = { children: Tree[] };
 class Money { cents = 0; isFree() { return this.cents === 0; } }
 let current = "a";
 const PUSHED = ["a"], ASSIGNED = { name: "a" }, ADDED = new Set(["a"]), STARTED = Date.now(), LOCAL = new Date(2030, 0, 1);
-const FIXED = ["a"], CHECKS = [(text: string) => text === ""], isEmpty = (text: string) => text === "", same = (list: string[]) => list;
+const FIXED = ["a"], EVERY_A = /a/g, CHECKS = [(text: string) => text === ""], isEmpty = (text: string) => text === "", same = (list: string[]) => list;
 export function change(name: string) { current = name; PUSHED.push(name); ASSIGNED.name = name; ADDED.add(name); }`;
 
 const PASSED = "({ a, maybe }: In) => a === maybe";
@@ -105,8 +105,8 @@ export const REFUSALS: Record<string, Refusal> = {
   "a lookahead": ["({ a }: In) => /a(?=b)/.test(a)", "/a(?=b)/", /uses a lookahead/, "({ a }: In) => /ab/.test(a)"],
   "a back-reference": ["({ a }: In) => /(a)\\1/.test(a)", "/(a)\\1/", /uses a backreference/, "({ a }: In) => /(a){2}/.test(a)"],
   "a word boundary": ["({ a }: In) => /a\\b/.test(a)", "/a\\b/", /uses a word boundary/, "({ a }: In) => /a($|[ ,])/.test(a)"],
-  "a pattern with state": ["({ a }: In) => /a/g.test(a)", "/a/g", /Drop the g flag/, "({ a }: In) => /a/.test(a)"],
+  "a pattern with state": ["({ a }: In) => EVERY_A.test(a)", "EVERY_A", /Drop the g flag/, "({ a }: In) => /a/.test(a)"],
   "a group in a separator": ["({ a }: In) => a.split(/(,)/)", "/(,)/", /\(\?:…\)/, "({ a }: In) => a.split(/(?:,)/)"],
   "replaceAll with no g flag": ["({ a }: In) => a.replaceAll(/a/, '')", "/a/", /Add the g flag/, "({ a }: In) => a.replaceAll(/a/g, '')"],
-  "a dot with no u flag": ["({ a }: In) => /^.$/.test(a)", "/^.$/", /Add the u flag/, "({ a }: In) => /^.$/u.test(a)"],
+  "half a character": ["({ a }: In) => /[^\\udf00]/.test(a)", "/[^\\udf00]/", /Add the u flag/, "({ a }: In) => /[^\\udf00]/u.test(a)"],
 };
