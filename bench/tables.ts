@@ -32,3 +32,8 @@ export function targetTable(targets: readonly Target[]): string {
   });
   return table(["What", "Target", "Measured", ""], rows);
 }
+
+export function ratio(what: string, limit: number, [time, base]: readonly number[], unit = "ms"): Target {
+  const figures = `${rounded(time!)} ${unit}, ${rounded(base!)} ${unit}`;
+  return { what: `${what} (${figures})`, bound: "at most", limit, measured: [time! / base!] };
+}

@@ -2,7 +2,7 @@ import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } f
 import { join } from "node:path";
 import { execa } from "execa";
 import { inTurns } from "../measure.js";
-import { rounded, targetTable } from "../tables.js";
+import { ratio, targetTable } from "../tables.js";
 import type { Section } from "./section.js";
 
 const TSC_FLAGS =
@@ -69,17 +69,11 @@ function buildCosts(): Promise<Record<"build" | "tsc" | "fewRoles" | "manyRoles"
 
 export const building: Section = async () => {
   const { build, tsc, fewRoles, manyRoles, diff } = await buildCosts();
-  const ratio = (what: string, limit: number, time: number, base: number) => ({
-    what: `${what} (${rounded(time)} ms, ${rounded(base)} ms)`,
-    bound: "at most" as const,
-    limit,
-    measured: [time / base],
-  });
   return {
     markdown: targetTable([
-      ratio("Building MeshAgent against `tsc` checking it", 2, build, tsc),
-      ratio("Building 300 roles against 30", 12, manyRoles, fewRoles),
-      ratio("`diff` of one added role in MeshAgent against a build", 2, diff, build),
+      ratio("Building MeshAgent against `tsc` checking it", 2, [build, tsc]),
+      ratio("Building 300 roles against 30", 12, [manyRoles, fewRoles]),
+      ratio("`diff` of one added role in MeshAgent against a build", 2, [diff, build]),
     ]),
   };
 };

@@ -7,7 +7,7 @@ import { Random } from "../../src/samples/random.js";
 import { namesIn } from "../../src/testing/lists.js";
 import { BANS, CATALOGUE, STACKED_BANS, TWO_ROLES } from "../data/shapes.js";
 import { inTurns } from "../measure.js";
-import { rounded, type Target, targetTable } from "../tables.js";
+import { ratio, type Target, targetTable } from "../tables.js";
 import { received } from "../workloads/workload.js";
 import { inScratch, rolesmith } from "./building.js";
 import type { Section } from "./section.js";
@@ -26,11 +26,6 @@ type Open = (name: string, facts: readonly Fact[]) => Promise<Authorizer>;
 const fact = (subject: string, relation: string, resource: string): Fact => ({ subject, relation, resource });
 const many = <Item>(count: number, make: (index: number) => Item): Item[] =>
   Array.from({ length: count }, (_, index) => make(index));
-
-function ratio(what: string, limit: number, [time, base]: readonly number[], unit = "ms"): Target {
-  const figures = `${rounded(time!)} ${unit}, ${rounded(base!)} ${unit}`;
-  return { what: `${what} (${figures})`, bound: "at most", limit, measured: [time! / base!] };
-}
 
 function expectSize(names: readonly string[], size: number): void {
   if (names.length !== size) throw new Error(`A list has ${names.length} names, where ${size} are right`);

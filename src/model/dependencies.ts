@@ -2,7 +2,7 @@ import { type Catalog, relationKey } from "./catalog.js";
 import type { ConditionDef } from "./code.js";
 import { reach } from "./graph.js";
 import { memo } from "./memo.js";
-import { definitionOf, type Holder, isStandIn, type Leaf, leavesOf, type Relation, type Span } from "./model.js";
+import { definitionOf, holdersOf, isStandIn, type Leaf, leavesOf, type Relation, type Span } from "./model.js";
 import { typeOf } from "./names.js";
 import { foldLeaf } from "./terms.js";
 
@@ -43,16 +43,11 @@ function leafTargets(catalog: Catalog, type: string, leaf: Leaf): { on: string; 
       catalog.linkTargets(type, link, name).map((target) => ({ on: relationKey(target, name), local: false })),
     assigned: ({ name }) => [
       ...catalog.includers(type, name).map((role) => ({ on: relationKey(type, role.name), local: true })),
-      ...holdersOf(catalog, type, name).flatMap((holder) =>
+      ...holdersOf(catalog.relation(type, name)).flatMap((holder) =>
         holder.relation === undefined ? [] : { on: relationKey(holder.type, holder.relation), local: false },
       ),
     ],
   });
-}
-
-function holdersOf(catalog: Catalog, type: string, name: string): readonly Holder[] {
-  const given = catalog.relation(type, name);
-  return given && given.kind !== "permission" ? given.holders : [];
 }
 
 /** The role or link whose facts a leaf reads itself. */
@@ -135,6 +130,6 @@ function conditionsOf(catalog: Catalog, type: string, relation: Relation): (stri
   return leavesOf(definitionOf(relation)).flatMap(({ leaf }) => {
     if (leaf.kind === "condition") return leaf.name;
     const read = readBy(leaf);
-    return read === undefined ? [] : holdersOf(catalog, type, read).map(({ condition }) => condition);
+    return read === undefined ? [] : holdersOf(catalog.relation(type, read)).map(({ condition }) => condition);
   });
 }

@@ -123,6 +123,11 @@ export function holderText({ type, relation, everyone, condition }: Holder): str
   return condition === undefined ? who : `${who} [${condition}]`;
 }
 
+/** None for a permission, or for a relation that is not there. */
+export function holdersOf(relation: Relation | undefined): readonly Holder[] {
+  return relation && relation.kind !== "permission" ? relation.holders : [];
+}
+
 /** Whether a request may name this relation as its permission. */
 export function isCheckable(relation: Relation): boolean {
   return relation.kind === "link" ? relation.asRole === true : !isStandIn(relation);

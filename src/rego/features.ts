@@ -1,6 +1,6 @@
-import type { Model } from "../model/model.js";
+import { holdersOf, type Model } from "../model/model.js";
 import type { Goals } from "./relations/goals.js";
-import { holdersOf, splitThrough, type Ways } from "./relations/shapes.js";
+import { splitThrough, type Ways } from "./relations/shapes.js";
 import type { Tables } from "./relations/tables.js";
 
 /** What a policy uses. The library leaves out the rest, between `#if <feature>` and `#end`. */

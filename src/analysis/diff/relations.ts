@@ -1,7 +1,7 @@
 import { relationKey } from "../../model/catalog.js";
 import type { ConditionDef } from "../../model/code.js";
 import { conditionReads } from "../../model/dependencies.js";
-import { isCheckable, type Model } from "../../model/model.js";
+import { holdersOf, isCheckable, type Model } from "../../model/model.js";
 import type { Progress } from "../../model/progress.js";
 import { Formulas, type Goal } from "../logic/formulas.js";
 import { inclusionOf } from "../logic/inclusion.js";
@@ -89,7 +89,7 @@ export function diffRelations(oldModel: Model, newModel: Model, progress: Progre
 
 function typesHoldingRoles({ types }: Model): string[] {
   const given = types.flatMap(({ relations }) => relations.filter((one) => one.kind === "role" || isCheckable(one)));
-  const holders = given.flatMap((one) => (one.kind === "permission" ? [] : one.holders));
+  const holders = given.flatMap(holdersOf);
   return holders.flatMap(({ type, relation }) => (relation === undefined ? type : []));
 }
 

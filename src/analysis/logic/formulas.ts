@@ -1,5 +1,5 @@
 import type { ConditionDef } from "../../model/code.js";
-import { definitionOf, type Expr, type Holder, holderText } from "../../model/model.js";
+import { definitionOf, type Expr, type Holder, holdersOf, holderText } from "../../model/model.js";
 import { foldTerm } from "../../model/terms.js";
 import { Diagrams, type Formula, NEVER } from "./bdd.js";
 import type { Version } from "./version.js";
@@ -118,7 +118,7 @@ export class Formulas {
   #facts({ version, type, name, sure }: Goal, through?: string): Formula {
     const holdersIn = ({ catalog }: Version): readonly Holder[] => {
       const relation = catalog.relation(type, name);
-      return relation && relation.kind !== "permission" ? relation.holders : [];
+      return holdersOf(relation);
     };
     const own = holdersIn(version);
     const permitted = new Set(own.map(holderText));

@@ -1,7 +1,7 @@
 import { append, relationKey } from "../../model/catalog.js";
 import { reach } from "../../model/graph.js";
 import { memo } from "../../model/memo.js";
-import { definitionOf, isStandIn, type Relation } from "../../model/model.js";
+import { definitionOf, holdersOf, isStandIn, type Relation } from "../../model/model.js";
 import { foldTerm } from "../../model/terms.js";
 import type { Version } from "./version.js";
 
@@ -64,7 +64,7 @@ function mentionsIn({ catalog, label }: Version, key: string): Mention[] {
     return found.map((one) => mention(one.name, `${one.place}[${union}]`, one.isBound || isBound));
   };
   const usersets = (role: Relation): Mention[] =>
-    role.kind === "permission" ? [] : role.holders.flatMap(({ relation }) => (relation ? apart(relation) : []));
+    holdersOf(role).flatMap(({ relation }) => (relation ? apart(relation) : []));
   return foldTerm<Mention[]>(definitionOf(catalog.relation(type, own)!), {
     relation: ({ name }) => [mention(name, "")],
     through: ({ link, name }) => [mention(name, link)],

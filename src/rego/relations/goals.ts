@@ -1,10 +1,10 @@
 import { append, type Catalog, relationKey } from "../../model/catalog.js";
 import { components, reach } from "../../model/graph.js";
 import { label, relationOfLabel } from "../../model/layout.js";
-import { isStandIn } from "../../model/model.js";
+import { holdersOf, isStandIn } from "../../model/model.js";
 import { catalogueKeys, shareMeanings } from "./alike.js";
 import { type Goal, TypePlan } from "./plan.js";
-import { holdersOf, sizeOf, splitThrough } from "./shapes.js";
+import { sizeOf, splitThrough } from "./shapes.js";
 
 /** Every goal of a Model, and what follows from how they lead to each other. */
 export class Goals {

@@ -1,7 +1,6 @@
 import { append } from "../../model/catalog.js";
-import type { Holder, Model } from "../../model/model.js";
+import { type Holder, holdersOf, type Model } from "../../model/model.js";
 import { type Branch, call, index, literal, name, type Rule, type Term } from "../tree.js";
-import { holdersOf } from "./shapes.js";
 
 /** Splitting a name in WASM costs about as much as trying this many prefixes. */
 const MOST_GUESSES = 6;

@@ -1,6 +1,6 @@
 import type { Catalog } from "../../model/catalog.js";
 import { label } from "../../model/layout.js";
-import { definitionOf, type Holder, type Relation } from "../../model/model.js";
+import { definitionOf, holdersOf, type Relation } from "../../model/model.js";
 import { type Fold, foldTerm } from "../../model/terms.js";
 
 /** The ways to hold a union, as lists of names. Any one is enough. */
@@ -63,10 +63,6 @@ export function soleWay<Way extends keyof Union>(union: Union, way: Way): NonNul
 export function splitThrough(way: string): [label: string, name: string] {
   const end = way.indexOf("]") + 1;
   return [way.slice(0, end), way.slice(end)];
-}
-
-export function holdersOf(relation: Relation): readonly Holder[] {
-  return relation.kind === "permission" ? [] : relation.holders;
 }
 
 function labelsOf(relation: Relation): string[] {

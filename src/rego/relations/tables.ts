@@ -1,10 +1,10 @@
 import { append, type Catalog } from "../../model/catalog.js";
 import { relationOfLabel } from "../../model/layout.js";
-import { holderText, isStandIn, type Located, type TypeDef } from "../../model/model.js";
+import { holdersOf, holderText, isStandIn, type Located, type TypeDef } from "../../model/model.js";
 import { patternOf } from "./alike.js";
 import type { Goals } from "./goals.js";
 import type { Goal } from "./plan.js";
-import { holdersOf, splitThrough } from "./shapes.js";
+import { splitThrough } from "./shapes.js";
 
 /** A set is one in Rego. In JSON it is an object of `true`, which the library reads in the same way. */
 export type Datum = string | boolean | readonly string[] | ReadonlySet<string> | ReadonlyMap<string, Datum>;
