@@ -71,10 +71,7 @@ function named(scope: Scope, node: Access, name: string): Code {
   const isLength = name === "length" && isOnly(scope, node.expression, "string", "array", "object", "any", ...NULLISH);
   if (isLength && !is("object") && (is("string") || is("array")))
     return builtin(is("array") ? "length" : "textLength", of);
-  if (
-    isLength ||
-    (hasFields(scope, node.expression) && !sortsOf(scope, node).has("function"))
-  ) {
+  if (isLength || (hasFields(scope, node.expression) && !sortsOf(scope, node).has("function"))) {
     wellFormed(scope, node, name);
     return partOfFixed(
       of,

@@ -58,7 +58,9 @@ function ignoresOrder(scope: Scope, list: ts.Node): boolean {
   const [argument, other] = call.arguments;
   if (other || (argument && takesPosition(scope, argument))) return false;
   if (["filter", "map", "flatMap", "flat"].includes(method)) return ignoresOrder(scope, call);
-  return ["some", "every", "includes"].includes(method) || (["sort", "toSorted"].includes(method) && !argument);
+  // A variable may be sorted on one path and not on another.
+  const sorts = method === "toSorted" || (method === "sort" && !ts.isIdentifier(list));
+  return ["some", "every", "includes"].includes(method) || (sorts && !argument);
 }
 
 function isExtreme({ unit }: Scope, { expression: callee }: ts.CallExpression): boolean {

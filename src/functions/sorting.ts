@@ -28,9 +28,12 @@ export function sorted(scope: Scope, node: ts.CallExpression, callee: ts.Propert
   const [left, right] = [difference.left, difference.right].map((side) =>
     scope.declareAll(parameters, [first, second].map(variable), () => numeric(scope, side)),
   ) as [Code, Code];
+  // JavaScript puts undefined last, and never asks the comparator about it.
   const by = (item: string, items: Code): Code =>
-    scope.bind(items, "items", (bound) =>
-      builtin("sortBy", bound, { kind: "each", method: "map", list: bound, item, body: left }),
+    scope.bind(
+      scope.each("map", items, (one) => builtin("required", one)),
+      "items",
+      (bound) => builtin("sortBy", bound, { kind: "each", method: "map", list: bound, item, body: left }),
     );
   const isKeyOf = (item: string, other: string): boolean =>
     !mentions(left, other) && isSame(left, right, new Map([[item, variable(other)]]));

@@ -248,6 +248,12 @@ const ROWS: Row[] = [
     "(i: { '\\0': number; '\\u{10ffff}': number }) => [i['\\0'], i['\\u{10ffff}']]",
     [{ "\0": 1, "\u{10ffff}": 2 }, [1, 2]],
   ],
+  [
+    "undefined among what a comparator sorts",
+    "(i: { n?: number }) => [i.n, 1].sort((a, b) => (a ?? 0) - (b ?? 0))[0] === 1",
+    [{ n: 0 }, false],
+    [{}, NONE],
+  ],
   ["a map over nothing", "(i: Named) => [].map(() => 'a').join() + i.name", [{ name: "b" }, "b"]],
   [
     "arguments that nothing reads",

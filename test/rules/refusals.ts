@@ -41,6 +41,8 @@ export const REFUSALS: Record<string, Refusal> = {
   "the order of keys, under a name": ["(table: Table) => { const keys = Object.keys(table); return keys[0]; }", "Object.keys(table)", /order.*Use some/, "(table: Table) => { const keys = Object.keys(table); return keys.length > 0 && keys.some(isEmpty); }"],
   "the order of keys, in a loop": ["(table: Table) => { for (const key in table) return key; return ''; }", "for (const key in table) return key;", /order.*toSorted/, "(table: Table) => { for (const key of Object.keys(table).toSorted()) return key; return ''; }"],
   "a count that stops in the order of keys": ["(table: Table) => { let n = 0; for (const key in table) { if (key) break; n++; } return n; }", "for (const key in table) { if (key) break; n++; }", /order/, "(table: Table) => { let ok = true; for (const key in table) if (key) { ok = false; break; } return ok; }"],
+  "a count that outlives a return in the order of keys": ["(tables: Table[]) => { let n = 0; tables.forEach((table) => { for (const key in table) { if (key) return; n++; } }); return n; }", "for (const key in table) { if (key) return; n++; }", /order/, OF],
+  "keys that are sorted on one path": ["(table: Table) => { const keys = Object.keys(table); if (table.a) keys.sort(); for (const key of keys) return key; return ''; }", "Object.keys(table)", /order/, "(table: Table) => Object.keys(table).sort()"],
 
   var: ["({ a }: In) => { var name = a; return name; }", "var name = a", /Use const or let/, "({ a }: In) => { let name = a; return name; }"],
   "a class": ["() => { class Empty {} return 1; }", "class Empty {}", /statement cannot.*for…of/, OF],

@@ -68,7 +68,7 @@ class LoopCompiler {
       );
       return this.exits.next();
     }
-    if (loop.isUnordered && (unknown.isNeeded || !ignoresOrder(loop, this.#tallies, this.#fixedResult))) {
+    if (loop.isUnordered && (unknown.isNeeded || !ignoresOrder(scope, loop, this.#tallies))) {
       refuseOrder(scope, loop.node);
       return this.exits.next();
     }

@@ -2,11 +2,11 @@
 
 import { ts } from "ts-morph";
 import type { Code } from "../../model/code.js";
+import { variableWritten } from "../changes.js";
 import { expression } from "../expressions.js";
 import { unwrap } from "../functions.js";
-import { descendantsOf, type Jump } from "../jumps.js";
+import { descendantsOf, destinationOf, isInside, type Jump } from "../jumps.js";
 import { type Scope, UNDEFINED } from "../scope.js";
-import { targetOf } from "../changes.js";
 import { type Fold, FOLDS } from "./folds.js";
 import type { Loop } from "./loop.js";
 import type { Tally } from "./tally.js";
@@ -33,18 +33,20 @@ export function fixedResult(scope: Scope, jumps: readonly Jump[]): Code | undefi
   return !first ? UNDEFINED : isFixed(first) ? expression(scope, first) : undefined;
 }
 
-export function ignoresOrder({ node, jumps }: Loop, tallies: readonly Tally[], result: Code | undefined): boolean {
-  const writes = descendantsOf(node).filter(targetOf);
+export function ignoresOrder(scope: Scope, { node, jumps }: Loop, tallies: readonly Tally[]): boolean {
   const writesTo = ({ variable }: Tally): ts.Node[] =>
-    writes.filter((write) => targetOf(write)!.getText() === variable.name.getText());
+    descendantsOf(node).filter((inner) => variableWritten(scope.unit, inner) === variable);
   const isFlag = (tally: Tally): boolean =>
     tally.fold === FOLDS.last &&
     writesTo(tally).length === 1 &&
     writesTo(tally).every(
       (write) => ts.isBinaryExpression(write) && write.operatorToken.getText() === "=" && isFixed(write.right),
     );
-  if (jumps.every(ts.isReturnStatement))
-    return result !== undefined && tallies.every((tally) => ORDERLESS.includes(tally.fold) || isFlag(tally));
+  // A return from the callback of forEach leaves the variables to be read.
+  const endsThem = (jump: Jump): boolean =>
+    ts.isReturnStatement(jump) && tallies.every(({ variable }) => isInside(variable, destinationOf(jump)!));
+  if (fixedResult(scope, jumps) === undefined) return false;
+  if (jumps.every(endsThem)) return tallies.every((tally) => ORDERLESS.includes(tally.fold) || isFlag(tally));
   // The rounds before a break are not known, so only the break's own round may change anything.
   const [{ parent }, other] = jumps as [Jump, Jump?];
   const isPlain = ts.isBlock(parent) && parent.statements.slice(0, -1).every(ts.isExpressionStatement);
