@@ -57,6 +57,16 @@ export const BOXES = {
     rego: defined('set_of(items) := box("set", items)'),
     shortcuts: [],
   },
+  addAll: {
+    spelt: [],
+    js: (set: Set<unknown>, items: unknown[]) => new Set([...set, ...items]),
+    takes: [SET, PRIMITIVE_LIST],
+    reads: [],
+    fails: false,
+    gives: (set, items) => boxOf("set", listOf(union([itemsOf(contentOf(set)), itemsOf(items)]))),
+    rego: defined("add_all(members, items) := set_of(array.concat(content(members), items))"),
+    shortcuts: [],
+  },
   inSet: {
     spelt: [],
     js: (set: Set<unknown>, wanted: unknown) => set.has(wanted),
@@ -88,6 +98,17 @@ map_of(pairs) := box("map", pairs) if {
 }`),
     shortcuts: [],
   },
+  /** The second Map laid over the first. */
+  setAll: {
+    spelt: [],
+    js: (map: Map<unknown, unknown>, more: Map<unknown, unknown>) => new Map([...map, ...more]),
+    takes: [MAP, MAP],
+    reads: [],
+    fails: false,
+    gives: (map, more) => boxOf("map", listOf(itemsOf(contentOf([...map, ...more])))),
+    rego: defined('set_all(table, more) := box("map", array.concat(content(table), content(more)))'),
+    shortcuts: [],
+  },
   inMap: {
     spelt: [],
     js: (map: Map<unknown, unknown>, key: unknown) => map.has(key),
@@ -113,7 +134,10 @@ map_of(pairs) := box("map", pairs) if {
   setMembers: listing(SET, "set_members(members) := unique(content(members))"),
   mapEntries: listing(
     MAP,
-    "map_entries(table) := [[key, from_map(table, key)] | some key in unique([pair[0] | some pair in content(table)])]",
+    `
+map_entries(table) := content(table) if {
+	count({pair[0] | some pair in content(table)}) == count(content(table))
+} else := [[key, from_map(table, key)] | some key in unique([pair[0] | some pair in content(table)])]`,
   ),
   /** What `for…of` goes through. */
   iterate: {

@@ -135,7 +135,10 @@ in_list(item) := item if {
     reads: [],
     fails: false,
     gives: sameItems,
-    rego: defined("unique(list) := [item | some position, item in list; not item in array.slice(list, 0, position)]"),
+    rego: defined(`
+unique(list) := list if {
+	count({item | some item in list}) == count(list)
+} else := [item | some position, item in list; not item in array.slice(list, 0, position)]`),
     shortcuts: [],
   },
 } satisfies Record<string, Entry>;

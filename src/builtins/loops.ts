@@ -46,27 +46,6 @@ up_to(list, position) := list if {
 } else := [item | some at_position, item in list; at_position <= position]`),
     shortcuts: [],
   },
-  /** A sum that is the same in any order. */
-  wholeSum: {
-    spelt: [],
-    js: (start: number, list: number[]) => {
-      const all = [start, ...list];
-      if (!all.every(Number.isSafeInteger) || !Number.isSafeInteger(all.reduce((sum, one) => sum + Math.abs(one), 0)))
-        throw new Unanswerable("This sum could depend on the order of an object's keys.");
-      return all.reduce((sum, one) => sum + one, 0);
-    },
-    takes: [NUMBER, NUMBER_LIST],
-    reads: [],
-    fails: true,
-    gives: () => A_NUMBER,
-    rego: defined(`
-whole_sum(start, list) := whole(sum(terms)) if {
-	terms := [whole(term) | some term in array.concat([start], list)]
-	count(terms) > count(list)
-	whole(sum([abs(term) | some term in terms]))
-}`),
-    shortcuts: [],
-  },
   /** Each item has the key at its position. Equal ones keep their order. */
   sortBy: {
     spelt: [],
@@ -87,10 +66,11 @@ whole_sum(start, list) := whole(sum(terms)) if {
   fromEntries: {
     spelt: [],
     js: (pairs: unknown[]) => {
-      // Assigning to __proto__ would add no key.
       const isEntry = (pair: unknown): boolean =>
-        Array.isArray(pair) && pair.length === 2 && typeof pair[0] === "string" && pair[0] !== "__proto__";
+        Array.isArray(pair) && pair.length === 2 && typeof pair[0] === "string";
       if (!pairs.every(isEntry)) throw new Mistyped("An object was made of something other than pairs with text keys.");
+      if (pairs.some((pair) => (pair as string[])[0] === "__proto__"))
+        throw new Unanswerable("Assigning to __proto__ adds no key.");
       return Object.fromEntries(pairs as [string, unknown][]);
     },
     takes: [LIST],
@@ -98,8 +78,8 @@ whole_sum(start, list) := whole(sum(terms)) if {
     fails: true,
     gives: (pairs) => objectOf([], column(pairs, 1)),
     rego: defined(`
-from_entries(pairs) := {pair[0]: from_map(table, pair[0]) | some pair in pairs} if {
-	table := map_of(pairs)
+from_entries(pairs) := {pair[0]: pair[1] | some pair in distinct} if {
+	distinct := map_entries(map_of(pairs))
 	every pair in pairs {
 		is_string(pair[0])
 		pair[0] != "__proto__"

@@ -8,8 +8,9 @@ import { isGlobal, unwrap } from "./functions.js";
 import { isModule, valueHeld } from "./held.js";
 import { isUnordered } from "./listings.js";
 import { asText } from "./literals.js";
+import { isRegex } from "./regex.js";
 import { builtin, choose, literal, type Scope, UNDEFINED } from "./scope.js";
-import { boxKindOf, hasFields, isOnly, isRegExp, membersOf, NULLISH, sortOf, sortsOf, sortsOfType } from "./sorts.js";
+import { boxKindOf, hasFields, isOnly, membersOf, NULLISH, sortOf, sortsOf, sortsOfType } from "./sorts.js";
 
 type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 
@@ -24,7 +25,7 @@ export function inOptionalChain(scope: Scope, node: ts.Expression, compile: () =
     link = link.expression;
   if (!ts.isOptionalChain(link) || (link === node && isPlainRead(scope, link as Access))) return compile();
   const receiver = unwrap(link.expression);
-  const isValue = !isModule(scope.unit, receiver) && !isRegExp(scope, receiver);
+  const isValue = !isModule(scope.unit, receiver) && !isRegex(scope, receiver);
   if (!isValue || scope.lookUp(receiver)) return compile();
   const code = expression(scope, receiver);
   // A listing is never absent, and under a name it would no longer be known for one.

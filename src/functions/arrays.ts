@@ -24,6 +24,8 @@ import { isOnly, itemSorts, PRIMITIVE, within } from "./sorts.js";
 const OTHER_METHODS =
   "some, every, find, findIndex, findLast, filter, map, flatMap, reduce, flat, includes, indexOf, concat, join";
 const TAKE_CALLBACK = ["some", "every", "find", "findIndex", "findLast", "filter", "map", "flatMap"];
+const CONVERSIONS = { Boolean: "truthy", Number: "toNumber", String: "anyToText" } as const;
+
 export function arrayMethod(
   scope: Scope,
   node: ts.CallExpression,
@@ -121,14 +123,15 @@ function each(scope: Scope, method: Each["method"], list: Code, given: ts.Expres
   const head = { kind: "each", method, list, at: spanOf(node) } as const;
   const callback = functionBehind(scope.unit, node);
   if (!callback) {
-    if (!isGlobal(scope.unit, node, "Boolean"))
+    const [, conversion] = Object.entries(CONVERSIONS).find(([name]) => isGlobal(scope.unit, node, name)) ?? [];
+    if (!conversion)
       return scope.refuse(
         node,
         "This callback cannot be compiled.",
         "Write an arrow function here, or name a function that the policy declares.",
       );
     const item = scope.names.fresh("item");
-    return { ...head, item, body: builtin("truthy", variable(item)) };
+    return { ...head, item, body: builtin(conversion, variable(item)) };
   }
   if (parametersOf(callback).length > 2 || callback.parameters.at(-1)?.dotDotDotToken)
     return scope.refuse(node, "A callback can take only the item and its index.", "Name the array with a const.");

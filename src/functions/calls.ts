@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { Code } from "../model/code.js";
 import { record } from "./access.js";
 import { arrayMethod } from "./arrays.js";
-import { collectionMethod, listOf } from "./collections.js";
+import { collectionMethod, listOf, withTextKeys } from "./collections.js";
 import { dateMethod, parsedDate } from "./dates.js";
 import { expression } from "./expressions.js";
 import { callableFor, callOf, dslName, functionBehind, isGlobal, unwrap } from "./functions.js";
@@ -10,9 +10,9 @@ import { type Listing, listingCall } from "./listings.js";
 import { arrayOf, asText } from "./literals.js";
 import { numberCall, numberMethod } from "./numbers.js";
 import { plainCall } from "./plain-calls.js";
-import { regexTest } from "./regex.js";
+import { isRegex, regexTest } from "./regex.js";
 import { builtin, choose, type Scope, UNDEFINED } from "./scope.js";
-import { boxKindOf, isOnly, isRegExp, NULLISH } from "./sorts.js";
+import { boxKindOf, isOnly, NULLISH } from "./sorts.js";
 import { stringMethod } from "./strings.js";
 
 const TAKE_SPREAD = ["Math.max", "Math.min"];
@@ -52,7 +52,7 @@ export function call(scope: Scope, node: ts.CallExpression): Code {
 function method(scope: Scope, node: ts.CallExpression, callee: ts.PropertyAccessExpression): Code {
   const { expression: receiver, name } = callee;
   const [first] = node.arguments;
-  if (isRegExp(scope, receiver) && name.text === "test" && first)
+  if (isRegex(scope, receiver) && name.text === "test" && first)
     return regexTest(scope, unwrap(receiver), expression(scope, first));
   const box = boxKindOf(scope, receiver);
   if (box) return box === "date" ? dateMethod(scope, node, callee) : collectionMethod(scope, node, callee, box);
@@ -99,7 +99,7 @@ function globalCall(scope: Scope, node: ts.CallExpression, name: string): Code {
       case "Date.parse":
         return parsedDate(scope, first);
       case "Object.fromEntries":
-        return builtin("fromEntries", listOf(scope, first));
+        return builtin("fromEntries", withTextKeys(scope, listOf(scope, first)));
       case "Object.keys":
       case "Object.values":
       case "Object.entries":

@@ -119,5 +119,3 @@ function spelledOut(value: unknown): Code {
   if (values.length < args.length) return isRecord(value) ? { kind: "object", keys, args } : { kind: "array", args };
   return literal(isRecord(value) ? Object.fromEntries(keys.map((key, at) => [key, values[at]!])) : values);
 }
-
-export { runtimeValue };

@@ -104,3 +104,8 @@ export function without(scope: Scope, kind: Kind, collection: Code, key: Code): 
     ),
   );
 }
+
+/** As `Object.fromEntries` reads its pairs. */
+export function withTextKeys(scope: Scope, pairs: Code): Code {
+  return scope.each("map", pairs, (pair) => list(builtin("toText", part(0)(builtin("copy", pair))), part(1)(pair)));
+}

@@ -78,7 +78,19 @@ function each(passing: Passing, ...names: string[]): Record<string, Passing> {
 const PASSING: Readonly<Record<string, Passing>> = {
   ...each(byKind, "truthy", "nullish", "typeOf", "isArray", "isKind", "length", "equal", "looselyEqual", "inMap"),
   ...each(either, "present", "required", "coalesce", "orDefault", "merge"),
-  ...each(relisted, "copy", "slice", "concat", "reverse", "values", "iterate", "upTo", "sortBy", "mapEntries"),
+  ...each(
+    relisted,
+    "copy",
+    "slice",
+    "concat",
+    "reverse",
+    "values",
+    "iterate",
+    "upTo",
+    "setAll",
+    "sortBy",
+    "mapEntries",
+  ),
   // A Map is followed as the list of its entries.
   mapOf: ([entries]) => pairsOf(entries!),
   fromMap: ([map]) => partOf(partOf(map!)),

@@ -94,11 +94,24 @@ function equality(scope: Scope, node: ts.BinaryExpression, loose: boolean): Code
 function comparison(scope: Scope, node: ts.BinaryExpression, operator: string): Code {
   const sides = operator.startsWith("<") ? [node.left, node.right] : [node.right, node.left];
   const orEqual = operator.endsWith("=");
-  if (sides.every((side) => isNumeric(scope, side)))
-    return builtin(orEqual ? "lessOrEqual" : "less", ...sides.map((side) => numeric(scope, side)));
-  const [low, high] = sides.map((side) => expression(scope, side)) as [Code, Code];
-  if (sides.every((side) => isOnly(scope, side, "string", "any")))
-    return orEqual ? negate(builtin("textLess", high, low)) : builtin("textLess", low, high);
+  const ofNumbers = (...both: Code[]): Code => builtin(orEqual ? "lessOrEqual" : "less", ...both);
+  const ofTexts = (low: Code, high: Code): Code =>
+    orEqual ? negate(builtin("textLess", high, low)) : builtin("textLess", low, high);
+  const [mayBeNumbers, mayBeTexts] = [
+    sides.every((side) => isNumeric(scope, side)),
+    sides.every((side) => isOnly(scope, side, "string", "any")),
+  ];
+  if (mayBeNumbers && !mayBeTexts) return ofNumbers(...sides.map((side) => numeric(scope, side)));
+  const [first, second] = sides.map((side) => expression(scope, side)) as [Code, Code];
+  if (mayBeTexts && !mayBeNumbers) return ofTexts(first, second);
+  if (mayBeTexts) {
+    return scope.bind(first, "low", (low) =>
+      scope.bind(second, "high", (high) => {
+        const asNumbers = ofNumbers(builtin("numeric", low), builtin("numeric", high));
+        return choose(node, builtin("isKind", low, literal("string")), ofTexts(low, high), asNumbers);
+      }),
+    );
+  }
   return scope.refuse(
     node,
     "Only two numbers, two Dates or two strings can be ordered.",

@@ -2,14 +2,14 @@ import { types } from "node:util";
 import { type AST, parseRegExpLiteral, visitRegExpAST } from "@eslint-community/regexpp";
 import { ts } from "ts-morph";
 import type { Code } from "../model/code.js";
-import { runtimeValue } from "./captured.js";
+import { runtimeValue } from "./run-values.js";
 import { unwrap } from "./functions.js";
 import { constantNamed } from "./held.js";
 import { forCutting, forTesting, mayBeEmpty, type Translated, Untranslatable } from "./re2.js";
 import { builtin, literal, type Scope, UNDEFINED } from "./scope.js";
 
 export function isRegex({ unit: { checker } }: Scope, node: ts.Expression): boolean {
-  return checker.getTypeAtLocation(unwrap(node)).getSymbol()?.name === "RegExp";
+  return checker.getTypeAtLocation(unwrap(node)).getNonNullableType().getSymbol()?.name === "RegExp";
 }
 
 export function regexTest(scope: Scope, node: ts.Expression, text: Code): Code {

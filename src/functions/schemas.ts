@@ -96,6 +96,11 @@ export class SchemaReader {
 
   #member(type: ts.Type, at: Position): Schema {
     const { checker } = this.unit;
+    if (
+      at.reads.length > 0 &&
+      ["error", "unresolved"].includes((type as { intrinsicName?: string }).intrinsicName ?? "")
+    )
+      return this.#refuse(at, "has a type that cannot be found.", "Install or generate the package that declares it.");
     const shape = this.#shapes.of(type);
     const mark = markOf(checker, type);
     if (type.isStringLiteral() || type.isNumberLiteral()) return { kind: "literal", value: type.value };

@@ -103,10 +103,6 @@ export function hasFields(scope: Scope, node: ts.Node): boolean {
   return isBox(scope, node, [], "object", "class", "any", "unknown", ...NULLISH);
 }
 
-export function isRegExp({ unit: { checker } }: Scope, node: ts.Node): boolean {
-  return checker.getTypeAtLocation(node).getNonNullableType().getSymbol()?.name === "RegExp";
-}
-
 export const NULLISH: readonly Sort[] = ["null", "undefined"];
 export const PRIMITIVE: readonly Sort[] = ["string", "number", "boolean", ...NULLISH];
 

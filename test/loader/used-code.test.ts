@@ -178,3 +178,11 @@ describe("an error in what the policy uses is reported", () => {
     ]);
   });
 });
+
+test("a field whose type a package cannot find is refused if it is read, and never taken for any", () => {
+  const files = { "node_modules/orm/index.d.ts": "export type Row = { role: Missing; id: string };" };
+  const reading = (field: string) => () =>
+    load('import type { Row } from "orm";', `(row: Row) => row.${field} !== "guest"`, files);
+  expect(messagesOf(reading("role"))).toEqual(["input.role has a type that cannot be found."]);
+  expect(reading("id")().rules).toHaveLength(1);
+});

@@ -254,6 +254,13 @@ const ROWS: Row[] = [
     [{ n: 0 }, false],
     [{}, NONE],
   ],
+  [
+    "two values of type any in order",
+    "(i: { a: any; b: any }) => i.a >= i.b",
+    [{ a: "b", b: "a" }, true],
+    [{ a: 1, b: 2 }, false],
+    [{ a: "2", b: 1 }, NONE],
+  ],
   ["a map over nothing", "(i: Named) => [].map(() => 'a').join() + i.name", [{ name: "b" }, "b"]],
   [
     "arguments that nothing reads",
@@ -297,7 +304,7 @@ const ROWS: Row[] = [
 ];
 
 const NUMBERS = `numbers: rule((i: { n: Integer; marks: boolean[]; names: Record<string, string> }) =>
-  [i.marks[i.n] ?? null, i.marks.at(i.n) ?? null, i.marks.slice(i.n), i.names[i.n] ?? null, \`\${i.n}\`, 7 % i.n, i.n === 1, [1].includes(i.n), "ab".slice(i.n)]),`;
+  [i.marks[i.n] ?? null, i.marks.at(i.n) ?? null, i.marks.slice(i.n), i.names[i.n] ?? null, \`\${i.n}\`, 7 % i.n, i.n === 1, [1].includes(i.n), "ab".slice(i.n), new Set([1, i.n]).size, new Map([[1, 0], [i.n, 0]]).size]),`;
 
 let engines: RuleEngines;
 beforeAll(async () => {
@@ -315,7 +322,7 @@ test.each(ROWS.map(([title, , ...cases], position) => ({ title, cases, position 
 test.each(["1", "1e0", "1.0", "10e-1", "0.1E+1"])("over HTTP, %s is the number 1", async (spelling) => {
   const body = `{"input":{"n":${spelling},"marks":[false,true],"names":{"1":"one"}}}`;
   const response = await fetch(`${engines.url}/v1/data/claims/rules/numbers`, { method: "POST", body });
-  expect(await response.json()).toEqual({ result: [true, true, [true], "one", "1", 0, true, true, "b"] });
+  expect(await response.json()).toEqual({ result: [true, true, [true], "one", "1", 0, true, true, "b", 1, 1] });
 });
 
 test("a field that JSON would drop is missing", () => {

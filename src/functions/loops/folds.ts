@@ -44,8 +44,8 @@ export const FOLDS = {
         ),
       ),
   },
-  members: { combine: (_, start, parts) => builtin("setOf", builtin("concat", builtin("setMembers", start), parts)) },
-  entries: { combine: (_, start, parts) => builtin("mapOf", builtin("concat", builtin("mapEntries", start), parts)) },
+  members: byBuiltin("addAll"),
+  entries: { combine: (_, start, parts) => builtin("setAll", start, builtin("mapOf", parts)) },
   fields: { combine: (_, start, parts) => builtin("merge", start, builtin("fromEntries", parts)) },
 } satisfies Record<string, Fold>;
 

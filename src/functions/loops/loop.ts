@@ -123,41 +123,72 @@ class LoopCompiler {
   #run(items: Code, round: Round, use: (outcomes: Code) => Code): Code {
     const { scope, loop } = this;
     const all = (ran: Code): Code => scope.each("map", ran, (item) => round(item));
-    if (this.#ways.length === 0) return scope.bind(all(items), "rounds", use);
-    // Where JavaScript stops depends on the order, so every round must have an answer.
-    if (loop.isUnordered)
-      return scope.bind(all(items), "rounds", (outcomes) =>
-        this.#upToEnd(
-          outcomes,
-          (one) => one,
-          (ran) => scope.bind(ran, "rounds", use),
-        ),
-      );
-    return this.#upToEnd(items, round, (ran) => scope.bind(all(ran), "rounds", use));
+    // In no known order JavaScript could stop anywhere, so every round must have an answer.
+    if (this.#ways.length === 0 || loop.isUnordered) return this.#endOf(all(items), use);
+    return scope.bind(all(this.#upToEnd(items, round)), "rounds", use);
   }
 
-  #upToEnd(items: Code, round: Round, use: (ran: Code) => Code): Code {
+  /** Gives `use` the outcomes as far as the first that ends the loop. */
+  #endOf(outcomes: Code, use: (ran: Code) => Code): Code {
     const { scope } = this;
-    const end = scope.each("findIndex", items, (item) => this.#part(round(item), 0));
-    return scope.bind(end, "end", (position) => use(builtin("upTo", items, position)));
+    return scope.bind(outcomes, "rounds", (all) =>
+      this.#ways.length === 0
+        ? use(all)
+        : scope.bind(
+            this.#upToEnd(all, (one) => one),
+            "rounds",
+            use,
+          ),
+    );
+  }
+
+  #upToEnd(items: Code, round: Round): Code {
+    return builtin(
+      "upTo",
+      items,
+      this.scope.each("findIndex", items, (item) => this.#part(round(item), 0)),
+    );
   }
 
   #part(outcome: Code, position: number): Code {
     return unpacked(outcome, position, this.#size);
   }
 
-  /** What a variable has become after these rounds of the draft. */
+  /** What each of these rounds of the draft added to a variable. */
+  #logs(outcomes: Code, position: number): Code {
+    return this.#size === 1
+      ? outcomes
+      : this.scope.each("map", outcomes, (one) => this.#part(one, this.#firstVariable + position));
+  }
+
   #valueAfter(outcomes: Code, position: number): Code {
     const { scope, loop } = this;
     const { variable: built, fold } = this.#tallies[position]!;
-    const logs =
-      this.#size === 1
-        ? outcomes
-        : scope.each("map", outcomes, (one) => this.#part(one, this.#firstVariable + position));
-    const [start, parts] = [scope.lookUp(built)!, builtin("flat", logs)];
+    const [start, parts] = [scope.lookUp(built)!, builtin("flat", this.#logs(outcomes, position))];
     // Fractions add up differently in another order.
     if (loop.isUnordered && fold === FOLDS.sum) return builtin("wholeSum", start, parts);
     return grown(scope, fold!, start, parts);
+  }
+
+  /** Gives `use` the way to a variable's value at the start of any round. */
+  #stages(outcomes: Code, position: number, use: (before: Round) => Code): Code {
+    const { scope } = this;
+    const { variable: built, fold } = this.#tallies[position]!;
+    const start = scope.lookUp(built)!;
+    const at = (all: Code, place: Code): Code => builtin("required", builtin("get", all, place));
+    return scope.bind(this.#logs(outcomes, position), "logs", (logs) => {
+      const sizes = scope.each("map", logs, (log) => builtin("length", log));
+      const parts = builtin("flat", logs);
+      return scope.bind(builtin("subtotals", literal(0), sizes), "ends", (ends) =>
+        fold === FOLDS.sum
+          ? scope.bind(builtin("subtotals", start, parts), "totals", (totals) =>
+              use((round) => at(totals, at(ends, round))),
+            )
+          : scope.bind(parts, "parts", (all) =>
+              use((round) => fold!.combine(scope, start, builtin("slice", all, literal(0), at(ends, round)))),
+            ),
+      );
+    });
   }
 
   #finish(outcomes: Code): Code {
@@ -177,27 +208,24 @@ class LoopCompiler {
       scope.declareAll(variables, values, () => loop.round(item!, this.#exits(variables))),
     );
     const written = scope.hoist(loop.node, "Round", params, body);
-    const round: Round = (entry) =>
-      scope.bind(builtin("slice", outcomes, literal(0), builtin("get", entry, literal(1))), "earlier", (earlier) =>
-        written(
-          builtin("get", entry, literal(0)),
-          ...variables.map((_, position) => this.#valueAfter(earlier, position)),
-        ),
-      );
-    const numbered = scope.each("map", items, (one, position) => list(one, position));
-    return scope.bind(numbered, "numbered", (entries) =>
-      this.#run(entries, round, (rounds) =>
-        scope.bind(builtin("at", rounds, literal(-1)), "last", (last) =>
-          this.#assignAll(
-            (position) =>
-              choose(
-                loop.node,
-                builtin("length", rounds),
-                this.#part(last, this.#firstVariable + position),
-                scope.lookUp(variables[position]!)!,
-              ),
-            () => this.#leaveAfter(last),
-          ),
+    const rerun = (stages: readonly Round[]): Code => {
+      if (stages.length < variables.length)
+        return this.#stages(outcomes, stages.length, (stage) => rerun([...stages, stage]));
+      const drafted = builtin("slice", items, literal(0), builtin("length", outcomes));
+      const all = scope.each("map", drafted, (one, round) => written(one, ...stages.map((before) => before(round))));
+      return this.#endOf(all, (rounds) => builtin("slice", rounds, literal(-1), UNDEFINED));
+    };
+    return scope.bind(rerun([]), "ending", (ending) =>
+      scope.bind(builtin("get", ending, literal(0)), "last", (last) =>
+        this.#assignAll(
+          (position) =>
+            choose(
+              loop.node,
+              builtin("length", ending),
+              this.#part(last, this.#firstVariable + position),
+              scope.lookUp(variables[position]!)!,
+            ),
+          () => this.#leaveAfter(last),
         ),
       ),
     );

@@ -48,6 +48,8 @@ export class FunctionLowering {
   readonly rules: Rule[] = [];
   /** Assignments that can fail, which must stay even where nothing reads them. */
   readonly #checks = new Set<Statement>();
+  /** Assignments that go through a list. */
+  readonly #loops = new Set<Statement>();
   readonly #hoisted = new Map<Code, Term>();
 
   constructor(
@@ -70,6 +72,9 @@ export class FunctionLowering {
   /** An `else` chain for the code. `given` holds what each of its branches must establish first. */
   #branches(code: Code, given: Body): Branch[] {
     const { canFail } = this.around;
+    // Each branch would go through the list again.
+    if (["if", "or", "and"].includes(code.kind) && given.some((statement) => this.#loops.has(statement)))
+      return [{ value: this.#hoist(code, "result"), body: given }];
     switch (code.kind) {
       case "let":
         return this.#branches(code.body, [...given, this.#assignment(code)]);
@@ -224,6 +229,7 @@ export class FunctionLowering {
   #assignment(code: Code & { kind: "let" }): Statement {
     const statement = assign(this.around.variableName(code.name), this.#value(code.value, code.name));
     if (this.around.canFail(code.value)) this.#checks.add(statement);
+    if (hasLoop(code.value)) this.#loops.add(statement);
     return statement;
   }
 
@@ -248,6 +254,10 @@ export function invoke(callee: string, args: readonly Term[]): Term {
 
 function leavesChoices(code: Code): boolean {
   return (code.kind === "each" && code.method === "some") || partsOf(code).some(leavesChoices);
+}
+
+function hasLoop(code: Code): boolean {
+  return code.kind === "each" || partsOf(code).some(hasLoop);
 }
 
 function isLiteral(code: Code, value: boolean): boolean {
