@@ -5,7 +5,7 @@ import * as dsl from "../index.js";
 import { DiagnosticError, error } from "../model/diagnostic.js";
 import { CLOSE, Closures } from "./closures.js";
 import { packageFor } from "./packages.js";
-import type { PolicyProgram } from "./program.js";
+import { declarationOf, type PolicyProgram } from "./program.js";
 import { pruning, withoutImportMeta } from "./pruning.js";
 import { withShortSites } from "./short-sites.js";
 import { spanOf, tokenAt } from "./spans.js";
@@ -47,7 +47,7 @@ export class PolicyRun {
     return this.#modules.get(source)?.exports;
   }
 
-  /** The value of a top-level const, function, class or enum, once the policy has run. */
+  /** The value of a top-level const, function, class or enum, or of a package's constant by its import, once the policy has run. */
   constant(declaration: ts.NamedDeclaration): unknown {
     const name = declaration.name && ts.isIdentifier(declaration.name) ? declaration.name.text : "";
     return this.#constants.get(declaration.getSourceFile())?.[name];
@@ -72,7 +72,11 @@ export class PolicyRun {
 
     const { usage, program, checker } = this.program;
     const index = this.sources.indexOf(source);
-    const names = topLevelNames(source.statements.filter((statement) => usage.runs(statement)));
+    const running = source.statements.filter((statement) => usage.runs(statement));
+    const names = [
+      ...topLevelNames(running),
+      ...this.#importedConstants(running).map((name) => `get ${name}() { return ${name}; }`),
+    ];
     const { outputText, sourceMapText } = ts.transpileModule(
       `${source.text}\n;__rolesmithConstants({ ${names.join(", ")} });`,
       {
@@ -107,6 +111,22 @@ export class PolicyRun {
       this.closures.see,
     );
     return module.exports;
+  }
+
+  /** Those from packages. They are read only when asked for, since a module may still be loading. */
+  #importedConstants(statements: readonly ts.Statement[]): string[] {
+    return statements
+      .filter(ts.isImportDeclaration)
+      .flatMap(({ importClause: clause }) =>
+        clause?.namedBindings && ts.isNamedImports(clause.namedBindings) ? clause.namedBindings.elements : [],
+      )
+      .filter((specifier) => !ts.isTypeOnlyImportDeclaration(specifier))
+      .filter(({ name }) => {
+        const declared = declarationOf(this.program.checker, name);
+        const isConstant = declared && (ts.isVariableDeclaration(declared) || ts.isEnumDeclaration(declared));
+        return isConstant && !this.sources.includes(declared.getSourceFile());
+      })
+      .map(({ name }) => name.text);
   }
 
   #import(specifier: string, importer: ts.SourceFile): unknown {

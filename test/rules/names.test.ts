@@ -11,6 +11,10 @@ const FILES = {
   "node_modules/kit/index.js": "exports.unless = (when, test) => when((request) => !test(request));",
   "node_modules/kit/index.d.ts":
     "export function unless<Made>(when: (test: () => boolean) => Made, test: () => boolean): Made;",
+  "node_modules/orm/index.js": `exports.Role = { EVE: "eve", BOSS: "boss" }; exports.Rank = { Low: 0, 0: "Low" };
+    exports.SETTINGS = { owner: "eve" }; exports.STALE = { EVE: "other" };`,
+  "node_modules/orm/index.d.ts": `export const Role: { EVE: "eve"; BOSS: "boss" }; export enum Rank { Low = 0 }
+    export const SETTINGS: { owner: string }; export const STALE: { EVE: "eve" };`,
   "lax.ts": `export function admits(name: string): boolean { return name !== ""; }
     export const NAMES = new Set(["eve"]), SHORT = /^..$/u;
     export const values = (list: string[]) => list;`,
@@ -22,6 +26,7 @@ const FILES = {
 const IMPORTS = `import * as rolesmith from "rolesmith";
 import { except, policy, principal, type Request, resource, rule, when } from "rolesmith";
 import flags, { banned, open } from "./flags.json";
+import { Rank, Role, SETTINGS, STALE } from "orm";
 import * as lax from "./lax.js";
 import * as strict from "./strict.js";
 const MODE: string = "strict";`;
@@ -64,6 +69,7 @@ beforeAll(async () => {
       modules: rule((name: string) => [alias.admits(name), typed.admits(name), copy.admits(name), chosen.admits(name), lax.admits(name)]),
       enums: rule((name: string) => [holder.Level.Top === name, Owner.Level.Top === name]),
       exported: rule((name: string) => [lax.NAMES.has(name), lax.SHORT.test(name), ABSENT !== undefined && ABSENT.has(name)]),
+      packaged: rule((name: string) => [name === Role.EVE, Object.values(Role), Object.values(Rank)]),
       escaped: rule((name: string) => BARRED.includes(name)),
       extras: rule((name: string) => [...FOUND, name]),
     } });`;
@@ -76,6 +82,7 @@ test.each([
   ["a module under another name", "modules", [false, false, false, false, true]],
   ["an enum inside something that is not JSON", "enums", [true, true]],
   ["a Set or a pattern that a module exports, or that is absent", "exported", [true, false, false]],
+  ["an enum of a package", "packaged", [true, ["eve", "boss"], ["Low", 0]]],
   ["a name with an escape", "escaped", true],
   ["a list with named keys besides", "extras", ["eve", "eve"]],
 ])("%s holds what it holds in JavaScript", async (_, rule, answer) => {
@@ -118,6 +125,8 @@ test("a name that may hold something other than it seems to is refused", () => {
     "twice()": "twice cannot be compiled",
     "assigned()": "assigned cannot be compiled",
     "LOOSE.includes(name)": "A subclass of Array",
+    "name === SETTINGS.owner": "declared outside",
+    "name === STALE.EVE": "declared outside",
     "!LOCKED": "only declared",
     "!OPEN_ENDED[name]": "A Proxy",
     "!HIDDEN.locked": "not enumerable",
