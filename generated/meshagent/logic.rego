@@ -140,7 +140,7 @@ dataset_rule(call) := false if {
 # description: "Entries for the table decide. Where there are none, a database entry with no table list allows everything."
 # custom:
 #   source: "room-api/sqlite.ts:41"
-allows_on_table(entries, args) := allows_on_table_some_entry4(for_table, action) if {
+allows_on_table(entries, args) := allows_on_table_result(for_table, action, for_database) if {
 	action := args.action
 	database := args.database
 	table := args.table
@@ -155,14 +155,12 @@ allows_on_table(entries, args) := allows_on_table_some_entry4(for_table, action)
 		entry3.table == table
 		covers_namespace(js.get(entry3, "namespace"), namespace)
 	]
+}
+
+# From room-api/sqlite.ts:48.
+allows_on_table_result(for_table, action, for_database) := allows_on_table_some_entry4(for_table, action) if {
 	0 < count(for_table)
 } else if {
-	database := args.database
-	namespace := js.get(args, "namespace")
-	for_database := [entry |
-		some entry in entries
-		covers(entry, database, namespace)
-	]
 	some entry5 in for_database
 	js.nullish(js.get(entry5, "tables"))
 } else := false
@@ -280,18 +278,18 @@ sync_rule(args) := false if {
 } else if {
 	scope := args.scope
 	js.nullish(js.get(scope.sync, "paths"))
-} else if {
+} else := sync_result(first, action) if {
 	scope := args.scope
 	action := args.action
 	path := args.path
 	first := js.get(scope.sync.paths, js.stop_index([[fits_pattern(entry.path, path) | true] | some entry in scope.sync.paths], true))
+}
+
+# From room-api/files.ts:12.
+sync_result(first, action) if {
 	not js.nullish(first)
 	path_allows(first, action)
-} else := false if {
-	scope := args.scope
-	path := args.path
-	js.defined(js.get(scope.sync.paths, js.stop_index([[fits_pattern(entry.path, path) | true] | some entry in scope.sync.paths], true)))
-}
+} else := false
 
 # METADATA
 # title: "storageRule"
@@ -304,7 +302,7 @@ storage_rule(args) := false if {
 } else if {
 	scope := args.scope
 	js.nullish(js.get(scope.storage, "paths"))
-} else if {
+} else := storage_result(first, action) if {
 	scope := args.scope
 	action := args.action
 	path := args.path
@@ -312,6 +310,10 @@ storage_rule(args) := false if {
 		some entry in scope.storage.paths
 		startswith(path, entry.path)
 	])
+}
+
+# From room-api/files.ts:20.
+storage_result(first, action) if {
 	not js.nullish(first)
 	path_allows(first, action)
 } else := false

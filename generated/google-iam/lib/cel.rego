@@ -5,6 +5,7 @@ package google_iam.cel
 import data.google_iam.forms
 import data.google_iam.helpers
 import data.google_iam.js
+import data.google_iam.request
 
 # True if every test of some clause passes, false if some test of each fails, and otherwise no verdict.
 verdict(clauses) if {
@@ -33,10 +34,10 @@ compare("startsWith", actual, value) := startswith(actual, value)
 
 compare("endsWith", actual, value) := endswith(actual, value)
 
-# The caller may say when the request is made. Otherwise it is now.
+# A time in the context comes before the request's own.
 attributes["request.time"] := helpers.instant(given_time) if is_string(given_time)
 
-attributes["request.time"] := floor(time.now_ns() / 1000000) if not has_time
+attributes["request.time"] := request.now if not has_time
 
 given_time := input.context.request.time
 

@@ -67,7 +67,9 @@ truthy(value) if {
 
 nullish(value) if {
 	value == null
-} else := is_set(value)
+} else := count(value) == 0 if {
+	is_set(value)
+} else := false
 
 coalesce(value, fallback) := fallback if {
 	nullish(value)

@@ -3,6 +3,7 @@
 package meshagent.request
 
 import data.meshagent.cel
+import data.meshagent.helpers
 import data.meshagent.schema
 
 # The type of a well-formed name. Undefined for anything else.
@@ -18,11 +19,25 @@ type_of(name) := type if {
 
 has_only(value, keys) if count(object.keys(value) - keys) == 0
 
-# A null context or list of facts means the same as none.
+# A null context, time or list of facts means the same as none.
 extras_are_valid if {
 	type_name(object.get(input, "context", null)) in {"null", "object"}
 	facts_are_valid
+	now_is_valid
 }
+
+now_is_valid if {
+	object.get(input, "now", null) == null
+} else if {
+	given_time
+}
+
+given_time := helpers.instant(input.now) if is_string(input.now)
+
+# The request's time, in milliseconds since 1970.
+now := given_time if {
+	true
+} else := floor(time.now_ns() / 1000000)
 
 facts_are_valid if {
 	object.get(input, "facts", null) == null

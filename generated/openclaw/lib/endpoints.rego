@@ -24,7 +24,7 @@ refusal := {"trouble": facts.trouble}
 # True or false for a well-formed request, and undefined for any other.
 answer := decide(type, input.permission, input.subject, input.resource, true) if {
 	not facts.trouble
-	request.has_only(input, {"subject", "permission", "resource", "context", "facts"})
+	request.has_only(input, {"subject", "permission", "resource", "context", "facts", "now"})
 	schema.is_type(request.type_of(input.subject))
 	type := request.type_of(input.resource)
 	request.extras_are_valid
@@ -89,4 +89,6 @@ row_size(cell) := count(stored[cell[0]][cell[1]]) if {
 } else := -2
 
 # For clients: the rule's result in a list, which is empty when there is none.
-outcome := {"store": store, "results": [result | result := rule_result(input.rule, input.input)]}
+outcome := {"store": store, "results": [result | result := asked_result]}
+
+asked_result := rule_result(input.rule, input.input) if request.now_is_valid

@@ -35,7 +35,9 @@ truthy(value) if {
 
 nullish(value) if {
 	value == null
-} else := is_set(value)
+} else := count(value) == 0 if {
+	is_set(value)
+} else := false
 
 coalesce(value, fallback) := fallback if {
 	nullish(value)
@@ -51,4 +53,6 @@ is_late(character) if {
 
 sorted(list) := [pair[1] | some pair in sort([[text_order(text), text] | some text in list])]
 
-unique(list) := [item | some position, item in list; not item in array.slice(list, 0, position)]
+unique(list) := list if {
+	count({item | some item in list}) == count(list)
+} else := [item | some position, item in list; not item in array.slice(list, 0, position)]

@@ -26,7 +26,7 @@ refusal := {"trouble": facts.trouble}
 # True or false for a well-formed request, and undefined for any other.
 answer := decide(type, input.permission, input.subject, input.resource, true) if {
 	not facts.trouble
-	request.has_only(input, {"subject", "permission", "resource", "context", "facts"})
+	request.has_only(input, {"subject", "permission", "resource", "context", "facts", "now"})
 	schema.is_type(request.type_of(input.subject))
 	type := request.type_of(input.resource)
 	request.extras_are_valid
@@ -94,7 +94,7 @@ row_size(cell) := count(stored[cell[0]][cell[1]]) if {
 # title: list_resources
 # description: The resources of input.type on which input.subject has input.permission.
 list_resources := lists.with_unknown(list, unknown) if {
-	request.has_only(input, {"subject", "permission", "type", "context", "facts", "after", "limit"})
+	request.has_only(input, {"subject", "permission", "type", "context", "facts", "now", "after", "limit"})
 	schema.is_type(request.type_of(input.subject))
 	list_extras_are_valid
 	nameless := concat("", [input.type, ":"])
@@ -119,7 +119,7 @@ list_resources := lists.with_unknown(list, unknown) if {
 # title: list_subjects
 # description: The subjects of input.type that have input.permission on input.resource, or everyone with exceptions.
 list_subjects := lists.with_unknown(list, unknown) if {
-	request.has_only(input, {"resource", "permission", "type", "context", "facts", "after", "limit"})
+	request.has_only(input, {"resource", "permission", "type", "context", "facts", "now", "after", "limit"})
 	schema.is_type(input.type)
 	list_extras_are_valid
 	type := request.type_of(input.resource)
@@ -168,7 +168,7 @@ unnamed_doubts(unnamed, type, subject, resource, part) := found if {
 # title: list_permissions
 # description: What input.subject has on input.resource.
 list_permissions := lists.with_unknown(list, unknown) if {
-	request.has_only(input, {"subject", "resource", "context", "facts", "after", "limit"})
+	request.has_only(input, {"subject", "resource", "context", "facts", "now", "after", "limit"})
 	schema.is_type(request.type_of(input.subject))
 	list_extras_are_valid
 	type := request.type_of(input.resource)

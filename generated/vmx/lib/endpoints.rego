@@ -24,7 +24,7 @@ refusal := {"trouble": facts.trouble}
 # True or false for a well-formed request, and undefined for any other.
 answer := decide(type, input.permission, input.subject, input.resource, true) if {
 	not facts.trouble
-	request.has_only(input, {"subject", "permission", "resource", "context", "facts"})
+	request.has_only(input, {"subject", "permission", "resource", "context", "facts", "now"})
 	schema.is_type(request.type_of(input.subject))
 	type := request.type_of(input.resource)
 	request.extras_are_valid
@@ -91,7 +91,7 @@ row_size(cell) := count(stored[cell[0]][cell[1]]) if {
 # For clients: the rule's result in a list, which is empty when there is none. Unloaded says that it needs stored roles.
 outcome := refusal if {
 	true
-} else := {"store": store, "results": [rule_result(input.rule, input.input)]} if {
+} else := {"store": store, "results": [asked_result]} if {
 	true
 } else := {"store": store, "results": without_roles} if {
 	input.storedFacts == false
@@ -99,5 +99,7 @@ outcome := refusal if {
 
 without_roles := [result |
 	not stored.format
-	result := rule_result(input.rule, input.input) with stored.format as 1
+	result := asked_result with stored.format as 1
 ]
+
+asked_result := rule_result(input.rule, input.input) if request.now_is_valid

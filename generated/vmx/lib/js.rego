@@ -28,7 +28,9 @@ characters(text) := [character | some character in split(text, ""); character !=
 
 nullish(value) if {
 	value == null
-} else := is_set(value)
+} else := count(value) == 0 if {
+	is_set(value)
+} else := false
 
 coalesce(value, fallback) := fallback if {
 	nullish(value)
