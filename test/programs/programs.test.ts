@@ -33,13 +33,19 @@ describe("random programs", () => {
     partsOf(code).forEach(collect);
   }
 
+  function unused(): string[] {
+    const used = new Set(reports.flatMap(({ refusal, productions }) => (refusal ? [] : productions)));
+    return PRODUCTION_NAMES.filter((name) => !used.has(name));
+  }
+
   beforeAll(async () => {
-    for (let batch = 0; batch < BATCHES; batch++) {
-      const numbers = Array.from({ length: BATCH_SIZE }, (_, position) => batch * BATCH_SIZE + position);
-      const onModel = ({ functions = [] }) => functions.forEach(({ body }) => collect(body));
-      reports.push(...(await runPrograms({ compiler, onModel }, SEED, numbers)));
-    }
-  }, 600_000);
+    const onModel = ({ functions = [] }) => functions.forEach(({ body }) => collect(body));
+    const run = async (numbers: number[]) => reports.push(...(await runPrograms({ compiler, onModel }, SEED, numbers)));
+    for (let batch = 0; batch < BATCHES; batch++)
+      await run(Array.from({ length: BATCH_SIZE }, (_, position) => batch * BATCH_SIZE + position));
+    // The one program of a rare production may have been refused for another of its parts.
+    await run(unused().map((name) => PRODUCTION_NAMES.indexOf(name) + 2 * PRODUCTION_NAMES.length));
+  }, 900_000);
 
   test("mean on every engine what their JavaScript means", async () => {
     const found = reports.flatMap(({ number, difference }) => (difference ? { number, difference } : []));
@@ -53,9 +59,8 @@ describe("random programs", () => {
   });
 
   test("use every production and every built-in", () => {
-    const used = new Set(reports.flatMap(({ refusal, productions }) => (refusal ? [] : productions)));
     expect(new Set(PRODUCTION_NAMES).size, "productions with names of their own").toBe(PRODUCTION_NAMES.length);
-    expect(PRODUCTION_NAMES.filter((name) => !used.has(name))).toEqual([]);
+    expect(unused()).toEqual([]);
     expect([...BUILTINS.keys()].filter((name) => !builtins.has(name))).toEqual(ONLY_IN_STORED_MODELS);
   });
 

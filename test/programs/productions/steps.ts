@@ -57,12 +57,21 @@ enum Reach {
 }
 
 /** Such a loop is refused, unless the compiler can see through it. */
-const SHARE_OF_GENERAL_FOLDS = 0.004;
+const SHARE_OF_GENERAL_FOLDS = 0.002;
+
+/** Steps that build a value up in the same way, and so may share a loop. */
+const KIN = [
+  ["count", "sum", "nextSum"],
+  ["appendText", "nextText"],
+  ["flag", "replacement"],
+  ["bitMask", "nextBits"],
+];
 
 export function choiceFor(s: Scope, changing: Changing, table: Table<Changing, Step>): Step {
   const { fold } = changing;
   if (!fold || s.random.chance(SHARE_OF_GENERAL_FOLDS)) return s.choose(table, { ...changing, fold: undefined });
-  const made = s.choose(fold.step ? { [fold.step]: table[fold.step]! } : table, changing);
+  const kin = fold.step && (KIN.find((names) => names.includes(fold.step!)) ?? [fold.step]);
+  const made = s.choose(kin ? Object.fromEntries(kin.map((name) => [name, table[name]!])) : table, changing);
   fold.step = made.origin!.production;
   return made;
 }

@@ -10,6 +10,7 @@ import {
   INTEGER,
   isAssignable,
   isNullish,
+  isPrimitive,
   NUMBER,
   recordOf,
   STRING,
@@ -61,12 +62,32 @@ function life(s: Scope, exits: Exits | undefined): { made: Node; after: Scope } 
   return { made: code`${first()} ${loop(s, exits)} ${last()}`, after: s };
 }
 
+/** An expression of the wanted type that changes with most changes of the variable. */
+function digest(name: string, type: Type, wanted: Type): string | undefined {
+  const text = textOf(`(${name} as ${type.text})`, type);
+  if (!text) return undefined;
+  if (wanted === STRING) return text;
+  if (wanted.text === arrayOf(STRING).text) return `[${text}]`;
+  return wanted.kind === "number" ? `${text}.length` : undefined;
+}
+
+function textOf(value: string, type: Type): string | undefined {
+  if (isPrimitive(type)) return `String(${value})`;
+  if (!("item" in type) || !isPrimitive(type.item)) return undefined;
+  if (type.kind === "array" || type.kind === "set") return `[...${value}].map((it) => String(it)).join()`;
+  const pairs = ".map(([key, it]) => `${key}=${it}`)";
+  return type.kind === "map" ? `[...${value}]${pairs}.join()` : `Object.entries(${value})${pairs}.toSorted().join()`;
+}
+
 /** What follows the last change, and shows what has become of the variable. */
 function afterwards(s: Scope, name: string, type: Type, exits: Exits): Node {
   if (isAssignable(type, exits.returns) && !exits.mayGoOn && s.random.chance(0.7))
     return { ...code`return ${name};`, goesOn: false };
   const alias = s.draft.fresh();
   const inner = s.declaring(placeOf(name, type), variable(alias, type));
+  // A test tells little of a value, so where it can, the result holds the whole of it.
+  const whole = !exits.mayGoOn && s.random.chance(0.7) ? digest(name, type, exits.returns) : undefined;
+  if (whole) return { ...code`return ${whole};`, goesOn: false };
   const verdict = { ...lookAt(s, { name: alias, type }), place: alias };
   const shown = code`const ${alias} = ${name} as ${type.text}; if (${verdict}) return ${briefly(inner.after(verdict)).any(exits.returns)};`;
   return followed(shown, within(inner.after(verdict)), exits);
@@ -109,6 +130,11 @@ function anAlias(s: Scope, name: string, type: Type): Node {
     () => code`[${name}][0]!`,
     () => code`[0].map(() => ${name})[0]!`,
     () => code`{ it: ${name} }.it`,
+    () => code`required(${name})`,
+    () => code`${briefly(s).wide(BOOLEAN)} ? ${name} : ${freshValue(s, type)}`,
+    () => code`new Map([[0, ${name}]]).get(0)!`,
+    () => code`(() => ${name})()`,
+    () => code`[0].reduce((it) => it, ${name})`,
   ])();
 }
 
