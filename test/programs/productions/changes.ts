@@ -1,3 +1,4 @@
+import { shuffled } from "../generate/pools.js";
 import type { Scope } from "../generate/scope.js";
 import { code, list, narrowing, type Node, operator } from "../generate/tree.js";
 import { INTEGER, isAssignable, isPrimitive, STRING } from "../generate/types.js";
@@ -43,6 +44,13 @@ export function changes(s: Scope, exits: Exits | undefined, most: number): { mad
   return { made: { ...list(parts, " "), narrows: true, goesOn: parts.at(-1)!.goesOn !== false }, after };
 }
 
+/** A round that adds to the latest variable, and ends the loop by its value. Chance alone seldom pairs the two. */
+export function untilBuilt(outer: Scope, exits: Exits): Node {
+  const s = outer.with({ changing: outer.state.changing.slice(-1) });
+  const exit = s.choose({ leaveOnWhatWasBuilt: CHANGES.leaveOnWhatWasBuilt! }, { exits }, { isChange: true });
+  return list(shuffled(s.random, [change(s), exit]), " ");
+}
+
 /** A test that looks at the variable, and keeps no hold of it. */
 export function lookAt(outer: Scope, { name, type }: Pick<Changing, "name" | "type">): Node {
   const s = outer.with({ depth: 0 });
@@ -50,7 +58,7 @@ export function lookAt(outer: Scope, { name, type }: Pick<Changing, "name" | "ty
   const seeks = s.random.chance(0.6);
   switch (type.kind) {
     case "number":
-      return operator`${name} ${s.random.pick([">", ">=", "<"])} ${s.operand(INTEGER)}`;
+      return operator`${name} ${s.random.pick([">", ">=", "<"])} ${seeks ? s.random.pick(["1", "2", "3"]) : s.operand(INTEGER)}`;
     case "string":
       return seeks ? code`${name}.includes(${s.any(STRING)})` : isMany(`${name}.length`);
     case "array":

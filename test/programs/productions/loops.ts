@@ -3,7 +3,7 @@ import type { Scope } from "../generate/scope.js";
 import { code, Fit, list, type Node } from "../generate/tree.js";
 import { arrayOf, BOOLEAN, INTEGER, NUMBER, STRING, tupleOf, type Type, UNDEFINED } from "../generate/types.js";
 import { someItem } from "./arrays.js";
-import { briefly, change, changes } from "./changes.js";
+import { briefly, change, changes, untilBuilt } from "./changes.js";
 import { entryOf, keyOf, someCollection } from "./collections.js";
 import { test } from "./guards.js";
 import { pattern } from "./patterns.js";
@@ -52,7 +52,10 @@ function statement(s: Scope, { exits }: Wanted, head: Node, places: readonly Pla
   ];
   const jumps = [...new Set([...(exits?.jumps ?? []), "continue", ...ends, ...goesOn])];
   const inner = inRound(s, exits ? ["return", "break", ...ends] : []).declaring(...places);
-  const { made } = changes(inner, exits && { ...exits, jumps, mayBreak: true, breaksLoop: true }, 3);
+  const ways = exits && { ...exits, jumps, mayBreak: true, breaksLoop: true };
+  const latest = s.state.changing.at(-1);
+  const isBounded = ways && latest && !latest.fold && s.random.chance(0.25);
+  const made = isBounded ? untilBuilt(inner, ways) : changes(inner, ways, 3).made;
   return code`${label ? `${label}: ` : ""}for (${head}) { ${first} ${made} }`;
 }
 
