@@ -1,9 +1,8 @@
 import { append, Catalog, relationKey } from "../model/catalog.js";
 import type { ConditionDef } from "../model/code.js";
-import { dependencyGraph } from "../model/dependencies.js";
+import { conditionsOf, dependencyGraph } from "../model/dependencies.js";
 import { reach } from "../model/graph.js";
-import { definitionOf, isCheckable, leavesOf, type Model, type Relation } from "../model/model.js";
-import { foldLeaf } from "../model/terms.js";
+import { isCheckable, type Model } from "../model/model.js";
 import { text, typeText, union } from "./type-text.js";
 
 /** The members of the client's `Context`. Conditions that are behind the same permissions share one. */
@@ -32,24 +31,8 @@ export function relationsReaching(model: Model): (condition: string) => Set<stri
     for (const { on } of dependencies) append(dependents, on, key);
   for (const { name: type, relations } of model.types)
     for (const relation of relations)
-      for (const name of conditionsIn(catalog, type, relation)) append(places, name, relationKey(type, relation.name));
+      for (const name of conditionsOf(catalog, type, relation)) append(places, name, relationKey(type, relation.name));
   return (condition) => new Set(reach(places.get(condition) ?? [], (key) => dependents.get(key) ?? []).keys());
-}
-
-/** Those in its own term, and those that ride on the facts that the term reads. */
-function conditionsIn(catalog: Catalog, type: string, relation: Relation): (string | undefined)[] {
-  const carriedBy = (name: string): (string | undefined)[] => {
-    const given = catalog.relation(type, name);
-    return given && given.kind !== "permission" ? given.holders.map(({ condition }) => condition) : [];
-  };
-  return leavesOf(definitionOf(relation)).flatMap(({ leaf }) =>
-    foldLeaf(leaf, {
-      relation: () => [],
-      condition: ({ name }) => [name],
-      through: ({ link }) => carriedBy(link),
-      assigned: ({ name }) => carriedBy(name),
-    }),
-  );
 }
 
 /** By type. Types that have the same list share it, and of a large share it is shorter to name the rest. */

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Code } from "../model/code.js";
 import { declarationOf } from "../program/program.js";
-import { fixedValue, partOfFixed, valueCode } from "./captured.js";
+import { partOfFixed, valueCode } from "./captured.js";
 import { sizeOf } from "./collections.js";
 import { expression, identifier, wellFormed } from "./expressions.js";
 import { isGlobal, unwrap } from "./functions.js";
@@ -10,7 +10,7 @@ import { isUnordered } from "./listings.js";
 import { asText } from "./literals.js";
 import { isRegex } from "./regex.js";
 import { builtin, choose, literal, type Scope, UNDEFINED } from "./scope.js";
-import { boxKindOf, hasFields, isOnly, membersOf, NULLISH, sortOf, sortsOf, sortsOfType } from "./sorts.js";
+import { boxKindOf, hasFields, isOnly, NULLISH, sortsOf } from "./sorts.js";
 
 type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 
@@ -108,18 +108,12 @@ export function elementAccess(scope: Scope, node: ts.ElementAccessExpression): C
   return builtin("get", node.questionDotToken ? of : builtin("present", of), keyCode);
 }
 
-/** An object's own keys are only meaningful for a Record: an input may carry keys that its type leaves out. */
+/** An object whose keys are tested or listed. */
 export function record(scope: Scope, node: ts.Expression): Code {
-  const { checker } = scope.unit;
-  const code = expression(scope, node);
-  const values = membersOf(checker, checker.getTypeAtLocation(node)).map((type) =>
-    sortOf(checker, type) === "object" ? type.getStringIndexType() : undefined,
-  );
-  if ((fixedValue(code) !== undefined || code.kind === "object") && isOnly(scope, node, "object")) return code;
-  if (values.every((type) => type && !sortsOfType(checker, type).has("undefined"))) return code;
+  if (hasFields(scope, node)) return expression(scope, node);
   return scope.refuse(
     node,
-    "Only the keys of a Record, or of a constant, can be tested or listed.",
-    "Tell union members apart by a tag field, and test an optional field with != null.",
+    "Only the keys of an object can be tested or listed.",
+    "For a list, use length or includes.",
   );
 }

@@ -78,7 +78,7 @@ function method(scope: Scope, node: ts.CallExpression, callee: ts.PropertyAccess
   return scope.refuse(
     name,
     `The method ${name.text} cannot be compiled.`,
-    "Only methods of text, arrays, Sets, Maps and Dates can. Narrow a union first, or call a plain function.",
+    "Only methods of text, arrays, Sets, Maps and Dates can. Make any other a plain function, and narrow a union first.",
   );
 }
 

@@ -13,6 +13,8 @@ import { builtin, literal, UNDEFINED, type Unit } from "./scope.js";
 type Fields = Record<string, unknown>;
 
 const BOX_CLASSES: Partial<Record<string, { prototype: object }>> = { date: Date, set: Set, map: Map };
+export const FINITE = "For no limit, write Number.MAX_SAFE_INTEGER or null.";
+
 const fixed = new WeakMap<Code, unknown>();
 
 /** The list or object that the code stands for, if it is one from outside the function. */
@@ -68,12 +70,20 @@ export function valueCode(unit: Unit, use: ts.Node, value: unknown): Code {
   if (!problem) return spelledOut(value);
   return unit.refuse(
     use,
-    `${use.getText()} is not plain data. ${problemText(problem)}`,
-    "Keep to text, numbers, booleans, arrays, plain objects, Sets, Maps and Dates.",
+    `${use.getText()} is not plain data. ${problemText({ ...problem, hint: undefined })}`,
+    problem.hint ?? "Keep to text, numbers, booleans, arrays, plain objects, Sets, Maps and Dates.",
   );
 }
 
 function problemWith(value: unknown, depth = 0): Problem | undefined {
+  if (typeof value === "number" && !Number.isFinite(value))
+    return { path: [], message: `JSON has no ${value}.`, hint: FINITE };
+  if (types.isRegExp(value))
+    return {
+      path: [],
+      message: "It is a regular expression.",
+      hint: "Give each a const of its own, and call its test.",
+    };
   if (typeof value !== "object" || value === null) return value === undefined ? undefined : jsonProblem(value);
   const hidden = hiddenPart(value);
   if (hidden) return hidden;

@@ -58,8 +58,8 @@ function originsOf(unit: Unit, local: ts.Node): readonly ts.Node[] {
 }
 
 function isInLocalTime(node: ts.Node): boolean {
-  const [first, second] =
-    ts.isNewExpression(node) && node.expression.getText() === "Date" ? (node.arguments ?? []) : [];
+  const callee = ts.isNewExpression(node) || ts.isCallExpression(node) ? node.expression.getText() : "";
+  const [first, second] = ["Date", "Date.parse"].includes(callee) ? ((node as ts.NewExpression).arguments ?? []) : [];
   const text = first && ts.isStringLiteralLike(first) ? first.text : undefined;
   return (
     second !== undefined ||

@@ -60,7 +60,12 @@ function write(scope: Scope, node: ts.Expression, rest: Next): Code {
     return rest();
   };
   const changed = variableWritten(scope.unit, node) as Variable | undefined;
-  if (!changed) return refuse(node, "Only a variable can be changed here.", "Declare a new const for each value.");
+  if (!changed)
+    return refuse(
+      node,
+      "Only a variable can be changed here.",
+      "Declare a new const with the changed value. To group a list, filter it for each key.",
+    );
   const name = changed.name.getText();
   if (!scope.lookUp(changed) || !isOwnedHere(changed, node)) {
     const hint = "Return the new value instead. In the place of a callback, write for…of.";

@@ -4,7 +4,7 @@ import { textProblem } from "../model/json.js";
 import { declarationOf } from "../program/program.js";
 import { elementAccess, inOptionalChain, propertyAccess } from "./access.js";
 import { call } from "./calls.js";
-import { captured } from "./captured.js";
+import { captured, FINITE } from "./captured.js";
 import { targetOf } from "./changes.js";
 import { newCollection } from "./collections.js";
 import { newDate } from "./dates.js";
@@ -26,7 +26,7 @@ function compile(scope: Scope, node: ts.Expression): Code {
   if (ts.isNumericLiteral(node)) {
     return Number.isFinite(Number(node.text))
       ? literal(Number(node.text))
-      : scope.refuse(node, "JSON has no infinite number.", "Use a finite one.");
+      : scope.refuse(node, "JSON has no infinite number.", FINITE);
   }
   if (node.kind === SyntaxKind.TrueKeyword || node.kind === SyntaxKind.FalseKeyword)
     return literal(node.kind === SyntaxKind.TrueKeyword);
@@ -60,6 +60,7 @@ function compile(scope: Scope, node: ts.Expression): Code {
 }
 
 function reasonAgainst(node: ts.Expression): [message: string, hint: string] {
+  if (ts.isBigIntLiteral(node)) return ["A bigint cannot be compiled.", "Use a number. Bit operators take 32 bits."];
   if (ts.isFunctionLike(node))
     return ["A function cannot be used as a value.", "Call it directly, or pass it to an array method."];
   if (ts.isRegularExpressionLiteral(node))
@@ -83,6 +84,8 @@ export function wellFormed(scope: Scope, node: ts.Node, written: string): string
 export function identifier(scope: Scope, node: ts.Node): Code {
   const declaration = declarationOf(scope.unit.checker, node);
   if (!declaration && node.getText() === "undefined") return UNDEFINED;
+  if (["Infinity", "NaN"].some((name) => isGlobal(scope.unit, node, name)))
+    return scope.refuse(node, `JSON has no ${node.getText()}.`, FINITE);
   if (declaration && isFunctionValue(scope, node, declaration)) {
     return scope.refuse(
       node,

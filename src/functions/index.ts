@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from "node:util";
+import { inspect } from "node:util";
 import { ts } from "ts-morph";
 import type { FunctionCompiler } from "../dsl/reader.js";
 import { callerAt, type Site } from "../dsl/site.js";
@@ -113,7 +113,7 @@ export class PolicyFunctions implements FunctionCompiler {
     const isSame = ([earlier, values]: [ConditionDraft, Map<ts.Node, unknown>]): boolean =>
       earlier.name === name &&
       callerAt(earlier.site) === callerAt(site) &&
-      [...values].every(([local, value]) => isDeepStrictEqual(closure.get(local)?.(), value));
+      [...values].every(([local, value]) => spelt(closure.get(local)?.()) === spelt(value));
     return name !== undefined && [...this.#enclosed].some(isSame) ? name : undefined;
   }
 
@@ -148,7 +148,7 @@ export class PolicyFunctions implements FunctionCompiler {
     if (!call || !node) {
       const at = argument ? spanOf(argument) : this.locator.locate(site).at;
       const hint =
-        "Call rule or when in the policy's own files, with an arrow function or a function that they declare.";
+        "Write the arrow function in this call, or name one that the policy's own files declare. It may call a helper with constants.";
       this.#unit.diagnostics.push(
         error("unsupported", at, "The function's code cannot be found, so it cannot be compiled.", hint),
       );
@@ -160,7 +160,7 @@ export class PolicyFunctions implements FunctionCompiler {
       : declaredName(call)
         ? ts.findAncestor(call, ts.isStatement)
         : undefined;
-    const dependence = dependenceOf(this.#unit.functions, callable.name);
+    const dependence = dependenceOf(this.#unit, callable.name);
     return { node, function: callable.name, description: commentOn(owner), at: spanOf(call), ...dependence };
   }
 
@@ -217,6 +217,11 @@ export class PolicyFunctions implements FunctionCompiler {
       fields: params?.fields.map((field) => ({ ...field, optional: true })) ?? [],
     };
   }
+}
+
+/** With its keys in their order, which code can see. */
+function spelt(value: unknown): string {
+  return inspect(value, { depth: null, maxArrayLength: null, maxStringLength: null });
 }
 
 function unnamedCondition(name: string, call: ts.Node | undefined): Diagnostic {

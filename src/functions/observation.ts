@@ -1,14 +1,17 @@
 /** Works out what a function can observe of its input, by following each part of the input through the code. */
 
 import { BUILTINS } from "../builtins/index.js";
-import { type Code, type Dependence, type FunctionDef, partsOf } from "../model/code.js";
+import { type Code, type Dependence, partsOf } from "../model/code.js";
 import type { Reads } from "../model/reads.js";
+import type { Unit } from "./scope.js";
 
 /** A place in the input, or an object or list that the code made. Null is the key of every part. */
 class Holder {
   static #count = 0;
   readonly id = Holder.#count++;
   readonly parts = new Map<string | null, Flow>();
+  /** The keys of which the code can tell whether they hold undefined or are absent. */
+  readonly counted = new Set<string | null>();
   isWhole = false;
 
   constructor(readonly isInput: boolean) {}
@@ -22,7 +25,11 @@ class Holder {
   }
 
   get reads(): Reads {
-    return this.isWhole || [...this.parts].map(([key, [part]]) => [key, part!.reads] as const);
+    const parts = [...this.parts].map(([key, [part]]) =>
+      this.counted.has(key) ? ([key, part!.reads, true] as const) : ([key, part!.reads] as const),
+    );
+    // The parts still say which keys must not be lost.
+    return !this.isWhole ? parts : parts.length === 0 || [[null, true], ...parts];
   }
 }
 
@@ -37,6 +44,12 @@ function joined(...flows: Flow[]): Flow {
 
 function partOf(flow: Flow, key: string | null = null): Flow {
   return joined(...flow.map((holder) => holder.at(key)));
+}
+
+/** To look for a key, or to list them all. */
+function counted(flow: Flow, key: string | null = null): Flow {
+  for (const holder of flow) holder.counted.add(key);
+  return partOf(flow, key);
 }
 
 function made(parts: readonly (readonly [string | null, Flow])[]): Flow {
@@ -68,7 +81,13 @@ const byKind: Passing = () => NONE;
 const either: Passing = (flows) => joined(...flows);
 const relisted: Passing = (flows) => listOf(...flows.map((flow) => partOf(flow)));
 
-const pairsOf = (list: Flow): Flow => listOf(listOf(partOf(partOf(list))));
+/** The values of a list of pairs. */
+function valuesOf(pairs: Flow): Flow {
+  observeWhole(partOf(partOf(pairs), "0"));
+  return partOf(partOf(pairs), "1");
+}
+
+const pairsWith = (values: Flow): Flow => listOf(made([["1", values]]));
 
 function each(passing: Passing, ...names: string[]): Record<string, Passing> {
   return Object.fromEntries(names.map((name) => [name, passing]));
@@ -77,34 +96,23 @@ function each(passing: Passing, ...names: string[]): Record<string, Passing> {
 /** The built-ins that look only so far into their arguments. Any other is taken to observe all of them. */
 const PASSING: Readonly<Record<string, Passing>> = {
   ...each(byKind, "truthy", "nullish", "typeOf", "isArray", "isKind", "length", "equal", "looselyEqual", "inMap"),
-  ...each(either, "present", "required", "coalesce", "orDefault", "merge"),
-  ...each(
-    relisted,
-    "copy",
-    "slice",
-    "concat",
-    "reverse",
-    "values",
-    "iterate",
-    "upTo",
-    "setAll",
-    "sortBy",
-    "mapEntries",
-  ),
+  ...each(either, "present", "required", "coalesce", "orDefault", "merge", "copy"),
+  ...each(relisted, "slice", "concat", "reverse", "iterate", "upTo", "setAll", "sortBy", "mapEntries"),
   // A Map is followed as the list of its entries.
-  mapOf: ([entries]) => pairsOf(entries!),
-  fromMap: ([map]) => partOf(partOf(map!)),
-  fromEntries: ([entries]) => partOf(pairsOf(entries!)),
+  mapOf: ([entries]) => pairsWith(valuesOf(entries!)),
+  fromMap: ([map]) => valuesOf(map!),
+  fromEntries: ([entries]) => listOf(valuesOf(entries!)),
   without: ([object, keys]) => (observeWhole(keys!), object!),
   get: ([value], [, key]) => partOf(value!, keyIn(key)),
-  has: ([value], [, key]) => (partOf(value!, keyIn(key)), NONE),
-  keys: ([value]) => (partOf(value!), NONE),
-  entries: ([value]) => listOf(listOf(partOf(value!))),
+  has: ([value], [, key]) => (counted(value!, keyIn(key)), NONE),
+  keys: ([value]) => (counted(value!), NONE),
+  values: ([value]) => listOf(counted(value!)),
+  entries: ([value]) => pairsWith(counted(value!)),
   at: ([list]) => partOf(list!),
   flat: ([list]) => listOf(partOf(list!), partOf(partOf(list!))),
   lacking: ([value], [, keys]) => {
     const names = keys?.kind === "literal" && Array.isArray(keys.value) ? keys.value.map(String) : undefined;
-    for (const key of names ?? (keys?.kind === "array" ? keys.args.map(keyIn) : [null])) partOf(value!, key);
+    for (const key of names ?? (keys?.kind === "array" ? keys.args.map(keyIn) : [null])) counted(value!, key);
     return value!;
   },
 };
@@ -112,7 +120,7 @@ const PASSING: Readonly<Record<string, Passing>> = {
 /** A function that is called in more ways than this is taken to observe all of its further arguments. */
 const MOST_CALLS = 64;
 
-export function dependenceOf(functions: readonly FunctionDef[], entry: string): Dependence & { reads: Reads } {
+export function dependenceOf({ functions, constants }: Unit, entry: string): Dependence & { reads: Reads } {
   const calls = new Map<string, Map<string, Flow>>();
   let clock: true | undefined;
 
@@ -128,6 +136,12 @@ export function dependenceOf(functions: readonly FunctionDef[], entry: string): 
     return known.get(key)!;
   }
 
+  function keysOf(object: Code): readonly (string | null)[] {
+    if (object.kind === "object") return object.keys;
+    if (object.kind === "constant") return Object.keys(constants.find(({ name }) => name === object.name)!.value!);
+    return object.kind === "builtin" && object.name === "merge" ? object.args.flatMap(keysOf) : [null];
+  }
+
   function follow(code: Code, variables: ReadonlyMap<string, Flow>): Flow {
     const flowOf = (part: Code): Flow => follow(part, variables);
     switch (code.kind) {
@@ -136,7 +150,7 @@ export function dependenceOf(functions: readonly FunctionDef[], entry: string): 
       case "field":
         return partOf(flowOf(code.of), code.name);
       case "array":
-        return listOf(...code.args.map(flowOf));
+        return made(code.args.map((arg, position) => [String(position), flowOf(arg)]));
       case "object":
         return made(code.args.map((arg, position) => [code.keys[position]!, flowOf(arg)]));
       case "call":
@@ -144,6 +158,8 @@ export function dependenceOf(functions: readonly FunctionDef[], entry: string): 
       case "builtin": {
         if (BUILTINS.get(code.name)?.reads.includes("now")) clock = true;
         const flows = code.args.map(flowOf);
+        // In a spread, undefined overwrites.
+        if (code.name === "merge") for (const key of keysOf(code.args[0]!)) counted(flows[1]!, key);
         return Object.hasOwn(PASSING, code.name) ? PASSING[code.name]!(flows, code.args) : observeWhole(flows.flat());
       }
       case "not":

@@ -82,7 +82,7 @@ function equality(scope: Scope, node: ts.BinaryExpression, loose: boolean): Code
   ) {
     return scope.refuse(node, "== converts between types here.", "Use ===, or == null.");
   }
-  if (sides.some((side) => isOnly(scope, side, ...PRIMITIVE, "any")))
+  if (sides.some((side) => isOnly(scope, side, ...PRIMITIVE, "any", "bigint")))
     return builtin(loose ? "looselyEqual" : "equal", left, right);
   return scope.refuse(
     node,

@@ -6,7 +6,7 @@ import { STATEMENT_SCHEMA } from "../model/statements.js";
 import { spanOf } from "../program/program.js";
 import { Names, type Unit } from "./scope.js";
 import { markOf, membersOf, sortOf } from "./sorts.js";
-import { indexTypeOf, isPublic, itemTypesOf, MOST_LEVELS, type Shape, TypeShapes } from "./type-shapes.js";
+import { indexTypeOf, isFlag, isPublic, itemTypesOf, MOST_LEVELS, type Shape, TypeShapes } from "./type-shapes.js";
 
 const JSON_SCHEMA: Schema = { kind: "json" };
 
@@ -47,7 +47,7 @@ export class SchemaReader {
     const booleans = present.filter((member) => sortOf(checker, member) === "boolean");
     const members = present
       .filter((member) => booleans.length < 2 || !booleans.includes(member))
-      .map((member) => this.#member(member, at));
+      .map((member) => this.#member(member, at, present));
     if (booleans.length >= 2) members.push({ kind: "boolean" });
     // The checker's order depends on what it met first, and a build must not.
     const distinct = [...new Map(members.map((member) => [JSON.stringify(member), member]))].sort(([a], [b]) =>
@@ -94,7 +94,7 @@ export class SchemaReader {
     return JSON_SCHEMA;
   }
 
-  #member(type: ts.Type, at: Position): Schema {
+  #member(type: ts.Type, at: Position, among: readonly ts.Type[]): Schema {
     const { checker } = this.unit;
     if (
       at.reads.length > 0 &&
@@ -103,6 +103,7 @@ export class SchemaReader {
       return this.#refuse(at, "has a type that cannot be found.", "Install or generate the package that declares it.");
     const shape = this.#shapes.of(type);
     const mark = markOf(checker, type);
+    if (at.within !== "result" && isFlag(checker, type, among)) return { kind: "number", integer: true };
     if (type.isStringLiteral() || type.isNumberLiteral()) return { kind: "literal", value: type.value };
     switch (shape) {
       case "string":

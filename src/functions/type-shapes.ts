@@ -101,3 +101,15 @@ function hasSchemaLength(checker: ts.TypeChecker, list: ts.Type): boolean {
   if (!(combinedFlags & ~ts.ElementFlags.Required)) return true;
   return elementFlags.length === 2 && Boolean(combinedFlags & ts.ElementFlags.Rest) && first === rest;
 }
+
+/** A member of an enum of bits, where all of that enum is admitted. Any mask of them then has the type too. */
+export function isFlag(checker: ts.TypeChecker, type: ts.Type, among: readonly ts.Type[]): boolean {
+  const member = type.isNumberLiteral() ? type.getSymbol()?.valueDeclaration : undefined;
+  if (!member || !ts.isEnumMember(member)) return false;
+  const { members } = member.parent;
+  const bits = members.map((one) => checker.getConstantValue(one)).filter((value) => value !== 0);
+  const isShifted = members.some(({ initializer }) => initializer?.getText().includes("<<"));
+  const areBits = bits.length > 2 && bits.every((value) => Number.isInteger(Math.log2(Number(value))));
+  const whole = checker.getTypeAtLocation(member.parent);
+  return (isShifted || areBits) && whole.isUnion() && whole.types.every((one) => among.includes(one));
+}

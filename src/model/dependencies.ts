@@ -126,7 +126,8 @@ export function conditionReads({ input }: ConditionDef, part: "subject" | "resou
   return input.fields.some((field) => field.name === part || (field.name === "on" && part === "resource"));
 }
 
-function conditionsOf(catalog: Catalog, type: string, relation: Relation): (string | undefined)[] {
+/** Those in its own term, and those that ride on the facts that the term reads. */
+export function conditionsOf(catalog: Catalog, type: string, relation: Relation): (string | undefined)[] {
   return leavesOf(definitionOf(relation)).flatMap(({ leaf }) => {
     if (leaf.kind === "condition") return leaf.name;
     const read = readBy(leaf);

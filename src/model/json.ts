@@ -46,6 +46,8 @@ export function jsonProblem(value: unknown, depth = 0): Problem | undefined {
   if (value === null || typeof value === "boolean" || Number.isFinite(value)) return undefined;
   if (typeof value !== "object") return { path: [], message: `Expected a JSON value, but got ${kindOf(value)}.` };
   if (depth >= LIMITS.jsonDepth) return { path: [], message: `Nested deeper than ${LIMITS.jsonDepth} levels.` };
+  if (typeof (value as { toJSON?: unknown }).toJSON === "function" && (Array.isArray(value) || isPlain(value)))
+    return { path: [], message: "Expected plain JSON, but got a value with toJSON." };
   if (Array.isArray(value)) {
     for (let index = 0; index < value.length; index++) {
       const problem = jsonProblem(value[index], depth + 1);

@@ -4,9 +4,10 @@ import type { ConditionDef, RuleDef } from "./code.js";
 import { admitsDate, DATE_TAG, holdsDate, keepsText, timeSpelt } from "./dates.js";
 import { isDate, isPlain, isRecord, jsonProblem, kindOf, textProblem } from "./json.js";
 import { LIMITS } from "./limits.js";
+import { lossIn } from "./losses.js";
 import { type Place, placeAt, placeOf, UNDECLARED } from "./places.js";
 import { type Path, type Problem, under } from "./problem.js";
-import { keysRead, type Reads, readsAt } from "./reads.js";
+import { type Reads, readsAt } from "./reads.js";
 import type { NamedSchema } from "./schema.js";
 
 type Named = readonly NamedSchema[] | undefined;
@@ -70,11 +71,7 @@ export function sendable(
     if (path.length < LIMITS.jsonDepth) {
       if (Array.isArray(value)) return Array.from(value, (item, position) => inner(item, position) ?? null);
       if (isRecord(value) && (isPlain(value) || isRow(value, place, reads))) {
-        const own = Object.keys(value);
-        const hidden = keysRead(reads).find((key) => key in value && !(key in {}) && !own.includes(key));
-        if (hidden !== undefined)
-          return refuse(`The field ${hidden} is a getter, a method or hidden.`, "Copy it into a plain object.");
-        const fields = own.flatMap((key) => {
+        const fields = Object.keys(value).flatMap((key) => {
           const field = value[key] === undefined ? undefined : inner(value[key], key);
           if (textProblem(key)) refuse(textProblem(key)!.message);
           return field === undefined ? [] : [[key, field]];
@@ -90,7 +87,9 @@ export function sendable(
   const isAsItIs =
     !jsonProblem(given) &&
     (source !== "app" || !all.some(({ place }) => place.some((schema) => holdsDate(schema, named))));
-  return { value: isAsItIs ? given : send(given, all, []), problem };
+  const value = isAsItIs ? given : send(given, all, []);
+  if (source === "app") for (const view of all) for (const reads of view.reads) problem ??= lossIn(given, reads);
+  return { value, problem };
 }
 
 function takesTagForObject({ place, reads }: View): boolean {

@@ -41,6 +41,8 @@ export class Checker {
   function(name: string): FunctionDef {
     if (!this.#functions.has(name)) {
       const written = this.model.functions!.find((candidate) => candidate.name === name)!;
+      const unbound = freeVariables(written.body).find((free) => !written.params.includes(free));
+      if (unbound !== undefined) throw new Error(`The compiled function ${name} reads ${unbound}, which has no value.`);
       this.#functions.set(name, { ...written, body: this.#value(written.body) });
     }
     return this.#functions.get(name)!;

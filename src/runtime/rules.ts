@@ -20,6 +20,6 @@ export function ruleFunctions<Result>(
 
 export function noAnswer({ name }: RuleDef): InputError {
   const hint =
-    "A value was not of the type that the code needs, a number left the range of whole numbers, a slice cut a character, or an instant, duration, address or pattern could not be read.";
+    "The code threw, or met a value of the wrong type, NaN, an invalid Date or text that it cannot read. The manual has all causes, under No answer.";
   return new InputError([{ path: [], message: `The rule ${name} has no answer for this input.`, hint }]);
 }

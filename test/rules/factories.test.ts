@@ -53,6 +53,12 @@ test.each([
     "make(1), make(2)",
     "declared twice",
   ],
+  [
+    "one name for keys in another order",
+    'const make = (t: Record<string, number>) => when("cap", (r: Spend) => r.context.amount < Object.values(t)[0]!);',
+    "make({ a: 1, b: 2 }), make({ b: 2, a: 1 })",
+    "declared twice",
+  ],
   ["the time of the build", "const make = (n: number) => under(n);", "make(Date.now())", "Date.now()"],
   [
     "a list that changes",

@@ -35,6 +35,9 @@ const RULES = {
   member: "({ row }: { row: Row }) => row.org.members.some((other) => other.id === row.id)",
   crowd: "({ row }: { row: Row }) => row.org.members.length",
   spread: "({ row }: { row: Row }) => ({ ...row, seen: true }).role",
+  byId: "({ row }: { row: Row }) => [Object.fromEntries([[row.id, row]]).a?.role ?? '', new Map([[row.id, row]]).get('a')?.id ?? '']",
+  looped:
+    "({ row }: { row: Row }) => { let n = 0; const kept: Row[] = []; row.org.members.forEach((one, at) => { n += at; kept.push(one); }); return [n, kept[0]!.role]; }",
   account: "({ account }: { account: Account }) => roleOf(account) === 'admin'",
   helper: "(thing: { id: string }) => extraOf(thing) === undefined",
   within: "(thing: { id: string }) => hasExtra(thing)",
@@ -97,10 +100,13 @@ function rowOf(id: string, role: string) {
 const DAY = new Date("2030-01-31T09:00:00.250Z");
 
 describe("what is never read", () => {
-  test.each(["rank", "owns", "member", "crowd", "spread"])("%s takes a row with cycles and any types", async (name) => {
-    await expectAsWritten(name, { row: rowOf("a", "admin") });
-    await expectAsWritten(name, { row: { ...rowOf("a", "guest"), id: "b" } });
-  });
+  test.each(["rank", "owns", "member", "crowd", "spread", "byId", "looped"])(
+    "%s takes a row with cycles and any types",
+    async (name) => {
+      await expectAsWritten(name, { row: rowOf("a", "admin") });
+      await expectAsWritten(name, { row: { ...rowOf("a", "guest"), id: "b" } });
+    },
+  );
 
   test("what is read of a row is still checked", () =>
     expectRefused("rank", { row: rowOf("a", "root") }, /row\.role: Expected "admin" or "guest"/));

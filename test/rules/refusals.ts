@@ -9,7 +9,7 @@ type Tree = { children: Tree[] };
 class Money { cents = 0; isFree() { return this.cents === 0; } }
 let current = "a";
 const PUSHED = ["a"], ASSIGNED = { name: "a" }, ADDED = new Set(["a"]), STARTED = Date.now(), LOCAL = new Date(2030, 0, 1);
-const FIXED = ["a"], EVERY_A = /a/g, CHECKS = [(text: string) => text === ""], isEmpty = (text: string) => text === "", same = (list: string[]) => list;
+const FIXED = ["a"], SEATS = { most: Infinity }, PATTERNS = [/a/], EVERY_A = /a/g, CHECKS = [(text: string) => text === ""], isEmpty = (text: string) => text === "", same = (list: string[]) => list;
 export function change(name: string) { current = name; PUSHED.push(name); ASSIGNED.name = name; ADDED.add(name); }`;
 
 const PASSED = "({ a, maybe }: In) => a === maybe";
@@ -43,6 +43,7 @@ export const REFUSALS: Record<string, Refusal> = {
   "a count that stops in the order of keys": ["(table: Table) => { let n = 0; for (const key in table) { if (key) break; n++; } return n; }", "for (const key in table) { if (key) break; n++; }", /order/, "(table: Table) => { let ok = true; for (const key in table) if (key) { ok = false; break; } return ok; }"],
   "a count that outlives a return in the order of keys": ["(tables: Table[]) => { let n = 0; tables.forEach((table) => { for (const key in table) { if (key) return; n++; } }); return n; }", "for (const key in table) { if (key) return; n++; }", /order/, OF],
   "keys that are sorted on one path": ["(table: Table) => { const keys = Object.keys(table); if (table.a) keys.sort(); for (const key of keys) return key; return ''; }", "Object.keys(table)", /order/, "(table: Table) => Object.keys(table).sort()"],
+  "a reduce that is a flag only in part": ["(table: Table) => Object.values(table).reduce((a, v) => { if (v) a = 1; return v ? a : 2; }, 0)", "Object.values(table).reduce((a, v) => { if (v) a = 1; return v ? a : 2; }, 0)", /order/, OF],
 
   var: ["({ a }: In) => { var name = a; return name; }", "var name = a", /Use const or let/, "({ a }: In) => { let name = a; return name; }"],
   "a class": ["() => { class Empty {} return 1; }", "class Empty {}", /statement cannot.*for…of/, OF],
@@ -74,7 +75,7 @@ export const REFUSALS: Record<string, Refusal> = {
   await: ["async ({ on }: In) => await on", "await on", /cannot await.*Fetch the value first/, "({ on }: In) => on"],
   try: ["({ on }: In) => { try { return on; } catch { return false; } }", "try { return on; } catch { return false; }", /cannot be caught.*return false/, "({ maybe }: In) => { if (!maybe) return false; return maybe.length > 1; }"],
   new: ["() => new Money().cents", "new Money()", /Only a Date, a Set or a Map.*pass it in the input/, "(money: Money) => money.cents"],
-  "a method of a class": ["(money: Money) => money.isFree()", "isFree", /call a plain function/, "(money: Money) => { const isFree = ({ cents }: Money) => cents === 0; return isFree(money); }"],
+  "a method of a class": ["(money: Money) => money.isFree()", "isFree", /a plain function/, "(money: Money) => { const isFree = ({ cents }: Money) => cents === 0; return isFree(money); }"],
   instanceof: ["(value: object) => value instanceof Money", "Money", /a tag field/, "(value: { kind: 'money' } | { kind: 'other' }) => value.kind === 'money'"],
   recursion: ["({ i }: In) => { const down = (k: Integer): boolean => k < 1 || down(k - 1); return down(i); }", "down(k - 1)", /recursive.*spell out the levels/, "(tree: Tree) => tree.children.some((child) => child.children.length > 0)"],
   "a function as a value": ["() => [isEmpty].length", "isEmpty", /Call it directly, or pass it to an array method/, "({ xs }: In) => isEmpty('') && xs.some(isEmpty)"],
@@ -91,7 +92,12 @@ export const REFUSALS: Record<string, Refusal> = {
   "a Set of objects": ["({ rows }: In) => new Set(rows).size", "new Set(rows)", /identity.*Keep their ids/, "({ rows }: In) => new Set(rows.map(({ id }) => id)).size"],
   "a switch on an object": ["({ row }: In) => { switch (row) { default: return 1; } }", "row", /one of its fields/, "({ row }: In) => { switch (row.id) { default: return 1; } }"],
   "== across types": ["(v: string | number) => v == 1", "v == 1", /converts between types.*Use ===/, "(v: string | number) => v === 1"],
-  "in on a declared field": ["(input: In) => 'maybe' in input", "input", /keys of a Record.*!= null/, "(input: In) => input.maybe != null"],
+  "in on a list": ["({ xs }: In) => 0 in xs", "xs", /keys of an object.*length or includes/, "({ xs }: In) => xs.length > 0"],
+  Infinity: ["({ n }: In) => n < Infinity", "Infinity", /MAX_SAFE_INTEGER/, "({ n }: In) => n < Number.MAX_SAFE_INTEGER"],
+  "Infinity in a constant": ["() => SEATS.most", "SEATS", /most: JSON has no Infinity.*MAX_SAFE_INTEGER/, "() => Number.MAX_SAFE_INTEGER"],
+  "a list of patterns": ["() => PATTERNS.length", "PATTERNS", /regular expression.*a const of its own/, "({ a }: In) => /a/.test(a)"],
+  "a bigint": ["({ n }: In) => !n === !1n", "1n", /Use a number/, "({ n }: In) => (n & 8) === 8"],
+  "a best whose key changes with an outer loop": ["({ rows }: In) => { let b = 0; for (const { rank } of rows) b = [1, 2].reduce((a, x) => (x * rank > a * rank ? x : a), b); return b; }", "for (const { rank } of rows) b = [1, 2].reduce((a, x) => (x * rank > a * rank ? x : a), b);", /filter the list for each key/, "({ rows }: In) => rows.map(({ id }) => rows.filter((row) => row.id === id).reduce((sum, row) => sum + row.rank, 0))"],
   "a computed key in a pattern": ["(table: Table) => { const { [FIXED[0]!]: one } = table; return one; }", "[FIXED[0]!]: one", /object\[key\]/, "(table: Table) => { const one = table[FIXED[0]!]; return one; }"],
   "a list as text": ["({ xs }: In) => `${xs}`", "xs", /use join/, "({ xs }: In) => xs.join()"],
   "numbers that are joined": ["(list: number[]) => list.join()", "join", /Map them to text/, "(list: number[]) => list.map((one) => `${one}`).join()"],

@@ -7,6 +7,8 @@ import { builtin, isAtom, list, literal, negate, type Scope } from "../scope.js"
 export interface Fold {
   /** What `start` becomes once it has taken each of the parts in turn. */
   readonly combine: (scope: Scope, start: Code, parts: Code) => Code;
+  /** The variables that combining reads. */
+  readonly captures?: readonly string[];
 }
 
 const byBuiltin = (name: Builtin): Fold => ({ combine: (_, start, parts) => builtin(name, start, parts) });

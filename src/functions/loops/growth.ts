@@ -4,7 +4,7 @@ import type { ts } from "ts-morph";
 import { type Code, freeVariables } from "../../model/code.js";
 import { isSame } from "../likeness.js";
 import { negated } from "../numbers.js";
-import { builtin, list, literal, type Scope, variable } from "../scope.js";
+import { builtin, choose, list, literal, type Scope, UNDEFINED } from "../scope.js";
 import { type Fold, FOLDS, type Growth, knownGrowth, withStart } from "./folds.js";
 
 /** For these the order of the two sides makes no difference. */
@@ -29,7 +29,7 @@ export interface Building {
 
 export function growthOf(code: Code, building: Building): Growth | undefined {
   const known = knownGrowth(code);
-  if (known) return known;
+  if (known) return (known.fold.captures ?? []).every(building.isSteady) ? known : undefined;
   if (code.kind === "and" || code.kind === "or")
     return { fold: FOLDS[code.kind], start: code.left, parts: list(code.right) };
   if (code.kind === "if") return addedIfNew(code) ?? best(code, building);
@@ -72,26 +72,35 @@ function addedIfNew(code: Choice): Growth | undefined {
   return isIt && isSame(kept, start) ? { fold: FOLDS.newItems, start, parts: list(item) } : undefined;
 }
 
-/** `rank(item) > rank(best) ? item : best`, in any direction. */
+/** `rank(item) > rank(best) ? item : best`, in any direction, and perhaps after `!best ||`. */
 function best(code: Choice, { scope, loop, isBuilt, isSteady }: Building): Growth | undefined {
-  const [test, then, otherwise] = withoutNot(code);
+  const [isUnset, comparison] = code.test.kind === "or" ? [code.test.left, code.test.right] : [undefined, code.test];
+  const [test, then, otherwise] = withoutNot({ ...code, test: comparison });
   if (test.kind !== "builtin" || (test.name !== "less" && test.name !== "lessOrEqual")) return undefined;
   const takesIfTrue = isBuilt(otherwise);
   const [start, candidate] = takesIfTrue ? [otherwise, then] : [then, otherwise];
   const isOnLeft = isBuilt(test.args[0]!);
   const [key, candidateKey] = (isOnLeft ? test.args : test.args.toReversed()) as [Code, Code];
   if (start.kind !== "variable" || !isSame(key, candidateKey, new Map([[start.name, candidate]]))) return undefined;
-  if (!freeVariables(key).every((name) => name === start.name || isSteady(name))) return undefined;
+  const captures = freeVariables(key).filter((name) => name !== start.name);
+  if (!captures.every(isSteady)) return undefined;
+  if (isUnset && (candidate !== code.then || freeVariables(isUnset).join() !== start.name)) return undefined;
   const wantsLargest = isOnLeft === takesIfTrue;
   const parts = list(candidate);
-  if (isSame(key, variable(start.name))) return { fold: wantsLargest ? FOLDS.largest : FOLDS.smallest, start, parts };
+  if (!isUnset && isSame(key, start)) return { fold: wantsLargest ? FOLDS.largest : FOLDS.smallest, start, parts };
 
   const keyOf = scope.hoist(loop, "Key", [start.name], key);
+  const unset = isUnset && scope.hoist(loop, "Unset", [start.name], isUnset);
   const keepsFirst = (test.name === "less") === takesIfTrue;
-  const combine: Fold["combine"] = (_, first, others) => {
-    // A sort keeps equal items in their order, and the one that is wanted must end up outermost.
-    const all = withStart(first, others);
-    return scope.bind(keepsFirst === wantsLargest ? builtin("reverse", all) : all, "candidates", (items) =>
+  const contenders = (first: Code, others: Code): Code => {
+    if (!unset) return withStart(first, others);
+    // A candidate that counts as unset would lose to any later one, whatever their keys.
+    const set = scope.each("map", others, (item) => choose(loop, unset(item), builtin("required", UNDEFINED), item));
+    return builtin("concat", choose(loop, unset(first), list(), list(first)), set);
+  };
+  // A sort keeps equal items in their order, and the one that is wanted must end up outermost.
+  const winner = (all: Code): Code =>
+    scope.bind(keepsFirst === wantsLargest ? builtin("reverse", all) : all, "candidates", (items) =>
       builtin(
         "at",
         builtin(
@@ -102,6 +111,9 @@ function best(code: Choice, { scope, loop, isBuilt, isSteady }: Building): Growt
         literal(wantsLargest ? -1 : 0),
       ),
     );
-  };
-  return { fold: { combine }, start, parts };
+  const combine: Fold["combine"] = (_, first, given) =>
+    scope.bind(given, "others", (others) =>
+      choose(loop, builtin("length", others), winner(contenders(first, others)), first),
+    );
+  return { fold: { combine, captures }, start, parts };
 }

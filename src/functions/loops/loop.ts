@@ -64,7 +64,7 @@ class LoopCompiler {
       scope.refuse(
         loop.node,
         `Each round of this loop depends on what the earlier ones made of ${names.join(" or ")}, and Rego has no such fold.`,
-        "Only add to it, with +=, push, Math.max or a flag, and read it after the loop or to end the loop.",
+        "Build it with one of +=, push, Math.max or a flag, and read it only after the loop or to end it. For a total by key, filter the list for each key.",
       );
       return this.exits.next();
     }
@@ -167,7 +167,11 @@ class LoopCompiler {
     const [start, parts] = [scope.lookUp(built)!, builtin("flat", this.#logs(outcomes, position))];
     // Fractions add up differently in another order.
     if (loop.isUnordered && fold === FOLDS.sum) return builtin("wholeSum", start, parts);
-    return grown(scope, fold!, start, parts);
+    // Which of several values settles && or || is then not known.
+    const isLogical = loop.isUnordered && (fold === FOLDS.and || fold === FOLDS.or);
+    const flag = (part: Code): Code =>
+      choose(loop.node, builtin("isKind", part, literal("boolean")), part, builtin("required", UNDEFINED));
+    return grown(scope, fold!, start, isLogical ? scope.each("map", parts, flag) : parts);
   }
 
   /** Gives `use` the way to a variable's value at the start of any round. */

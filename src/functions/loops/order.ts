@@ -13,6 +13,8 @@ import type { Tally } from "./tally.js";
 
 const ORDERLESS: readonly (Fold | undefined)[] = [
   FOLDS.sum,
+  FOLDS.and,
+  FOLDS.or,
   FOLDS.largest,
   FOLDS.smallest,
   FOLDS.orBits,
@@ -38,6 +40,8 @@ export function ignoresOrder(scope: Scope, { node, jumps }: Loop, tallies: reado
     descendantsOf(node).filter((inner) => variableWritten(scope.unit, inner) === variable);
   const isFlag = (tally: Tally): boolean =>
     tally.fold === FOLDS.last &&
+    // The total of a reduce is also written by each return.
+    !isInside(tally.variable, node) &&
     writesTo(tally).length === 1 &&
     writesTo(tally).every(
       (write) => ts.isBinaryExpression(write) && write.operatorToken.getText() === "=" && isFixed(write.right),
