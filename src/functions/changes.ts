@@ -21,7 +21,6 @@ export function changeOf(unit: Unit, declaration: ts.Declaration, seen = new Set
       CHANGING.test(node.getText())
     )
       return node;
-    if (isInLocalTime(node)) return node;
     const used = ts.isIdentifier(node) ? declarationOf(unit.checker, node) : undefined;
     const isValue =
       used && [ts.isVariableDeclaration, ts.isBindingElement, ts.isFunctionDeclaration].some((is) => is(used));
@@ -55,16 +54,6 @@ function originsOf(unit: Unit, local: ts.Node): readonly ts.Node[] {
     .flatMap(({ arguments: args }) =>
       local.dotDotDotToken || args.some(ts.isSpreadElement) ? args : (args[position] ?? []),
     );
-}
-
-function isInLocalTime(node: ts.Node): boolean {
-  const callee = ts.isNewExpression(node) || ts.isCallExpression(node) ? node.expression.getText() : "";
-  const [first, second] = ["Date", "Date.parse"].includes(callee) ? ((node as ts.NewExpression).arguments ?? []) : [];
-  const text = first && ts.isStringLiteralLike(first) ? first.text : undefined;
-  return (
-    second !== undefined ||
-    (text !== undefined && !/^\d{4}(-\d\d){0,2}$|(Z|GMT|UTC|:\d\d ?[+-]\d\d:?\d\d)$/i.test(text))
-  );
 }
 
 const writesByUnit = new WeakMap<Unit, Map<ts.Node, ts.Node>>();
@@ -116,5 +105,7 @@ export function targetOf(node: ts.Node): ts.Expression | undefined {
   if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return undefined;
   if (/^Object\.(assign|defineProperty)$/.test(node.expression.getText())) return node.arguments[0];
   const { text: method } = node.expression.name;
-  return MUTATORS.has(method) || DATE_SETTER.test(method) ? node.expression.expression : undefined;
+  // At the top of a file, that is how a Date is put together.
+  const setsDate = DATE_SETTER.test(method) && ts.findAncestor(node, ts.isFunctionLike);
+  return MUTATORS.has(method) || setsDate ? node.expression.expression : undefined;
 }

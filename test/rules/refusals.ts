@@ -8,9 +8,9 @@ type Table = Record<string, number>;
 type Tree = { children: Tree[] };
 class Money { cents = 0; isFree() { return this.cents === 0; } }
 let current = "a";
-const PUSHED = ["a"], ASSIGNED = { name: "a" }, ADDED = new Set(["a"]), STARTED = Date.now(), LOCAL = new Date(2030, 0, 1);
+const PUSHED = ["a"], ASSIGNED = { name: "a" }, ADDED = new Set(["a"]), STARTED = Date.now(), MOVED = new Date(0), NOON = new Date(2030, 0, 1); NOON.setHours(12);
 const FIXED = ["a"], SEATS = { most: Infinity }, PATTERNS = [/a/], EVERY_A = /a/g, CHECKS = [(text: string) => text === ""], isEmpty = (text: string) => text === "", same = (list: string[]) => list;
-export function change(name: string) { current = name; PUSHED.push(name); ASSIGNED.name = name; ADDED.add(name); }`;
+export function change(name: string) { current = name; PUSHED.push(name); ASSIGNED.name = name; ADDED.add(name); MOVED.setTime(1); }`;
 
 const PASSED = "({ a, maybe }: In) => a === maybe";
 const OF = "({ xs }: In) => { for (const x of xs) if (x) return true; return false; }";
@@ -68,7 +68,7 @@ export const REFUSALS: Record<string, Refusal> = {
   "a constant whose field is set": ["({ a }: In) => a === ASSIGNED.name", "ASSIGNED", /can change.*ASSIGNED\.name = name/, PASSED],
   "a Set that is added to": ["({ a }: In) => ADDED.has(a)", "ADDED", /can change.*ADDED\.add/, PASSED],
   "a captured Date.now()": ["({ n }: In) => n < STARTED", "STARTED", /can change.*Date\.now/, "({ n }: In) => n < Date.now()"],
-  "a captured local time": ["({ at }: In) => at < LOCAL", "LOCAL", /can change.*new Date\(2030, 0, 1\)/, "({ at }: In) => at < new Date('2030-01-01')"],
+  "a Date that a function sets": ["({ at }: In) => at < MOVED", "MOVED", /can change.*MOVED\.setTime/, "({ at }: In) => at < NOON"],
   "a list of functions": ["() => CHECKS.length", "CHECKS", /not plain data.*Keep to text/, "() => FIXED.length"],
   "Math.random()": ["({ n }: In) => n < Math.random()", "Math.random()", /input alone.*Pass the random number/, "({ n, i }: In) => n < i"],
   "a global that is not compiled": ["({ a }: In) => JSON.stringify(a)", "JSON.stringify", /pass it in the input/, PASSED],
@@ -96,7 +96,7 @@ export const REFUSALS: Record<string, Refusal> = {
   Infinity: ["({ n }: In) => n < Infinity", "Infinity", /MAX_SAFE_INTEGER/, "({ n }: In) => n < Number.MAX_SAFE_INTEGER"],
   "Infinity in a constant": ["() => SEATS.most", "SEATS", /most: JSON has no Infinity.*MAX_SAFE_INTEGER/, "() => Number.MAX_SAFE_INTEGER"],
   "a list of patterns": ["() => PATTERNS.length", "PATTERNS", /regular expression.*a const of its own/, "({ a }: In) => /a/.test(a)"],
-  "a bigint": ["({ n }: In) => !n === !1n", "1n", /Use a number/, "({ n }: In) => (n & 8) === 8"],
+  "a bigint": ["() => [1n].length", "1n", /Use a number/, "({ n }: In) => (n & 8) === 8"],
   "a best whose key changes with an outer loop": ["({ rows }: In) => { let b = 0; for (const { rank } of rows) b = [1, 2].reduce((a, x) => (x * rank > a * rank ? x : a), b); return b; }", "for (const { rank } of rows) b = [1, 2].reduce((a, x) => (x * rank > a * rank ? x : a), b);", /filter the list for each key/, "({ rows }: In) => rows.map(({ id }) => rows.filter((row) => row.id === id).reduce((sum, row) => sum + row.rank, 0))"],
   "a computed key in a pattern": ["(table: Table) => { const { [FIXED[0]!]: one } = table; return one; }", "[FIXED[0]!]: one", /object\[key\]/, "(table: Table) => { const one = table[FIXED[0]!]; return one; }"],
   "a list as text": ["({ xs }: In) => `${xs}`", "xs", /use join/, "({ xs }: In) => xs.join()"],
