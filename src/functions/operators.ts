@@ -7,9 +7,9 @@ import { expression } from "./expressions.js";
 import { isGlobal } from "./functions.js";
 import { FOLDS, noted } from "./loops/folds.js";
 import { asText, joinText } from "./literals.js";
-import { arithmetic, signed } from "./numbers.js";
+import { arithmetic, plus, signed } from "./numbers.js";
 import { builtin, choose, isAtom, list, literal, negate, type Scope } from "./scope.js";
-import { isOnly, NULLISH, PRIMITIVE } from "./sorts.js";
+import { isOnly, NULLISH, PRIMITIVE, sortsOf } from "./sorts.js";
 
 export function binary(scope: Scope, node: ts.BinaryExpression): Code {
   return operation(scope, node, node.operatorToken.getText());
@@ -51,12 +51,29 @@ export function operation(scope: Scope, node: ts.BinaryExpression, operator: str
       return builtin("has", record(scope, right), asText(scope, left));
   }
   if (operator === "+" && isOnly(scope, node, "string")) return joinText([asText(scope, left), asText(scope, right)]);
+  if (operator === "+" && sortsOf(scope, node).has("any")) return sumOrText(scope, node);
   return arithmetic(scope, node, operator);
 }
 
 export function prefix(scope: Scope, node: ts.PrefixUnaryExpression): Code {
   if (node.operator === ts.SyntaxKind.ExclamationToken) return negate(expression(scope, node.operand));
   return signed(scope, node);
+}
+
+/** With `any` on a side, only the values can tell which `+` is meant. */
+function sumOrText(scope: Scope, node: ts.BinaryExpression): Code {
+  const [start, part] = [node.left, node.right].map((side) => expression(scope, side)) as [Code, Code];
+  const code = scope.bind(start, "left", (left) =>
+    scope.bind(part, "right", (right) => {
+      const [isText, isOtherText] = [left, right].map((side) => builtin("isKind", side, literal("string"))) as [
+        Code,
+        Code,
+      ];
+      const text = joinText([left, right].map((side) => builtin("anyToText", side)));
+      return choose(node, { kind: "or", left: isText, right: isOtherText }, text, plus(left, right));
+    }),
+  );
+  return noted(code, { fold: FOLDS.sum, start, parts: list(part) });
 }
 
 const CLASSES = { Date: "date", Set: "set", Map: "map", Array: "array" };

@@ -261,6 +261,13 @@ const ROWS: Row[] = [
     [{ a: 1, b: 2 }, false],
     [{ a: "2", b: 1 }, NONE],
   ],
+  [
+    "+ on values of type any",
+    "(i: { a: any; b: any }) => `${i.a + i.b}`",
+    [{ a: 1, b: 2 }, "3"],
+    [{ a: 1, b: "2" }, "12"],
+    [{ a: [], b: 2 }, NONE],
+  ],
   ["a map over nothing", "(i: Named) => [].map(() => 'a').join() + i.name", [{ name: "b" }, "b"]],
   [
     "arguments that nothing reads",
