@@ -79,7 +79,13 @@ function load(folder: string, program: PolicyProgram): LoadedPolicy {
   const fromTypes = typeErrors(program).filter(({ code }) => code === "duplicate" || !own.some(isError));
   // Where the types are wrong, what the compiler of functions made of them says little.
   const fromFunctions = apartFrom([...fromTypes, ...slips], functions.diagnostics);
-  const warnings = throwOnErrors([...program.modules.warnings, ...own, ...fromTypes, ...fromFunctions]);
+  const warnings = throwOnErrors([
+    ...program.modules.warnings,
+    ...run.warnings,
+    ...own,
+    ...fromTypes,
+    ...fromFunctions,
+  ]);
   return {
     folder: resolve(folder),
     model: portable(model, resolve(folder)),

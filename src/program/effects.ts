@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
+import { isStandard, type Outside } from "./outside.js";
 import { isAssignment } from "./places.js";
-import { isType } from "./references.js";
+import { declarationOf, isType } from "./references.js";
 
 const { StringLike, NumberLike, BigIntLike, BooleanLike, Null, Undefined } = ts.TypeFlags;
 const PRIMITIVE = StringLike | NumberLike | BigIntLike | BooleanLike | Null | Undefined;
@@ -15,15 +16,110 @@ const COPIERS = /^(Object\.(keys|values|entries)|Array\.from|Set|Map)$/;
 const WRITERS = /^(Object|Reflect)\.(assign|define|delete|set)/;
 const PRINTERS = /^(JSON\.stringify|console\.\w+)$/;
 
-/** Whether running a statement does more than give names to values. */
+const CHECKS = /^(assert|invariant|ok$)/;
+const WAYS_TO_BUILT_INS = new Set(["__proto__", "constructor", "eval", "Function", "getPrototypeOf", "prototype"]);
+
+/** Whether running a statement calls, assigns or throws. */
 export function acts(statement: ts.Node): boolean {
-  const queue = [statement];
-  for (const node of queue) {
-    if (ts.isCallLikeExpression(node) || isWrite(node) || ts.isThrowStatement(node)) return true;
+  const loops = (node: ts.Node): boolean => ts.isForOfStatement(node) || ts.isForInStatement(node);
+  return runAtOnce(statement).some(
+    (node) => ts.isCallLikeExpression(node) || isWrite(node) || loops(node) || ts.isThrowStatement(node),
+  );
+}
+
+/** Whether it plainly only gives names to literals, functions and other names. */
+export function isInert(statement: ts.Node): boolean {
+  if (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement) || isType(statement)) return true;
+  const { SyntaxKind: Kind } = ts;
+  const wrappers = [Kind.AsExpression, Kind.SatisfiesExpression, Kind.ParenthesizedExpression];
+  const literals = [
+    Kind.ArrayLiteralExpression,
+    Kind.ObjectLiteralExpression,
+    Kind.PropertyAssignment,
+    Kind.ShorthandPropertyAssignment,
+  ];
+  const names = [
+    Kind.VariableStatement,
+    Kind.VariableDeclarationList,
+    Kind.VariableDeclaration,
+    Kind.ExpressionStatement,
+  ];
+  const members = [Kind.EnumDeclaration, Kind.EnumMember, Kind.ClassDeclaration, Kind.PropertyDeclaration];
+  const inert = [...wrappers, ...literals, ...names, ...members];
+  return runAtOnce(statement).every((node) => ts.isToken(node) || ts.isFunctionLike(node) || inert.includes(node.kind));
+}
+
+/** Whether the statement itself throws or asserts. */
+export function guards(statement: ts.Node): boolean {
+  return runAtOnce(statement).some(isCheck);
+}
+
+export function isCheck(node: ts.Node): boolean {
+  return ts.isThrowStatement(node) || (ts.isCallExpression(node) && CHECKS.test(node.expression.getText()));
+}
+
+/** Leaves out what waits for a call: the bodies of functions, and the fields of instances. */
+function runAtOnce(statement: ts.Node): ts.Node[] {
+  const nodes = [statement];
+  for (const node of nodes) {
     const isLater = ts.isFunctionLike(node) || (ts.isPropertyDeclaration(node) && !isStatic(node));
-    if (!isLater && !isType(node)) node.forEachChild((child) => void queue.push(child));
+    node.forEachChild((child) => {
+      if (isLater ? ts.isComputedPropertyName(child) || ts.isDecorator(child) : !isType(child)) nodes.push(child);
+    });
   }
-  return false;
+  return nodes;
+}
+
+/** Whether a global is assigned to, or its prototype is taken for more than a call of one method. */
+export function patches(mention: ts.Node): boolean {
+  const { parent } = mention;
+  const isPrototype = ts.isPropertyAccessExpression(parent) && parent.name.text === "prototype";
+  return isWritten(mention) || (isPrototype && !isCalled(mention));
+}
+
+/** Whether code holds one of the language's own objects, and so could change it. */
+export function exposesBuiltIns({ globals, nodes }: Outside): boolean {
+  const isHeld = (name: string, mention: ts.Node): boolean =>
+    /^[A-Z]/.test(name) && isStandard(name) && !isCalled(mention);
+  return (
+    globals.some(({ name, mention }) => isHeld(name, mention)) ||
+    nodes.some((node) => ts.isIdentifier(node) && WAYS_TO_BUILT_INS.has(node.text))
+  );
+}
+
+function isCalled(mention: ts.Node): boolean {
+  const callee = wholeAccess(mention);
+  return ts.isCallOrNewExpression(callee.parent) && callee.parent.expression === callee;
+}
+
+/** How a value is given to a function of a package, if it is: as an argument, or inside one. */
+export function handOver(checker: ts.TypeChecker, mention: ts.Node): "itself" | "inside" | undefined {
+  const value = wholeAccess(mention);
+  let argument = value;
+  while (isInPattern(argument)) argument = argument.parent;
+  const call = argument.parent;
+  if (!ts.isCallOrNewExpression(call) || call.expression === argument || isWritten(mention)) return undefined;
+  const callee = declarationOf(checker, call.expression)?.getSourceFile();
+  if (callee && (!callee.isDeclarationFile || callee.hasNoDefaultLib)) return undefined;
+  const declared = declarationOf(checker, value);
+  return argument === value && !(declared && ts.isSourceFile(declared)) ? "itself" : "inside";
+}
+
+/** Whether a constant's type leaves it one value only, as `as const` and an enum do. */
+export function isFixed(checker: ts.TypeChecker, node: ts.Node): boolean {
+  const declared = ts.isVariableDeclaration(node) || ts.isEnumDeclaration(node) ? node : declarationOf(checker, node);
+  if (!declared || !ts.isVariableDeclaration(declared)) return declared !== undefined && ts.isEnumDeclaration(declared);
+  if (!(ts.getCombinedNodeFlags(declared) & ts.NodeFlags.Const)) return false;
+  const hasOneValue = (type: ts.Type, depth: number): boolean => {
+    if (type.flags & ts.TypeFlags.Unit) return true;
+    const isList = checker.isTupleType(type);
+    const isRecord = type.flags & ts.TypeFlags.Object && checker.getIndexInfosOfType(type).length === 0;
+    const fields = type.getProperties().filter(({ name }) => !isList || /^(\d+|length)$/.test(name));
+    const isSettled = (field: ts.Symbol): boolean => hasOneValue(checker.getTypeOfSymbol(field), depth + 1);
+    return Boolean(isList || isRecord) && depth < 8 && fields.length > 0 && fields.every(isSettled);
+  };
+  const type = checker.getTypeAtLocation(declared.name);
+  return isPrimitive(type) || hasOneValue(type, 0);
 }
 
 /** Whether the code around a mention assigns to it, or to a part of it. */
@@ -45,7 +141,8 @@ export function mayChange(checker: ts.TypeChecker, mention: ts.Node): boolean {
   const typeOf = (node: ts.Node): ts.Type => checker.getTypeAtLocation(node);
   if (ts.isCallExpression(parent) && parent.expression === value && ts.isPropertyAccessExpression(value)) {
     const [owner, { text }, [callback]] = [typeOf(value.expression), value.name, parent.arguments];
-    const isBlind = callback && ts.isArrowFunction(callback) && callback.parameters.length < 3;
+    const seen = callback && ts.isArrowFunction(callback) ? callback.parameters : undefined;
+    const isBlind = seen && seen.length < 3 && !seen.some(({ dotDotDotToken }) => dotDotDotToken);
     const onlyReads = READS.has(text) || (VISITS.has(text) && isBlind);
     return !isPrimitive(owner) && !(onlyReads && isCollection(checker, owner) && isFlat(checker, owner));
   }

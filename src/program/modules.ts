@@ -1,11 +1,12 @@
 import { isBuiltin } from "node:module";
-import { dirname, extname, resolve, sep } from "node:path";
+import { basename, dirname, extname, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { ts } from "ts-morph";
 import { readText } from "../files/text.js";
-import { type Diagnostic, DiagnosticError } from "../model/diagnostic.js";
+import { type Diagnostic, DiagnosticError, warning } from "../model/diagnostic.js";
 import { memo } from "../model/memo.js";
 import { Configs, isInstalled } from "./configs.js";
+import { moduleNamedBy } from "./imports.js";
 
 const { CommonJS, ESNext } = ts.ModuleKind;
 const { Bundler, Node16, NodeNext } = ts.ModuleResolutionKind;
@@ -52,6 +53,7 @@ export class Modules {
   /** The other files that they import. */
   readonly others = new Set<string>();
   #needsConfig = false;
+  readonly #doubts: Diagnostic[] = [];
   readonly #targets = memo((importer: string) => memo((specifier: string) => this.#find(specifier, importer)));
 
   constructor(entry: string) {
@@ -71,11 +73,16 @@ export class Modules {
 
   /** A faulty tsconfig.json is nothing to a policy that imports only by relative paths. */
   get warnings(): readonly Diagnostic[] {
-    return this.#needsConfig ? this.configs.warnings : [];
+    return this.#needsConfig ? [...this.configs.warnings, ...this.#doubts] : [];
   }
 
   resolve(specifier: string, importer: string): Target {
     return this.#targets(importer)(specifier);
+  }
+
+  /** Names lead to such a script's declarations, and so do not show what is used of it. */
+  hasTypesApart(path: string): boolean {
+    return /\.[cm]?js$/.test(path) && this.others.has(path.replace(/\.([cm]?)js$/, ".d.$1ts"));
   }
 
   #find(specifier: string, importer: string): Target {
@@ -88,8 +95,12 @@ export class Modules {
     const found = firstOf(this.#optionsFor(importer), (options): Target | undefined => {
       const types = lookUp(options, [ESNext, CommonJS]);
       if (!types || isRolesmith(specifier)) return types && { types };
-      if (isSource(types)) return asSource(types);
       const customConditions = [...(options.customConditions ?? []), "node"];
+      if (isSource(types)) {
+        const underNode = lookUp({ ...options, customConditions }, [ESNext, CommonJS])?.resolvedFileName;
+        if (underNode !== types.resolvedFileName) this.#doubts.push(otherUnderNode(specifier, importer));
+        return asSource(types);
+      }
       const code = firstOf([WITHOUT_TYPESCRIPT, ts.sys], (disk) =>
         lookUp({ ...options, customConditions, noDtsResolution: true }, [CommonJS, ESNext], disk),
       );
@@ -108,12 +119,19 @@ export class Modules {
     const policy = this.configs.of(this.entry);
     const configs = [...new Set([...this.configs.of(importer), ...policy])].map(({ options }) => options);
     const conditions = policy.flatMap(({ options }) => options.customConditions ?? []);
-    const usual = (configs.length > 0 ? configs : [{}]).map((options) => resolutionOptions(options, conditions));
+    const usual = (configs.length > 0 ? configs : [{ module: ts.ModuleKind.NodeNext }]).map((options) =>
+      resolutionOptions(options, conditions),
+    );
     const ignoringExports = configs
       .filter(ignoresExports)
       .map((options) => ({ ...resolutionOptions(options, conditions), resolvePackageJsonExports: false }));
     return [...usual, ...ignoringExports];
   }
+}
+
+function otherUnderNode(specifier: string, importer: string): Diagnostic {
+  const message = `Under Node, "${specifier}" in ${basename(importer)} is another file than the one that the policy gets.`;
+  return warning("condition", undefined, message, 'For Node\'s, add "customConditions": ["node"] to tsconfig.json.');
 }
 
 function isRolesmith(specifier: string): boolean {
@@ -124,7 +142,10 @@ function isRolesmith(specifier: string): boolean {
 function specifiersIn(path: string): string[] {
   try {
     if (path.endsWith(".json")) return [];
-    return ts.preProcessFile(readText(path)).importedFiles.map(({ fileName }) => fileName);
+    const nodes: ts.Node[] = [ts.createSourceFile(path, readText(path), ts.ScriptTarget.Latest)];
+    for (const node of nodes) node.forEachChild((child) => void nodes.push(child));
+    const names = nodes.flatMap((node) => moduleNamedBy(node) ?? []).filter(ts.isStringLiteralLike);
+    return names.sort((a, b) => a.pos - b.pos).map(({ text }) => text);
   } catch (failure) {
     if (failure instanceof DiagnosticError) return [];
     throw failure;

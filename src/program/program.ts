@@ -5,6 +5,7 @@ import { compilerHost } from "./host.js";
 import { isDeclarations, Modules } from "./modules.js";
 import { Usage } from "./usage.js";
 
+export { declarationOf } from "./references.js";
 export { spanAt, spanOf } from "./spans.js";
 
 /** The policy's own files, parsed and ready to type-check. */
@@ -76,12 +77,4 @@ function open(modules: Modules, others: readonly string[], options: ts.CompilerO
   const checker = program.getTypeChecker();
   const sources = names.map((name) => program.getSourceFile(name)!);
   return { program, checker, sources, modules, usage: new Usage(program, sources, modules) };
-}
-
-/** The declaration that a name refers to, through any imports. */
-export function declarationOf(checker: ts.TypeChecker, name: ts.Node): ts.Declaration | undefined {
-  const symbol = ts.isShorthandPropertyAssignment(name.parent)
-    ? checker.getShorthandAssignmentValueSymbol(name.parent)
-    : checker.getSymbolAtLocation(name);
-  return (symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol)?.valueDeclaration;
 }

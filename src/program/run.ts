@@ -2,11 +2,11 @@ import { SourceMap } from "node:module";
 import { compileFunction } from "node:vm";
 import { ts } from "ts-morph";
 import * as dsl from "../index.js";
-import { DiagnosticError, error } from "../model/diagnostic.js";
+import { type Diagnostic, DiagnosticError, error, warning } from "../model/diagnostic.js";
 import { CLOSE, Closures } from "./closures.js";
 import { packageFor } from "./packages.js";
 import { declarationOf, type PolicyProgram } from "./program.js";
-import { pruning, withoutImportMeta } from "./pruning.js";
+import { ATTEMPT, pruning, STEP, withoutModuleSyntax } from "./pruning.js";
 import { withShortSites } from "./short-sites.js";
 import { spanOf, tokenAt } from "./spans.js";
 import { WATCH, Watch } from "./watch.js";
@@ -15,12 +15,18 @@ import { WATCH, Watch } from "./watch.js";
 const FILE = "rolesmith-source-";
 const FRAME = new RegExp(`${FILE}(\\d+):(\\d+):(\\d+)`);
 
-const MOVE_IT = "This runs since it may change a value that the policy reads. Move that value to a file of its own.";
+const MOVE_IT =
+  "This runs since it may change or check a value that the policy reads. Move that value to a file of its own, and import it from there.";
+const CHECK_IT =
+  "If it changes a value that the policy reads, the app has another value. If not, import that value from a file of its own.";
 
 /** Runs a policy's files afresh, with no module cache, and maps stack traces back to their source. */
 export class PolicyRun {
   readonly watch = new Watch();
   readonly closures = new Closures();
+  /** About the first statement that ran in case it mattered, and failed. Later ones tend to follow from it. */
+  readonly warnings: Diagnostic[] = [];
+  #step: [source: ts.SourceFile, position: number] | undefined;
   readonly #modules = new Map<ts.SourceFile, { exports: unknown }>();
   readonly #maps: SourceMap[] = [];
   readonly #constants = new Map<ts.SourceFile, Record<string, unknown>>();
@@ -34,10 +40,10 @@ export class PolicyRun {
     try {
       return (withShortSites(FILE, () => this.#load(this.sources[0]!)) as { default?: unknown }).default;
     } catch (thrown) {
-      const node = this.nodeAt((thrown as Error | undefined)?.stack ?? "") ?? this.sources[0]!;
-      const cause = String((thrown as Error | undefined)?.message ?? thrown).split("\n")[0];
+      const node = this.nodeAt((thrown as Error | undefined)?.stack ?? "") ?? this.#lastStep();
       const hint = this.program.usage.covers(node) ? undefined : MOVE_IT;
-      throw new DiagnosticError([error("policy-threw", spanOf(node), `Running the policy failed: ${cause}`, hint)]);
+      const message = `Running the policy failed: ${causeOf(thrown)}`;
+      throw new DiagnosticError([error("policy-threw", spanOf(node), message, hint)]);
     } finally {
       this.watch.stop();
     }
@@ -62,6 +68,22 @@ export class PolicyRun {
     const source = this.sources[index]!;
     return tokenAt(source, source.getPositionOfLineAndCharacter(origin.originalLine, origin.originalColumn));
   }
+
+  #lastStep(): ts.Node {
+    return this.#step ? tokenAt(...this.#step) : this.sources[0]!;
+  }
+
+  /** A failure gives an empty list, which a pattern can still take apart. */
+  readonly #attempt = (action: () => unknown): unknown => {
+    try {
+      return action();
+    } catch (thrown) {
+      const message = `The build goes on without this statement, which failed: ${causeOf(thrown)}`;
+      if (this.warnings.length === 0)
+        this.warnings.push(warning("left-out", spanOf(this.#lastStep()), message, CHECK_IT));
+      return [];
+    }
+  };
 
   #load(source: ts.SourceFile): unknown {
     const loaded = this.#modules.get(source);
@@ -92,16 +114,20 @@ export class PolicyRun {
           before: [
             this.watch.transformer(source),
             this.closures.transformer(source, checker),
+            withoutModuleSyntax,
             pruning(source, usage),
-            withoutImportMeta,
           ],
         },
       },
     );
     this.#maps[index] = new SourceMap(JSON.parse(sourceMapText!));
-    const body = compileFunction(outputText, ["module", "exports", "require", "__rolesmithConstants", WATCH, CLOSE], {
-      filename: `${FILE}${index}`,
-    });
+    const body = compileFunction(
+      outputText,
+      ["module", "exports", "require", "__rolesmithConstants", WATCH, CLOSE, STEP, ATTEMPT],
+      {
+        filename: `${FILE}${index}`,
+      },
+    );
     body(
       module,
       module.exports,
@@ -109,6 +135,8 @@ export class PolicyRun {
       (values: Record<string, unknown>) => this.#constants.set(source, values),
       this.watch.see,
       this.closures.see,
+      (position: number) => (this.#step = [source, position]),
+      this.#attempt,
     );
     return module.exports;
   }
@@ -133,9 +161,13 @@ export class PolicyRun {
     if (specifier === "rolesmith") return dsl;
     const path = this.program.modules.resolve(specifier, importer.fileName).source;
     const source = this.sources.find(({ fileName }) => fileName === path);
-    if (!source) return packageFor(this.program, specifier, importer);
+    if (!source) return packageFor(this.program, specifier, importer, this.#attempt);
     return this.program.usage.isLive(source) ? this.#load(source) : {};
   }
+}
+
+function causeOf(thrown: unknown): string {
+  return String((thrown as Error | undefined)?.message ?? thrown).split("\n")[0]!;
 }
 
 function topLevelNames(statements: readonly ts.Statement[]): string[] {

@@ -1,11 +1,11 @@
 import { ts } from "ts-morph";
-import { acts, isWritten, mayChange } from "./effects.js";
+import { isForEffect, isLoad, specifierOf } from "./imports.js";
 import type { Modules } from "./modules.js";
-import { bare, nodesIn } from "./places.js";
-import { isLink, isMention, isOnlyRun, type Need, type Reference, References } from "./references.js";
+import { isLink, isOnlyRun, type Need, References } from "./references.js";
+import { Selection } from "./selection.js";
 
-/** Any code at all may have changed what these hold. */
-const SHARED = new Set(["process", "globalThis", "global"]);
+/** Imports that only a bundler understands: markers, style sheets and other assets. */
+const FOR_BUNDLER = /^(server|client)-only$|\.(css|s[ac]ss|less|styl|svg|png|jpe?g|gif|webp|ico|woff2?|html)(\?.*)?$/;
 
 /**
  * Which parts of its sources a policy uses. An app's file may hold much else, which is neither checked nor run. But a
@@ -14,7 +14,7 @@ const SHARED = new Set(["process", "globalThis", "global"]);
 export class Usage {
   readonly #references: References;
   readonly #used = new Map<ts.Node, Need>();
-  readonly #run: Map<ts.Node, Need>;
+  readonly #selection: Selection;
   /** The names of types in used code that lead nowhere. */
   readonly unresolved: readonly ts.Node[];
   /** The files with a used part. */
@@ -23,7 +23,7 @@ export class Usage {
   readonly #live = new Set<string>();
 
   constructor(
-    private readonly program: ts.Program,
+    program: ts.Program,
     private readonly sources: readonly ts.SourceFile[],
     private readonly modules: Modules,
   ) {
@@ -36,12 +36,12 @@ export class Usage {
     this.unresolved = [...this.#references.unresolved];
     this.files = new Set([entry, ...[...this.#used.keys()].map((part) => part.getSourceFile())]);
 
-    this.#run = new Map(this.#used);
+    const needed = new Map(this.#used);
     const loaded = this.#loaded(scripts);
-    this.#references.follow(loaded.filter((file) => this.#runsWhole(file)).flatMap(wholeOf), this.#run);
+    this.#references.follow(loaded.filter((file) => this.#runsWhole(file)).flatMap(wholeOf), needed);
     const statements = loaded.flatMap((file) => [...file.statements]);
-    for (let more; (more = this.#meddlers(statements)).length > 0;) this.#references.follow(more, this.#run);
-    this.#findLive();
+    this.#selection = new Selection(program.getTypeChecker(), modules, this.#references, needed, statements);
+    this.#findLive(statements);
   }
 
   /** Whether an error at this node is in code that the policy uses. */
@@ -60,15 +60,36 @@ export class Usage {
 
   /** Whether a statement runs. For an import or export, whether anything that runs takes a name from it. */
   runs(statement: ts.Node): boolean {
-    return [statement, ...linksOf(statement)].some((part) => this.#run.get(part) === "value");
+    return isIn(this.#selection.running, statement);
+  }
+
+  /** Whether the build stops if it fails. Other statements run only in case they matter. */
+  isRequired(statement: ts.Node): boolean {
+    return isIn(this.#selection.required, statement);
+  }
+
+  isUsed(statement: ts.Node): boolean {
+    return isIn(this.#used, statement);
+  }
+
+  /** Whether an import of a package is followed for what loading it may do, though no name of it is needed. */
+  loads(statement: ts.Statement): boolean {
+    const specifier = specifierOf(statement);
+    if (specifier === undefined || !isLoad(statement) || this.#sourceOf(statement)) return false;
+    if (isForEffect(statement)) return !FOR_BUNDLER.test(specifier);
+    return this.bearsOnPackages(specifier, statement.getSourceFile());
+  }
+
+  bearsOnPackages(specifier: string, importer: ts.SourceFile): boolean {
+    return !FOR_BUNDLER.test(specifier) && this.#selection.bearsOnPackages(specifier, importer);
   }
 
   isLive({ fileName }: ts.SourceFile): boolean {
     return this.#live.has(fileName) || fileName.endsWith(".json");
   }
 
-  #sourceOf({ moduleSpecifier, parent }: ts.ImportDeclaration | ts.ExportDeclaration): ts.SourceFile | undefined {
-    const path = this.modules.resolve(textOf(moduleSpecifier), parent.getSourceFile().fileName).source;
+  #sourceOf(statement: ts.Statement): ts.SourceFile | undefined {
+    const path = this.modules.resolve(specifierOf(statement) ?? "", statement.getSourceFile().fileName).source;
     return this.sources.find(({ fileName }) => fileName === path);
   }
 
@@ -77,10 +98,7 @@ export class Usage {
     const loaded = new Set(scripts.slice(0, 1));
     for (const file of loaded) {
       for (const statement of file.statements) {
-        const isLoad = ts.isImportDeclaration(statement)
-          ? !statement.importClause?.isTypeOnly
-          : ts.isExportDeclaration(statement) && statement.moduleSpecifier && !statement.isTypeOnly;
-        const source = isLoad && this.#sourceOf(statement as ts.ImportDeclaration);
+        const source = isLoad(statement) && this.#sourceOf(statement);
         if (source) loaded.add(source);
       }
     }
@@ -90,52 +108,15 @@ export class Usage {
 
   /** In these scripts, names do not show what is used. */
   #runsWhole(file: ts.SourceFile): boolean {
-    const hasTypesApart = this.modules.others.has(file.fileName.replace(/\.([cm]?)js$/, ".d.$1ts"));
     const isCommonJs = /\.c?js$/.test(file.fileName) && !ts.isExternalModule(file);
-    return hasTypesApart || isCommonJs;
+    return this.modules.hasTypesApart(file.fileName) || isCommonJs;
   }
 
-  /** The statements that do not run yet, and may change what does. */
-  #meddlers(statements: readonly ts.Statement[]): ts.Statement[] {
-    const idle = statements.filter((statement) => !this.runs(statement) && acts(statement));
-    if (idle.length === 0) return [];
-    const running = statements.filter((statement) => this.runs(statement));
-    if (running.some(readsSharedState)) return idle;
-    const packages = new Set(running.flatMap((statement) => this.#packageOf(statement) ?? []));
-    return idle.filter((statement) => {
-      // As `dayjs.extend(utc)` does. A declaration is taken to want only the result.
-      const setsUp = !ts.isVariableStatement(statement) && !ts.isDeclarationStatement(statement);
-      const reached = new Set<ts.Node>([statement]);
-      for (const part of reached) {
-        for (const reference of this.#references.of(part, "value")) {
-          if (reference.need === "type") continue;
-          const name = this.#packageOf(reference.to);
-          // A term that is made and dropped is a slip, which only the run shows.
-          if (name === "rolesmith" && part === statement) return true;
-          if (this.#touches(reference) || (setsUp && name !== undefined && packages.has(name))) return true;
-          if (this.#run.get(reference.to) !== "value" || isCode(reference.to)) reached.add(reference.to);
-        }
-      }
-      return false;
-    });
-  }
-
-  #touches({ to, mention }: Reference): boolean {
-    if (this.#run.get(to) !== "value") return false;
-    // Nothing but its import stands for the value of a JSON file.
-    if (isLink(to) || ts.isExportDeclaration(to))
-      return isJson(to) && mayChange(this.program.getTypeChecker(), mention);
-    return isCode(to) ? isWritten(mention) : mayChange(this.program.getTypeChecker(), mention);
-  }
-
-  #packageOf(part: ts.Node): string | undefined {
-    const statement = ts.findAncestor(part, ts.isImportDeclaration);
-    return statement && !this.#sourceOf(statement) ? textOf(statement.moduleSpecifier) : undefined;
-  }
-
-  #findLive(): void {
+  #findLive(statements: readonly ts.Statement[]): void {
+    for (const one of statements) if (this.loads(one)) this.#live.add(one.getSourceFile().fileName);
     this.#live.add(this.modules.entry);
-    for (const [part, need] of this.#run) if (need === "value") this.#live.add(part.getSourceFile().fileName);
+    for (const [part, need] of this.#selection.running)
+      if (need === "value") this.#live.add(part.getSourceFile().fileName);
     for (let known = 0; known < this.#live.size;) {
       known = this.#live.size;
       for (const [path, imported] of this.modules.sources)
@@ -148,8 +129,8 @@ function importsIn(file: ts.SourceFile): ts.ImportDeclaration[] {
   return file.statements.filter(ts.isImportDeclaration);
 }
 
-function textOf(specifier: ts.Expression | undefined): string {
-  return specifier && ts.isStringLiteralLike(specifier) ? specifier.text : "";
+function isIn(needs: ReadonlyMap<ts.Node, Need>, statement: ts.Node): boolean {
+  return [statement, ...linksOf(statement)].some((part) => needs.get(part) === "value");
 }
 
 function linksOf(node: ts.Node): ts.Node[] {
@@ -157,28 +138,4 @@ function linksOf(node: ts.Node): ts.Node[] {
     ? [node.importClause?.name, node.importClause?.namedBindings]
     : [ts.isExportDeclaration(node) ? node.exportClause : undefined];
   return names.flatMap<ts.Node>((one) => (one && "elements" in one ? one.elements : (one ?? [])));
-}
-
-function isJson(link: ts.Node): boolean {
-  const statement = ts.findAncestor(link, ({ parent }) => ts.isSourceFile(parent)) as ts.ExportDeclaration;
-  return textOf(statement.moduleSpecifier).endsWith(".json");
-}
-
-/** A function or an enum, which has no state but what it refers to. */
-function isCode(part: ts.Node): boolean {
-  if (!ts.isVariableStatement(part)) return ts.isFunctionDeclaration(part) || ts.isEnumDeclaration(part);
-  return part.declarationList.declarations.every(
-    ({ initializer }) => initializer && ts.isFunctionLike(bare(initializer)),
-  );
-}
-
-function readsSharedState(statement: ts.Statement): boolean {
-  const isAmbient = ts.canHaveModifiers(statement) && ts.getModifiers(statement)?.some(isDeclare);
-  return (
-    isAmbient || nodesIn(statement).some((node) => ts.isIdentifier(node) && SHARED.has(node.text) && isMention(node))
-  );
-}
-
-function isDeclare({ kind }: ts.Node): boolean {
-  return kind === ts.SyntaxKind.DeclareKeyword;
 }
