@@ -1,5 +1,15 @@
-import { existsSync, lstatSync, mkdirSync, readdirSync, realpathSync, statSync, symlinkSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+} from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { readDataFile } from "../files/data.js";
 import { DiagnosticError } from "../model/diagnostic.js";
 
@@ -12,6 +22,7 @@ interface Manifest {
   readonly name?: string;
   readonly dependencies?: Record<string, string>;
   readonly devDependencies?: Record<string, string>;
+  readonly peerDependencies?: Record<string, string>;
 }
 
 /** A revision's files in a scratch folder. What git does not hold is borrowed from the work tree, by links. */
@@ -43,13 +54,16 @@ export class Checkout {
   }
 
   /**
-   * Lends what git ignores, such as a generated database client. But another package's is made from its source, so it is
-   * kept back if that has changed: today's build would hide the change.
+   * Lends what git ignores, such as a generated database client. But another package's is made from its source and its
+   * dependencies, so it is kept back if one of those has changed: today's build would hide the change.
    */
   async lendIgnored(policyFolder: string, git: Git): Promise<void> {
     const own = this.#packageOf(relative(this.tree, policyFolder));
     await git(this.root, "update-index", "-q", "--refresh");
     const changed = new Set(listed(await git(this.root, "diff-files", "--name-only", "-z")).map(this.#packageOf));
+    for (const changedOne of changed)
+      for (const folder of this.#packages.keys())
+        if (this.#dependenciesOf(folder).includes(changedOne)) changed.add(folder);
     const ignored = await git(
       this.root,
       "ls-files",
@@ -77,7 +91,36 @@ export class Checkout {
   #note(file: string): void {
     if (file.split(sep).includes(MODULES)) return;
     for (const folder of ancestors(dirname(file))) this.#folders.add(folder);
+    this.#keepInTree(join(this.tree, file));
     if (basename(file) === MANIFEST) this.#packages.set(dirname(file), manifestAt(join(this.tree, file)));
+  }
+
+  /** A link with an absolute path into the repository would lead to today's files. */
+  #keepInTree(path: string): void {
+    if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return;
+    const target = readlinkSync(path);
+    const inside = isAbsolute(target) && this.#inRepository(existsSync(target) ? realpathSync(target) : target);
+    if (!inside) return;
+    rmSync(path);
+    link(join(this.tree, inside), path);
+  }
+
+  #wantedBy(folder: string): Record<string, string> {
+    const { dependencies, devDependencies, peerDependencies } = this.#packages.get(folder) ?? {};
+    return { ...peerDependencies, ...dependencies, ...devDependencies };
+  }
+
+  #dependenciesOf(folder: string): string[] {
+    return Object.entries(this.#wantedBy(folder)).flatMap(([name, range]) => this.#foldersOf(name, range, folder));
+  }
+
+  /** Where the revision has a dependency. Its range may give a path, or the package's real name. */
+  #foldersOf(name: string, range: unknown, user: string): string[] {
+    const [, path] = /^(?:file|link|portal|workspace):(.+)$/.exec(String(range)) ?? [];
+    const folder = path && (relative(this.root, resolve(this.root, user, path)) || ".");
+    if (folder && this.#packages.has(folder)) return [folder];
+    const [, real = name] = /^workspace:(.+)@/.exec(String(range)) ?? [];
+    return [...this.#packages].filter(([, manifest]) => manifest.name === real).map(([found]) => found);
   }
 
   readonly #packageOf = (path: string): string => ancestors(path).find((folder) => this.#packages.has(folder)) ?? ".";
@@ -86,14 +129,13 @@ export class Checkout {
   #linkPackages(folder: string): void {
     const [installed, target] = [join(this.root, folder, MODULES), join(this.tree, folder, MODULES)];
     if (isPresent(target)) return;
-    const { dependencies, devDependencies } = this.#packages.get(folder) ?? {};
-    const wanted = { ...dependencies, ...devDependencies };
+    const wanted = this.#wantedBy(folder);
     for (const name of new Set([...namesIn(installed), ...Object.keys(wanted)])) {
       if (name.split(/[\\/]/).includes("..")) continue;
       const real = existsSync(join(installed, name)) ? realpathSync(join(installed, name)) : undefined;
       const today = real && this.#inRepository(real);
-      const then = [...this.#packages].filter(([, manifest]) => manifest.name === name).map(([path]) => path);
-      const isCopied = /^(workspace|file|link):/.test(String(wanted[name]));
+      const then = this.#foldersOf(name, wanted[name], folder);
+      const isCopied = /^(workspace|file|link|portal):/.test(String(wanted[name]));
       const isGone = !real && !ancestors(join(this.root, folder)).some((one) => existsSync(join(one, MODULES, name)));
       const own = today
         ? then.includes(today)

@@ -92,6 +92,41 @@ test("a package's build is borrowed with a warning, but never once its source ha
   expect(await diff()).toMatchObject({ exitCode: 2, stderr: expect.stringContaining("Export that package's source") });
 });
 
+test.each(["file:../packages/roles", "workspace:other@*"])(
+  "it shows in a copy under another name: %s",
+  async (range) => {
+    const { at, diff } = await committed(
+      {
+        "web/package.json": { dependencies: { "@acme/roles": range } },
+        "packages/roles/package.json": { name: "other", exports: "./src/index.ts" },
+        "web/node_modules/@acme/roles/index.ts": SOURCE,
+      },
+      {},
+    );
+    writeFileSync(at("web/node_modules/@acme/roles/index.ts"), WIDER);
+    expect(await diff()).toMatchObject(IS_WIDER);
+  },
+);
+
+test("it shows through a committed link with an absolute path", async () => {
+  const policy = POLICY.replace("@acme/roles", "../../lib");
+  const { at, diff } = await committed({ "web/policies/app/policy.ts": policy }, { "web/lib": "packages/roles/src" });
+  writeFileSync(at("packages/roles/src/index.ts"), WIDER);
+  expect(await diff()).toMatchObject(IS_WIDER);
+});
+
+test("a package's build is not borrowed once a package that it depends on has changed", async () => {
+  const { at, diff } = await committed({
+    ...BUILT,
+    "packages/roles/package.json": { name: "@acme/roles", main: "dist/index.js", dependencies: { middle: "*" } },
+    "packages/middle/package.json": { name: "middle", devDependencies: { base: "*" } },
+    "packages/base/package.json": { name: "base" },
+    "packages/base/index.ts": SOURCE,
+  });
+  writeFileSync(at("packages/base/index.ts"), WIDER);
+  expect(await diff()).toMatchObject({ exitCode: 2, stderr: expect.stringContaining("Export that package's source") });
+});
+
 test("the app's own generated code is borrowed", async () => {
   const { diff } = await committed({
     "web/src/name.ts": 'export { NAME } from "./dist/name";',
