@@ -7,7 +7,8 @@ import { Source } from "./source.js";
 
 /** Excel's first line, which names the separator. It is no row. */
 const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*\n/i;
-const ROUNDED_NUMBER = /^\d(?:[.,]\d+)?E\+\d\d$/;
+const ROUNDED_NUMBER = /(?:^|:)\d(?:[.,]\d+)?E\+\d\d(?:#|$)/;
+const POINT_OF_THOUSANDS = /^-?[1-9]\d{0,2}\.\d{3}$/;
 
 export interface Columns {
   readonly needed: readonly string[];
@@ -47,6 +48,39 @@ export class Row {
     if (!ROUNDED_NUMBER.test(text)) return text;
     const hint = "Export it again with the column as text. If this is what you mean, use YAML or JSON.";
     throw this.refusal(column, `${quote(text)} looks like a number that a spreadsheet has rounded.`, hint);
+  }
+
+  /** A cell that holds one `type:id`. A ban on a slightly different id would do nothing, and nobody would notice. */
+  name(column: string): string {
+    const text = this.exact(column);
+    const type = text.slice(0, text.indexOf(":") + 1);
+    const faults = [
+      [/\p{Cc}/u.test(text), "holds a tab, a line break or another control character"],
+      [/[,;]$/.test(text), "ends with a separator"],
+      [
+        type !== "" &&
+          text
+            .split(/[,; ]/)
+            .slice(1)
+            .some((part) => part.startsWith(type)),
+        "looks like several names",
+      ],
+    ] as const;
+    const fault = faults.find(([isFound]) => isFound)?.[1];
+    if (!fault) return text;
+    throw this.refusal(
+      column,
+      `${quote(text)} ${fault}.`,
+      "Write one name in a cell. If this is one, use YAML or JSON.",
+    );
+  }
+
+  /** Where commas do not part the cells, a number is usually written with a decimal comma, and 1.500 is 1500. */
+  refuseUnclearNumber(column: string): void {
+    const text = this.cell(column);
+    if (this.sheet.options.delimiter === "," || !POINT_OF_THOUSANDS.test(text)) return;
+    const hint = `Write ${text.replace(".", "")}, or ${text}0 for the fraction.`;
+    throw this.refusal(column, `The point in ${quote(text)} may mark thousands or a fraction.`, hint);
   }
 
   json(column: string, hint: string): unknown {

@@ -62,9 +62,9 @@ export function parseFactsCsv(text: string, path: string, catalog: Catalog): Dat
 function factIn(row: Row, catalog: Catalog): object {
   const empty = COLUMNS.needed.find((column) => row.cell(column) === "");
   if (empty) throw row.refusal(empty, "The cell is empty.");
-  const subject = row.cell("subject").startsWith("{") ? row.json("subject", "Write type:id.") : row.cell("subject");
+  const subject = row.cell("subject").startsWith("{") ? row.json("subject", "Write type:id.") : row.name("subject");
   const condition = conditionIn(row, catalog);
-  const fact = { subject, relation: row.cell("relation"), resource: row.cell("resource") };
+  const fact = { subject, relation: row.cell("relation"), resource: row.name("resource") };
   return condition === undefined ? fact : { ...fact, condition };
 }
 
@@ -101,6 +101,7 @@ function valueIn(row: Row, column: string, schema: Schema | undefined): unknown 
   const takesText = (member: Schema): boolean =>
     member.kind === "string" || (member.kind === "literal" && member.value === text);
   if (!schema || (schema.kind === "union" ? schema.members : [schema]).some(takesText)) return text;
+  row.refuseUnclearNumber(column);
   if (/^(true|false)$/i.test(text)) return text.toLowerCase() === "true";
   return /^([[{"]|null$|-?\d+(\.\d+)?$)/.test(text) ? row.json(column, "Write it as JSON does.") : text;
 }

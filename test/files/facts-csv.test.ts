@@ -30,8 +30,8 @@ it.each([
   for (const name of ["facts.CSV", "facts.txt"]) expect(factsIn(content, name)).toEqual([FACT]);
 });
 
-it("keeps separators, quotes and line breaks that are in quotes", () => {
-  expect(factsIn(`${HEADER}\n"user:a,;""b\nc",admin,room:r1`)).toEqual([{ ...FACT, subject: 'user:a,;"b\nc' }]);
+it("keeps separators and quotes that are in quotes", () => {
+  expect(factsIn(`${HEADER}\n"user:a,;""b",admin,room:r1`)).toEqual([{ ...FACT, subject: 'user:a,;"b' }]);
 });
 
 it.each([
@@ -53,13 +53,23 @@ it.each([
   [`${HEADER},Subject\n`, "1:27", 'The column "subject" is named twice.'],
   ["subject,relation\n", "1:1", 'The column "resource" is missing.'],
   [ROW, "1:1", "The first row names the columns"],
-  [`sep=,\n${HEADER}\n\n"user:a\nb",admn,room:r1`, "5:4", 'Row 3, column "relation": room has no role or link "admn".'],
+  [
+    `sep=,\n${HEADER}\n\n"{""type"":""user"",\n""id"":""a""}",admn,room:r1`,
+    "5:16",
+    'Row 3, column "relation": room has no role or link "admn".',
+  ],
   [`${HEADER}\nuser:a,,room:r1`, "2:8", 'Row 2, column "relation": The cell is empty.'],
   [`${CSV}user:é,ad"min,room:r1`, "3:8", "Row 3, column B: A stray quote."],
   [`${HEADER},values.maxSeats\n${ROW},5`, "2:24", "The row has a value, but no condition."],
   [`${HEADER},condition,values.maxSeats\n${ROW},capped,"1,5"`, "2:31", 'column "values.maxSeats": Expected a number'],
   [`${HEADER},condition,values.maxSeats,values.cod\n${ROW},capped,1,x`, "2:33", 'Did you mean "code"?'],
   [`${HEADER},condition,values.code\n${ROW},capped,1.23457E+15`, "2:31", "a spreadsheet has rounded"],
+  [`${HEADER},condition,values.maxSeats\n${ROW},capped,1.500`.replaceAll(",", ";"), "2:31", "Write 1500, or 1.5000"],
+  [`${HEADER}\nuser:1.23457E+17,admin,room:r1`, "2:1", "a spreadsheet has rounded"],
+  [`${HEADER}\n${ROW};;`, "2:16", "ends with a separator"],
+  [`${HEADER}\n${ROW}\tnorth`, "2:16", "control character"],
+  [`${HEADER}\n"user:a\nuser:b",admin,room:r1`, "2:1", "control character"],
+  [`${HEADER}\n"user:a, user:b",admin,room:r1`, "2:1", "several names"],
   [`${HEADER},condition,values\n${ROW},capped,maxSeats=1`, "2:31", "Write JSON"],
   [`${HEADER},condition,values,values.on\n${ROW},capped,{},TRUE`, "2:34", "Keep one of the two."],
 ])("refuses %j", (text, place, words) => {
