@@ -76,6 +76,9 @@ authz.checkMany([{ subject: id, permission: "edit", resource: "doc:a", context: 
 authz.checkMany([id].map((one) => ({ subject: id, permission: "edit", resource: \`doc:\${one}\`, context: { plan: id } })));
 authz.checkMany(some<{ subject: string; permission: "edit" | "open"; resource: string; context?: object; facts?: runtime.Fact[] }[]>());
 authz.checkMany([]);
+[{ subject: id, permission: "edit", resource: "doc:a", context: { size: 1 } }] satisfies Parameters<Authorizer["checkMany"]>[0];
+(requests: Parameters<Authorizer["checkMany"]>[0]) => authz.checkMany(requests);
+guard(authz, { ...asks, permission: "read", context: (request) => ({ ip: request.ip, trace: id }) });
 <C extends object>(context: C) => authz.check("user:ana", "edit", "doc:a", { context });
 <C extends { size: number }>(context: C) => authz.check("user:ana", "edit", "doc:a", { context });
 <C extends Record<string, unknown>>(context: C) => authz.check("user:ana", "edit", "doc:a", { context });

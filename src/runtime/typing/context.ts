@@ -56,7 +56,7 @@ type Kinds<Wanted> = Wanted extends Scalar ? never : Wanted extends List ? List 
 
 /**
  * The same for what a callback returns, where the compiler finds no unknown key. A key is taken for a slip when it
- * stands in a literal, which `const` inference makes read-only, and a wanted key is missing.
+ * stands in a literal, which `const` inference makes read-only, and is spelt nearly like a wanted key that is missing.
  */
 export type Returned<Wanted, Given, Written> = IfAny<
   Wanted,
@@ -68,11 +68,21 @@ type Misspelt<Wanted, Given> =
   Given extends Record<string, unknown>
     ? string extends keyof Given | KeysOf<Wanted>
       ? never
-      : IfAny<
-          Exclude<KeysOf<Wanted>, keyof Given>,
-          IfSame<Given, Readonly<Given>, Exclude<keyof Given, KeysOf<Wanted | Cel>>>
+      : IfSame<
+          Given,
+          Readonly<Given>,
+          Near<Exclude<keyof Given, KeysOf<Wanted | Cel>>, Exclude<KeysOf<Wanted>, keyof Given>>
         >
     : never;
+
+/** Two keys are near if they are the same once each has lost at most one letter, whatever their case. */
+type Near<Key, Missing> = Key extends string ? IfAny<Extract<Spellings<Key>, Spellings<Missing>>, Key> : never;
+
+type Spellings<Key> = Key extends string ? WithoutALetter<Lowercase<Key>> : never;
+
+type WithoutALetter<Rest, Before extends string = "", Found = never> = Rest extends `${infer Letter}${infer After}`
+  ? WithoutALetter<After, `${Before}${Letter}`, Found | `${Before}${After}`>
+  : Exclude<Found | Before, "">;
 
 type IfSame<Left, Right, Then> =
   (<T>() => T extends Left ? 1 : 0) extends <T>() => T extends Right ? 1 : 0 ? Then : never;

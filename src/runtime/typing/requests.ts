@@ -56,13 +56,22 @@ export type CheckRequests<S extends Schema, Resources extends readonly string[],
   >;
 };
 
-interface CheckRequest<S extends Schema, Resource extends string, Permission, Request> extends Timing {
-  readonly subject: Plausible<S, Text<At<Request, "subject">>>;
-  readonly permission: PermissionOf<S, Resource> & string;
-  readonly resource: Plausible<S, Resource> | Infers<Resource>;
-  readonly context?: Context<
+type CheckRequest<S extends Schema, Resource extends string, Permission, Request> = Question<
+  Plausible<S, Text<At<Request, "subject">>>,
+  PermissionOf<S, Resource> & string,
+  Plausible<S, Resource> | Infers<Resource>,
+  Context<
     Read<S, TypeOf<S, Resource>, Permission>,
     IfAny<At<Request, "context">, NonNullable<At<Request, "context">>, object>
-  >;
-  readonly facts?: Facts<S, Extract<At<At<Request, "facts">, number>, Fact>, At<Request, "facts">>;
+  >,
+  Facts<S, Extract<At<At<Request, "facts">, number>, Fact>, At<Request, "facts">>
+>;
+
+/** TypeScript 5 compares two of these by their type arguments alone, so those are the fields themselves. */
+interface Question<Subject, Permission, Resource, ItsContext, ItsFacts> extends Timing {
+  readonly subject: Subject;
+  readonly permission: Permission;
+  readonly resource: Resource;
+  readonly context?: ItsContext;
+  readonly facts?: ItsFacts;
 }
