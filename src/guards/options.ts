@@ -1,5 +1,5 @@
 import type { Schema } from "../runtime/types.js";
-import type { Inferring, Infers, InfersText, Text } from "../runtime/typing/common.js";
+import type { Inferring, Infers, InfersText, Text, WhileGeneric } from "../runtime/typing/common.js";
 import type { Read, Returned } from "../runtime/typing/context.js";
 import type { PermissionOf, Plausible, TypeOf } from "../runtime/typing/names.js";
 
@@ -32,12 +32,12 @@ export type GuardOptions<
   Subject extends string,
 > = WithContext<
   Request,
-  Plausible<S, Text<Exclude<Subject, "">>> | InfersText<Subject> | "",
-  Plausible<S, Resource> | Infers<Resource>,
+  Plausible<S, Text<Exclude<Subject, "">>> | InfersText<Subject> | "" | WhileGeneric<S, string>,
+  Plausible<S, Resource> | Infers<Resource> | WhileGeneric<S, string>,
   (PermissionOf<S, Resource> & string) | InfersText<Permission>,
   Passed,
   Written,
-  Returned<Read<S, TypeOf<S, Resource>, Permission>, Awaited<Passed>, Written>
+  Returned<Read<S, TypeOf<S, Resource>, Permission>, Awaited<Passed>, Written> | WhileGeneric<S>
 >;
 
 /** A wrong `context` is made required, since only then does the compiler look inside it for the place of the error. */

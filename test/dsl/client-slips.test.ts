@@ -76,6 +76,10 @@ authz.checkMany([{ subject: id, permission: "edit", resource: "doc:a", context: 
 authz.checkMany([id].map((one) => ({ subject: id, permission: "edit", resource: \`doc:\${one}\`, context: { plan: id } })));
 authz.checkMany(some<{ subject: string; permission: "edit" | "open"; resource: string; context?: object; facts?: runtime.Fact[] }[]>());
 authz.checkMany([]);
+<S extends Schema>(any: runtime.Authorizer<S>, permission: any) => any.checkMany([{ subject: id, permission, resource: id, context: { ip: id } }]);
+<S extends Schema>(any: runtime.Authorizer<S>, permission: any) => guard(any, { subject: () => id, resource: () => id, permission, context: () => ({ ip: id }) });
+<S extends Schema>(any: runtime.Authorizer<S>, permission: any) => any.check(id, permission, id, { context: { ip: id } });
+<S extends runtime.Schema>(any: runtime.Authorizer<S>) => any.listPermissions(id, id, { context: { ip: id } });
 [{ subject: id, permission: "edit", resource: "doc:a", context: { size: 1 } }] satisfies Parameters<Authorizer["checkMany"]>[0];
 (requests: Parameters<Authorizer["checkMany"]>[0]) => authz.checkMany(requests);
 guard(authz, { ...asks, permission: "read", context: (request) => ({ ip: request.ip, trace: id }) });

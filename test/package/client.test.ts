@@ -31,7 +31,9 @@ declare const console: { log(text: string): void };
 void load({ facts: [{ subject: "user:ana", relation: "owner", resource: "doc:a" }] }).then((authz) => {
   const answers = [1, 99].map((size) => authz.check("user:ana", "edit", "doc:a", { context: { size } }));
   console.log([...answers, authz.rules.greet({ name: "bo" })].join());
-  return () => {
+  return (requests: Parameters<typeof authz.checkMany>[0]) => {
+    authz.checkMany([...requests]);
+    [{ subject: "user:ana", permission: "edit", resource: "doc:a" }] satisfies typeof requests;
     // @ts-expect-error
     authz.check("user:ana", "edti", "doc:a");
     // @ts-expect-error

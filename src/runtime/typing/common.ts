@@ -24,6 +24,9 @@ export type IfLiteral<Given extends string, Then, Else> =
 
 export type IfAny<Members, Then, Else = never> = [Members] extends [never] ? Else : Then;
 
+/** `Then` while `S` is a caller's own type parameter, which leaves every check pending. Otherwise `never`. */
+export type WhileGeneric<S, Then = object> = { pending: Then }["pending" & keyof (S extends unknown ? unknown : never)];
+
 /** Every key of any member. */
 export type KeysOf<Union> = Union extends unknown ? keyof Union : never;
 

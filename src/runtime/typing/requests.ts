@@ -1,6 +1,6 @@
 import type { Fact } from "../../model/facts.js";
 import type { Schema } from "../types.js";
-import type { At, IfAny, Inferring, Infers, InfersText, Text } from "./common.js";
+import type { At, IfAny, Inferring, Infers, InfersText, Text, WhileGeneric } from "./common.js";
 import type { Context, Read } from "./context.js";
 import type { Facts } from "./facts.js";
 import type { Known, PermissionOf, Plausible, TypeOf } from "./names.js";
@@ -25,7 +25,7 @@ export interface Extras<
   Passed = object,
 > extends Timing {
   /** What conditions read. A condition that lacks a key is unknown, and never allows. */
-  readonly context?: Context<Wanted, Passed>;
+  readonly context?: Context<Wanted, Passed> | WhileGeneric<S>;
   /** Facts that hold for this request alone, such as a token's roles. */
   readonly facts?: Facts<S, Given, List>;
 }
@@ -57,13 +57,14 @@ export type CheckRequests<S extends Schema, Resources extends readonly string[],
 };
 
 type CheckRequest<S extends Schema, Resource extends string, Permission, Request> = Question<
-  Plausible<S, Text<At<Request, "subject">>>,
+  Plausible<S, Text<At<Request, "subject">>> | WhileGeneric<S, string>,
   PermissionOf<S, Resource> & string,
-  Plausible<S, Resource> | Infers<Resource>,
-  Context<
-    Read<S, TypeOf<S, Resource>, Permission>,
-    IfAny<At<Request, "context">, NonNullable<At<Request, "context">>, object>
-  >,
+  Plausible<S, Resource> | Infers<Resource> | WhileGeneric<S, string>,
+  | Context<
+      Read<S, TypeOf<S, Resource>, Permission>,
+      IfAny<At<Request, "context">, NonNullable<At<Request, "context">>, object>
+    >
+  | WhileGeneric<S>,
   Facts<S, Extract<At<At<Request, "facts">, number>, Fact>, At<Request, "facts">>
 >;
 
