@@ -148,10 +148,12 @@ function exported(program: Program, name: string): Node {
 
 /**
  * Whether compiled code may find a value missing where JavaScript does not throw. It visits all of an object's keys,
- * works out every key of a sort, runs on past an exit that reads what a loop builds, and has no extreme of no items.
+ * works out every key of a sort, runs on past an exit that reads what a loop builds, works out the right of `||=` in
+ * every round, and has no extreme of no items.
  */
 export const mayFailAlone = (program: Program): boolean =>
   originsIn(program).some(({ production }) => production === "leaveOnWhatWasBuilt") ||
+  /(for \(|forEach|reduce)[^]*(\|\||&&|\?\?)= /.test(sourceOf(program)) ||
   /Object\.(keys|values|entries)\(|for \(const \S+ in |\(a, b\) =>|Math\.(min|max)\([\d., ]*\.\.\./.test(
     sourceOf(program),
   );
