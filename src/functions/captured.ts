@@ -112,7 +112,8 @@ function hiddenPart(value: object): Problem | undefined {
   if (Array.isArray(value) && !Array.isArray(Object.getPrototypeOf(value)))
     return { path: [], message: "A subclass of Array can change what its methods do." };
   const listed = new Set([...Object.keys(value), ...(Array.isArray(value) ? ["length"] : ["__esModule"])]);
-  const inherited = Object.keys(Object.getPrototypeOf(value) ?? {});
+  // A polyfill may add to every list.
+  const inherited = Array.isArray(value) ? [] : Object.keys(Object.getPrototypeOf(value) ?? {});
   const hidden = [...Object.getOwnPropertyNames(value), ...inherited].find((key) => !listed.has(key));
   return hidden === undefined ? undefined : { path: [hidden], message: "This key is inherited, or not enumerable." };
 }
