@@ -1,7 +1,7 @@
 import { ANYTHING, BOOLEAN, type Domain, isProved, LIST, PRESENT } from "../builtins/domains.js";
 import { calling, domainAt, type Form, ITSELF } from "../builtins/entry.js";
 import { entryOf } from "../builtins/index.js";
-import { exactly, isNullish, mayBeTruthy, type Possible, slotOf } from "../builtins/possible.js";
+import { exactly, isNullish, listsIn, mayBeTruthy, type Possible, slotOf } from "../builtins/possible.js";
 import { type Code, type FunctionDef, freeVariables, partsOf } from "../model/code.js";
 import type { Model } from "../model/model.js";
 import type { Survey } from "./survey.js";
@@ -21,6 +21,14 @@ const NO_ANSWER = inForm("required", entryOf("required"), [{ kind: "undefined" }
 
 /** Some code, checked already, and all that it can give. */
 type Operand = readonly [code: Code, possible: Possible];
+
+/** OPA takes a list such as `[variable, ""]` for one of text, and would refuse to seek a number in it. */
+function untypedFor([, list]: Operand, wanted: Operand): Operand {
+  const kindsOf = (possible: Possible): string => [...new Set(possible.map(({ kind }) => kind))].sort().join();
+  const isMixed = listsIn(list).some(({ tuple }) => new Set(tuple?.map(kindsOf)).size > 1);
+  const same: Form = { takes: [ANYTHING], rego: calling("js.same"), fails: false };
+  return isMixed ? [inForm("same", same, [wanted[0]]), wanted[1]] : wanted;
+}
 
 /**
  * Rewrites surveyed code so that Rego can be trusted with it. Each value that was not proved is checked before it is
@@ -164,10 +172,9 @@ export class Checker {
   }
 
   #builtin({ name, args }: Of<"builtin">, possible: Possible): Code {
-    const applied = this.#apply(
-      name,
-      args.map((arg) => this.#operand(arg)),
-    );
+    const operands = args.map((arg) => this.#operand(arg));
+    if (name === "includes") operands[1] = untypedFor(operands[0]!, operands[1]!);
+    const applied = this.#apply(name, operands);
     // OPA refuses to compare values of types that it can tell apart.
     const isNeverEqual = applied.kind === "builtin" && isProved(BOOLEAN, possible) && !possible.some(mayBeTruthy);
     return isNeverEqual && !formOf(applied).fails

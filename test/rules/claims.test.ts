@@ -268,6 +268,12 @@ const ROWS: Row[] = [
     [{ a: 1, b: "2" }, "12"],
     [{ a: [], b: 2 }, NONE],
   ],
+  [
+    "a number sought among a variable and text",
+    "(n: number) => { const among = (one: number | string) => [one, ''].includes(0); return among(n); }",
+    [0, true],
+    [1, false],
+  ],
   ["a map over nothing", "(i: Named) => [].map(() => 'a').join() + i.name", [{ name: "b" }, "b"]],
   [
     "arguments that nothing reads",
