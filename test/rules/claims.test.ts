@@ -270,9 +270,9 @@ const ROWS: Row[] = [
   ],
   [
     "a number sought among a variable and text",
-    "(n: number) => { const among = (one: number | string) => [one, ''].includes(0); return among(n); }",
-    [0, true],
-    [1, false],
+    "({ n }: { n: number }) => { const among = (one: number | string) => [one, ''].includes(0); return among(n); }",
+    [{ n: 0 }, true],
+    [{ n: 1 }, false],
   ],
   ["a map over nothing", "(i: Named) => [].map(() => 'a').join() + i.name", [{ name: "b" }, "b"]],
   [
@@ -338,9 +338,9 @@ test.each(["1", "1e0", "1.0", "10e-1", "0.1E+1"])("over HTTP, %s is the number 1
   expect(await response.json()).toEqual({ result: [true, true, [true], "one", "1", 0, true, true, "b", 1, 1] });
 });
 
-test("a field that JSON would drop is missing", () => {
+test("a field that JSON would drop is refused", () => {
   const input = Object.defineProperty({}, "xs", { value: ["x"], enumerable: false });
-  expect(() => engines.wasm.rules.r0!(input)).toThrow(/xs: Expected a list/);
+  expect(() => engines.wasm.rules.r0!(input)).toThrow(/xs is a getter, a method or hidden/);
 });
 
 test("what Rego cannot hold or match is refused where it stands", () => {

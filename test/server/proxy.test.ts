@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { type ClientHttp2Session, connect, type IncomingHttpHeaders, type OutgoingHttpHeaders } from "node:http2";
+import { setImmediate } from "node:timers/promises";
 import { Server } from "@grpc/grpc-js";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { iamServiceDefinition } from "../../src/server/grpc.js";
@@ -24,9 +25,15 @@ beforeAll(async () => {
 });
 
 afterAll(async () => {
-  session.destroy();
+  await hangUp(session);
   await server.kill();
 });
+
+/** Node writes to freed memory if a stream is reset while its data is being read, as it is when a reply resolves. */
+async function hangUp(client: ClientHttp2Session) {
+  await setImmediate();
+  client.destroy();
+}
 
 function open(method: string, path: string, headers: OutgoingHttpHeaders = {}, on = session) {
   const cancel = new AbortController();
@@ -42,7 +49,7 @@ function open(method: string, path: string, headers: OutgoingHttpHeaders = {}, o
     );
     return { status: Number(seen[":status"]), headers: seen, body: Buffer.concat(chunks) };
   })();
-  return { stream, reply, giveUp: () => (cancel.abort(), reply.catch(() => undefined)) };
+  return { stream, reply, giveUp: () => Promise.allSettled([reply, setImmediate().then(() => cancel.abort())]) };
 }
 
 function send(method: string, path: string, body?: string | Buffer, headers?: OutgoingHttpHeaders) {
@@ -120,7 +127,7 @@ test("a connection that breaks during calls harms no other", async () => {
   const replies = Promise.allSettled(calls.map(({ reply }) => reply));
   for (const { stream } of calls.slice(0, 10)) stream.end(QUESTION);
   await calls[0]!.reply;
-  other.destroy();
+  await hangUp(other);
   await replies;
   expect((await send("POST", path, QUESTION, GRPC)).headers["grpc-status"]).toBe("0");
 });
@@ -133,7 +140,7 @@ test("HTTP/1 connections are kept for longer than Google's load balancer keeps t
 async function sessionTo(handle: Handler) {
   const listener = await listen(handle, new Server(), "127.0.0.1", 0);
   const own = connect(`http://127.0.0.1:${listener.port}`);
-  onTestFinished(() => (own.destroy(), listener.close()));
+  onTestFinished(() => hangUp(own).then(() => listener.close()));
   return own;
 }
 
