@@ -88,7 +88,8 @@ test.each(["/health", BUNDLE, "/v1/changes", "/v1/projects/p1:getIamPolicy", "/n
     const one = await fetch(server.url + path, { headers: { authorization: `Bearer ${ROOT}` } });
     const two = await send("GET", path);
     expect([two.status, two.headers["content-type"]]).toEqual([one.status, one.headers.get("content-type")]);
-    expect(two.body.equals(Buffer.from(await one.arrayBuffer()))).toBe(true);
+    const untimed = (body: Buffer) => body.toString("latin1").replace(/"provedAfterMs":[\d.]+/, "");
+    expect(untimed(two.body) === untimed(Buffer.from(await one.arrayBuffer()))).toBe(true);
   },
 );
 
