@@ -167,7 +167,10 @@ export class PolicyRun {
 }
 
 function causeOf(thrown: unknown): string {
-  return String((thrown as Error | undefined)?.message ?? thrown).split("\n")[0]!;
+  const message = String((thrown as Error | undefined)?.message ?? thrown);
+  const [first] = message.split("\n") as [string];
+  // A validator's message may be JSON, whose first line is a bracket.
+  return /\w/.test(first) ? first : message.replace(/\s+/g, " ").slice(0, 200);
 }
 
 function topLevelNames(statements: readonly ts.Statement[]): string[] {

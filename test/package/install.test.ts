@@ -73,7 +73,9 @@ test("a Next.js app's policy uses its workspace, alias, zod and Prisma types", {
 
   for (const args of ["init -q", "add -A", "-c user.name=test -c user.email=test@example.com commit -qm first"])
     await execa("git", args.split(" "), { cwd: root });
-  expect(await succeeds("rolesmith diff app@HEAD app")).not.toContain("warning");
+  // The policy takes a value from zod, so the app's other use of it is tried, and lacks its environment.
+  const warnings = (await succeeds("rolesmith diff app@HEAD app")).match(/.*warning.*/g);
+  expect(warnings).toEqual([expect.stringMatching(/invites\.tsx:9:1: .*goes on without this statement.*SHOP_URL/)]);
   const plans = FILES["plans/src/index.ts"].replace("free: 3", "free: 4").replace('["owner"]', '["guest"]');
   writeFileSync(join(root, "plans/src/index.ts"), plans);
   const diff = await npx("rolesmith diff app@HEAD app --facts facts.csv");

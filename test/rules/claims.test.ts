@@ -274,6 +274,11 @@ const ROWS: Row[] = [
     [{ n: 0 }, true],
     [{ n: 1 }, false],
   ],
+  [
+    "a field of what a loop made",
+    "(i: { pairs: [number, number][] }) => ({ one: { value: 1, ...Object.fromEntries(i.pairs) }.value })",
+    [{ pairs: [[2, 3]] }, { one: 1 }],
+  ],
   ["a map over nothing", "(i: Named) => [].map(() => 'a').join() + i.name", [{ name: "b" }, "b"]],
   [
     "arguments that nothing reads",

@@ -144,6 +144,8 @@ export class FunctionLowering {
       case "constant":
         return name(this.around.globalName(code.name));
       case "field":
+        // OPA loses a comprehension's variables in the head of a reference.
+        if (hasLoop(code.of)) return call("js.get", this.#value(code.of), literal(code.name));
         return field(this.#value(code.of), code.name);
       case "array":
         return array(values(code.args));
